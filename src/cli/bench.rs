@@ -1,0 +1,73 @@
+//! `frusta bench`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::Args;
+use serde_json::json;
+
+use super::flags::{CameraFlags, LoadFlags, Machine, PictureFlags};
+use super::{Outcome, models, terminal};
+use crate::error::Result;
+
+/// Each frame is a new one, and nearly the same work.
+const DEGREES_A_FRAME: f64 = 0.05;
+
+#[derive(Args)]
+#[command(args_override_self = true)]
+pub(super) struct Bench {
+    /// Model files, which make one scene
+    #[arg(value_name = "MODEL", required = true)]
+    models: Vec<PathBuf>,
+    /// How many frames to time
+    #[arg(long, value_name = "N", default_value_t = 21, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    frames: u32,
+    #[command(flatten)]
+    camera: CameraFlags,
+    #[command(flatten)]
+    picture: PictureFlags,
+    #[command(flatten)]
+    load: LoadFlags,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let start = Instant::now();
+    (work(), start.elapsed().as_secs_f64() * 1e3)
+}
+
+impl Bench {
+    pub fn run(self) -> Result<Outcome> {
+        let (mut renderer, settings) = (self.machine.start()?, self.picture.settings()?);
+        let (scene, load_ms) = timed(|| models::open_with_progress(self.load.loader(), &self.models));
+        let scene = scene?;
+        let ((), prepare_ms) = timed(|| scene.prepare());
+        let cameras =
+            self.camera.builder().turned(&scene, (0..self.frames).map(|k| DEGREES_A_FRAME * f64::from(k)))?;
+        let (width, height) = (cameras[0].width(), cameras[0].height());
+        let mut rgba = vec![0; 4 * width as usize * height as usize];
+        // On one of the pool's threads, as the frames of `-o` are.
+        let mut times = rayon::scope(|_| {
+            let frame = |camera| {
+                let (drawn, ms) = timed(|| renderer.render_into(&scene, camera, &settings, &mut rgba));
+                drawn.map(|()| ms)
+            };
+            cameras.iter().map(frame).collect::<Result<Vec<f64>>>()
+        })?;
+        times.sort_by(f64::total_cmp);
+        let figures = json!({
+            "median_ms": (times[(times.len() - 1) / 2] + times[times.len() / 2]) / 2.0,
+            "min_ms": times[0],
+            "frames": self.frames,
+            "triangles": scene.triangle_count(),
+            "width": width,
+            "height": height,
+            "load_ms": load_ms,
+            "prepare_ms": prepare_ms,
+            "simd": renderer.simd().to_string(),
+            "threads": rayon::current_num_threads(),
+        });
+        terminal::output_line(figures).map(|()| Outcome::Success)
+    }
+}

@@ -1,0 +1,165 @@
+//! The pictures of one case: their names, and how each fares against its reference.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::super::batch::refuse_overwriting;
+use super::super::cameras::Series;
+use super::super::models;
+use super::suite::{Case, CaseFlags, MapKind};
+use crate::camera::Camera;
+use crate::compare::{Stored, Tolerance, Verdict, judge};
+use crate::error::{Error, Result, printable};
+use crate::picture::Picture;
+use crate::render::{Pool, Renderer};
+use crate::scene::Scene;
+use crate::settings::SimdLevel;
+
+struct Shot {
+    name: String,
+    reference: PathBuf,
+    /// Indices into the case's views, and into that view's cameras.
+    view: usize,
+    frame: usize,
+    map: Option<MapKind>,
+}
+
+pub(super) struct Planned<'a> {
+    pub case: &'a Case,
+    series: Vec<Series<'a>>,
+    shots: Vec<Shot>,
+}
+
+pub(super) struct Checked {
+    pub name: String,
+    pub status: Status,
+    pub time: Duration,
+}
+
+pub(super) enum Status {
+    Passed,
+    Updated,
+    Failed(Failure),
+    Broken(Error),
+}
+
+/// The pictures are PNG files, which keeps many failures small.
+pub(super) struct Failure {
+    pub message: String,
+    pub actual: Vec<u8>,
+    /// The reference and the difference, unless the reference is missing.
+    pub expected_and_difference: Option<[Vec<u8>; 2]>,
+}
+
+impl<'a> Planned<'a> {
+    pub fn new(case: &'a Case, references: &Path) -> Result<Self> {
+        let series = case
+            .views
+            .iter()
+            .map(|(_, flags)| Series::new(&flags.render))
+            .collect::<Result<Vec<Series>>>()?;
+        let mut shots = Vec::new();
+        for (view, ((ending, _), series)) in case.views.iter().zip(&series).enumerate() {
+            for frame in 0..series.count() {
+                let number = if series.count() > 1 { format!("-{frame:04}") } else { String::new() };
+                for map in [None].into_iter().chain(case.maps.iter().copied().map(Some)) {
+                    let kind = map.map(|map| format!(".{map:?}").to_lowercase()).unwrap_or_default();
+                    let name = format!("{}{ending}{number}{kind}", case.name);
+                    shots.push(Shot { reference: references.join(file_name(&name)), name, view, frame, map });
+                }
+            }
+        }
+        Ok(Self { case, series, shots })
+    }
+
+    pub fn references(&self) -> impl Iterator<Item = &PathBuf> {
+        self.shots.iter().map(|shot| &shot.reference)
+    }
+
+    /// Drops the pictures whose names are not wanted, and says whether any are left.
+    pub fn keep(&mut self, wanted: impl Fn(&str) -> bool) -> bool {
+        self.shots.retain(|shot| wanted(&shot.name));
+        !self.shots.is_empty()
+    }
+
+    pub fn check(&self, renderers: &Pool<Renderer>, simd: SimdLevel, update: bool) -> Vec<Checked> {
+        let (scene, cameras) = match self.load() {
+            Ok(loaded) => loaded,
+            Err(error) => {
+                return vec![Checked {
+                    name: self.case.name.clone(),
+                    status: Status::Broken(error),
+                    time: Duration::ZERO,
+                }];
+            }
+        };
+        let check = |shot: &Shot| {
+            let (start, flags) = (Instant::now(), &self.case.views[shot.view].1);
+            let new = || Renderer::with_simd(simd).unwrap_or_default();
+            let picture = renderers.lend(new, |renderer| {
+                draw(renderer, &scene, &cameras[shot.view][shot.frame], flags, shot.map)
+            });
+            // A map's bytes are not levels of colour, so no tolerance means anything for them.
+            let tolerance = if shot.map.is_some() { Tolerance::EXACT } else { flags.tolerance.tolerance() };
+            let status = picture
+                .and_then(|picture| status(Stored::rendered(picture), &shot.reference, tolerance, update));
+            Checked {
+                name: shot.name.clone(),
+                status: status.unwrap_or_else(Status::Broken),
+                time: start.elapsed(),
+            }
+        };
+        self.shots.par_iter().map(check).collect()
+    }
+
+    fn load(&self) -> Result<(Scene, Vec<Vec<Camera>>)> {
+        let scene =
+            models::open(&self.case.views[0].1.render.load.loader(), std::slice::from_ref(&self.case.model))?;
+        refuse_overwriting(self.references(), &scene.sources)?;
+        let cameras = self.series.iter().map(|series| series.cameras(&scene)).collect::<Result<_>>()?;
+        Ok((scene, cameras))
+    }
+}
+
+/// One name in the folder of references, on any system, whatever the case is called.
+fn file_name(name: &str) -> String {
+    let safe =
+        name.replace(|character: char| character.is_control() || "/\\:*?\"<>|".contains(character), "_");
+    format!("{}.png", safe.trim_start_matches('.'))
+}
+
+/// A map becomes a picture whose pixels are its numbers' four bytes.
+fn draw(
+    renderer: &mut Renderer,
+    scene: &Scene,
+    camera: &Camera,
+    flags: &CaseFlags,
+    map: Option<MapKind>,
+) -> Result<Picture> {
+    let settings = flags.render.picture.settings()?;
+    let Some(map) = map else { return renderer.render(scene, camera, &settings) };
+    let maps = renderer.maps(scene, camera, &settings)?;
+    let bytes = match map {
+        MapKind::Depth => maps.depth.iter().flat_map(|depth| depth.to_le_bytes()).collect(),
+        // Inverted, which makes the model opaque and the background clear.
+        MapKind::Ids => maps.ids.iter().flat_map(|id| (!id).to_le_bytes()).collect(),
+    };
+    Picture::from_rgba(maps.width, maps.height, bytes)
+}
+
+fn status(actual: Stored, reference: &Path, tolerance: Tolerance, update: bool) -> Result<Status> {
+    let (message, expected_and_difference) = match judge(&actual, reference, tolerance, update)? {
+        Verdict::Passed => return Ok(Status::Passed),
+        Verdict::Updated => return Ok(Status::Updated),
+        Verdict::Missing => {
+            (format!("the reference {} is missing", printable(&reference.to_string_lossy())), None)
+        }
+        Verdict::Differs(difference, expected) => (
+            difference.to_string(),
+            Some([expected.picture.to_png()?, difference.picture(&expected, &actual).to_png()?]),
+        ),
+    };
+    Ok(Status::Failed(Failure { message, actual: actual.picture.to_png()?, expected_and_difference }))
+}

@@ -1,0 +1,264 @@
+//! The flags that describe a picture. The main command, `bench` and suite files share them.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use glam::{DMat4, DVec3};
+
+use super::{usage, values};
+use crate::camera::{Camera, CameraBuilder, Frustum, Intrinsics, Viewpoint};
+use crate::color::Color;
+use crate::error::Result;
+use crate::load::Loader;
+use crate::render::Renderer;
+use crate::settings::{Background, Cull, Samples, Settings, Shading, SimdLevel};
+
+const DEFAULT_SIZE: [u32; 2] = [1280, 720];
+const MOST_FRAMES: i64 = 1_000_000;
+const MOST_THREADS: i64 = 1024;
+
+#[derive(Args, Clone)]
+pub(super) struct RenderFlags {
+    #[command(flatten)]
+    pub camera: CameraFlags,
+    #[command(flatten)]
+    pub series: SeriesFlags,
+    #[command(flatten)]
+    pub picture: PictureFlags,
+    #[command(flatten)]
+    pub load: LoadFlags,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Camera")]
+pub(super) struct CameraFlags {
+    /// Pixels, up to 16384 a side [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    pub size: Option<[u32; 2]>,
+    /// Frame the model from a named direction
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["orbit", "eye", "pose"], ignore_case = true, hide_possible_values = true)]
+    #[arg(help = "Frame the model from the front, back, left, right, top, bottom or iso")]
+    pub view: Option<Viewpoint>,
+    /// Frame the model from these degrees: counter-clockwise from the front, and up [default: 32,20]
+    #[arg(long, value_name = "AZ,EL", value_parser = values::numbers::<2>, allow_hyphen_values = true, conflicts_with_all = ["eye", "pose"])]
+    pub orbit: Option<[f64; 2]>,
+    /// Magnify the picture about its centre
+    #[arg(long, value_name = "K", value_parser = values::number, allow_hyphen_values = true)]
+    pub zoom: Option<f64>,
+    /// Which way is up: y, z, -y and so on, or X,Y,Z [default: z for STL, else y]
+    #[arg(long, value_name = "AXIS", value_parser = values::axis, allow_hyphen_values = true)]
+    pub up: Option<DVec3>,
+    /// Where the camera is. Without --target it looks at the origin
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true, conflicts_with = "pose")]
+    pub eye: Option<DVec3>,
+    /// What the camera looks at
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true, conflicts_with = "pose")]
+    pub target: Option<DVec3>,
+    /// The vertical field of view [default: 30]
+    #[arg(long, value_name = "DEGREES", value_parser = values::number, allow_hyphen_values = true, conflicts_with_all = ["frustum", "intrinsics"])]
+    pub fov: Option<f64>,
+    /// The distance to the near plane [default: so that nothing is cut]
+    #[arg(long, value_name = "N", value_parser = values::number, allow_hyphen_values = true)]
+    pub near: Option<f64>,
+    /// The distance to the far plane [default: so that nothing is cut]
+    #[arg(long, value_name = "F", value_parser = values::number, allow_hyphen_values = true)]
+    pub far: Option<f64>,
+    /// Project in parallel
+    #[arg(long, conflicts_with = "intrinsics")]
+    pub ortho: bool,
+    /// An off-axis frustum: its sides on the near plane, near and far. With --ortho, the box
+    #[arg(long, value_name = "L,R,B,T,N,F", value_parser = values::frustum, allow_hyphen_values = true, conflicts_with = "intrinsics")]
+    pub frustum: Option<Frustum>,
+    /// OpenCV's K: the centre of the top-left pixel is 0,0
+    #[arg(long, value_name = "FX,FY,CX,CY", value_parser = values::intrinsics, allow_hyphen_values = true)]
+    pub intrinsics: Option<Intrinsics>,
+    /// OpenCV's world-to-camera matrix, R and t, as 12 or 16 numbers by rows: x right, y down, z forward
+    #[arg(long, value_name = "NUMBERS", value_parser = values::pose, allow_hyphen_values = true)]
+    pub pose: Option<DMat4>,
+}
+
+impl CameraFlags {
+    pub fn size(&self) -> [u32; 2] {
+        self.size.unwrap_or(DEFAULT_SIZE)
+    }
+
+    pub fn builder(&self) -> CameraBuilder {
+        let [width, height] = self.size();
+        let builder = Camera::builder(width, height).orthographic(self.ortho);
+        let builder = with(builder, self.view, CameraBuilder::view);
+        let builder =
+            with(builder, self.orbit, |builder, [azimuth, elevation]| builder.orbit(azimuth, elevation));
+        let builder = with(builder, self.eye, CameraBuilder::eye);
+        let builder = with(builder, self.target, CameraBuilder::target);
+        let builder = with(builder, self.pose, CameraBuilder::pose);
+        let builder = with(builder, self.fov, CameraBuilder::fov);
+        let builder = with(builder, self.frustum, CameraBuilder::frustum);
+        self.adjust(with(builder, self.intrinsics, CameraBuilder::intrinsics))
+    }
+
+    /// Applies the flags that also make sense for a camera from a file.
+    pub fn adjust(&self, builder: CameraBuilder) -> CameraBuilder {
+        let builder = with(builder, self.up, CameraBuilder::up);
+        let builder = with(builder, self.zoom, CameraBuilder::zoom);
+        with(with(builder, self.near, CameraBuilder::near), self.far, CameraBuilder::far)
+    }
+}
+
+fn with<B, T>(builder: B, value: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
+    match value {
+        Some(value) => set(builder, value),
+        None => builder,
+    }
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Many cameras")]
+#[group(multiple = false)]
+pub(super) struct SeriesFlags {
+    /// N frames of a full turn about the up axis
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MOST_FRAMES))]
+    pub turntable: Option<u32>,
+    /// N views spread evenly over a sphere
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MOST_FRAMES), conflicts_with_all = ["view", "orbit"])]
+    pub views: Option<u32>,
+    /// Every camera of a NeRF transforms.json, a COLMAP model, or a file from --save-cameras
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["view", "orbit", "eye", "target", "fov", "ortho", "frustum", "intrinsics", "pose"])]
+    pub cameras: Option<PathBuf>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Picture")]
+pub(super) struct PictureFlags {
+    /// studio, phong, unlit, normals, depth or wireframe
+    #[arg(
+        long,
+        value_name = "MODE",
+        default_value = "studio",
+        ignore_case = true,
+        hide_possible_values = true
+    )]
+    shading: Shading,
+    /// Samples a pixel: 1, 4, 8 or 16
+    #[arg(long, value_name = "N", default_value = "4", hide_possible_values = true)]
+    aa: Samples,
+    /// A name, #rrggbb, or transparent [default: a grey backdrop]
+    #[arg(long, value_name = "COLOUR", value_parser = values::background)]
+    background: Option<Background>,
+    /// One base colour instead of the model's own colours and colour textures
+    #[arg(long, value_name = "COLOUR", alias = "colour")]
+    color: Option<Color>,
+    /// Soft shadows from the key light
+    #[arg(long)]
+    shadows: bool,
+    /// Ambient occlusion
+    #[arg(long)]
+    ao: bool,
+    /// An invisible floor that catches the model's shadow
+    #[arg(long)]
+    ground: bool,
+    /// Draw the polygons' visible edges over the surface
+    #[arg(long)]
+    edges: bool,
+    /// Shade each triangle with its own normal
+    #[arg(long)]
+    flat: bool,
+    /// The width of points
+    #[arg(long, value_name = "PIXELS", default_value_t = 3.0, allow_hyphen_values = true)]
+    point_size: f32,
+    /// Leave out faces: none, back or front. Counter-clockwise is the front
+    #[arg(
+        long,
+        value_name = "SIDE",
+        default_value = "none",
+        ignore_case = true,
+        hide_possible_values = true
+    )]
+    cull: Cull,
+}
+
+impl PictureFlags {
+    pub fn settings(&self) -> Result<Settings> {
+        let Self {
+            shading,
+            aa: samples,
+            color,
+            shadows,
+            ao: ambient_occlusion,
+            ground,
+            edges,
+            flat,
+            point_size,
+            cull,
+            ..
+        } = *self;
+        let background = self.background.unwrap_or_default();
+        let settings = Settings {
+            shading,
+            samples,
+            background,
+            cull,
+            color,
+            flat,
+            edges,
+            point_size,
+            shadows,
+            ambient_occlusion,
+            ground,
+        };
+        settings.validate().map(|()| settings)
+    }
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Loading")]
+pub(super) struct LoadFlags {
+    /// A colour texture for a model that has texture coordinates but no texture
+    #[arg(long, value_name = "FILE")]
+    pub texture: Option<PathBuf>,
+    /// Where the file has no normals, edges sharper than this stay sharp [default: 40]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
+    pub crease: Option<f32>,
+    /// Read no file that a model names unless it is inside this folder
+    #[arg(long, value_name = "DIR")]
+    pub confine: Option<PathBuf>,
+    /// Turn warnings into errors
+    #[arg(long)]
+    pub strict: bool,
+}
+
+impl LoadFlags {
+    pub fn loader(&self) -> Loader {
+        let loader = with(Loader::new().strict(self.strict), self.texture.clone(), Loader::texture);
+        with(with(loader, self.crease, Loader::crease), self.confine.clone(), Loader::confine)
+    }
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Speed (never changes the pixels)")]
+pub(super) struct Machine {
+    /// How many threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(0..=MOST_THREADS))]
+    threads: Option<u32>,
+    /// auto, scalar, sse4, avx2, avx512 or neon
+    #[arg(
+        long,
+        value_name = "LEVEL",
+        default_value = "auto",
+        ignore_case = true,
+        hide_possible_values = true
+    )]
+    pub simd: SimdLevel,
+}
+
+impl Machine {
+    /// Starts the threads, and refuses an instruction set that this CPU lacks.
+    pub fn start(&self) -> Result<Renderer> {
+        // Nested tasks pile up on a thread's stack, each with a tile's scratch memory.
+        const STACK: usize = 16 << 20;
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0) as usize).stack_size(STACK);
+        pool.build_global().map_err(|error| usage(format!("the threads cannot be started: {error}")))?;
+        Renderer::with_simd(self.simd)
+    }
+}

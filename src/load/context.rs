@@ -1,0 +1,149 @@
+//! What the readers share while a scene loads: options, warnings, and the files that were read.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::images::{Images, Source};
+use super::neighbours::Neighbours;
+use super::{Draft, Loader};
+use crate::error::{Error, ErrorKind, Result};
+use crate::scene::{Scene, VertexColors};
+
+/// Past this many, warnings are only counted.
+const MOST_WARNINGS: usize = 50;
+
+pub(super) struct Context<'a> {
+    pub loader: &'a Loader,
+    /// The model that is being read.
+    pub model: PathBuf,
+    pub sources: Vec<PathBuf>,
+    pub neighbours: Neighbours,
+    pub images: Images,
+    warnings: Vec<Error>,
+    causes: HashSet<(PathBuf, String)>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(loader: &'a Loader) -> Result<Self> {
+        if let Some(degrees) = loader.crease.filter(|degrees| !(0.0..=180.0).contains(degrees)) {
+            return Err(Error::new(
+                ErrorKind::Usage,
+                format!("the crease angle must be from 0 to 180 degrees, not {degrees}"),
+            ));
+        }
+        Ok(Self {
+            loader,
+            model: PathBuf::new(),
+            sources: Vec::new(),
+            neighbours: Neighbours::new(loader.confine.as_deref())?,
+            images: Images::default(),
+            warnings: Vec::new(),
+            causes: HashSet::new(),
+        })
+    }
+
+    /// Records a warning, once for each cause. It is about the model unless it names another file.
+    pub fn warn(&mut self, warning: Error) {
+        let warning = warning.in_file(&self.model);
+        let cause = (warning.path().map(Path::to_owned).unwrap_or_default(), warning.cause().to_owned());
+        if self.causes.insert(cause) && self.warnings.len() < MOST_WARNINGS {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn model_folder(&self) -> PathBuf {
+        self.model.parent().unwrap_or(Path::new("")).to_owned()
+    }
+
+    /// Finds a file that `named_in` names, beside that or beside the model.
+    pub fn find(&mut self, name: &str, named_in: &Path) -> std::result::Result<PathBuf, &'static str> {
+        let folders = [named_in.parent().unwrap_or(Path::new("")).to_owned(), self.model_folder()];
+        let found = self.neighbours.find(name, &folders)?;
+        self.sources.push(found.clone());
+        Ok(found)
+    }
+
+    /// Finds a texture and asks for it to be decoded, or warns.
+    pub fn find_image(&mut self, name: &str, named_in: &Path) -> Option<super::images::ImageId> {
+        match self.find(name, named_in) {
+            Ok(path) => Some(self.images.request(Source::File(path))),
+            Err(why) => {
+                self.warn(Error::new(ErrorKind::Io, format!("the texture '{name}' {why}")).in_file(named_in));
+                None
+            }
+        }
+    }
+
+    /// Decodes the images that were asked for, and warns of those that are damaged.
+    pub fn decode_images(&mut self) -> Result<()> {
+        for warning in self.images.decode()? {
+            self.warn(warning);
+        }
+        Ok(())
+    }
+
+    /// Measures a finished model, and refuses one that has nothing to draw.
+    pub fn check_positions(&mut self, draft: &mut Draft) -> Result<()> {
+        let all_finite = draft.measure();
+        if draft.bounds.is_empty() {
+            return Err(Error::invalid(if all_finite {
+                "the file has no geometry"
+            } else {
+                "no vertex has finite coordinates"
+            }));
+        }
+        if !all_finite {
+            self.warn(Error::invalid("some vertices are not finite numbers, so what uses them is not drawn"));
+        }
+        let name = self.model.file_stem().unwrap_or_default().to_string_lossy();
+        draft
+            .objects
+            .par_iter_mut()
+            .filter(|object| object.is_empty())
+            .for_each(|object| *object = name.to_string());
+        Ok(())
+    }
+
+    pub fn finish(mut self, mut draft: Draft) -> Result<Scene> {
+        if let Some(path) = &self.loader.texture {
+            self.apply_texture(&mut draft, path)?;
+        }
+        if let Some(first) = self.warnings.first().filter(|_| self.loader.strict) {
+            return Err(first.clone());
+        }
+        let mut scene = draft.into_scene();
+        scene.texture_count = self.images.decoded_count();
+        scene.warnings = self.warnings.iter().map(Error::to_string).collect();
+        if self.causes.len() > MOST_WARNINGS {
+            let more = format!("there are {} more warnings", self.causes.len() - MOST_WARNINGS);
+            scene.warnings.push(Error::invalid(more).in_file(&self.model).to_string());
+        }
+        self.sources.sort();
+        self.sources.dedup();
+        scene.sources = self.sources;
+        Ok(scene)
+    }
+
+    fn apply_texture(&mut self, draft: &mut Draft, path: &Path) -> Result<()> {
+        let image = self.images.request(Source::File(path.to_owned()));
+        if let Some(error) = self.images.decode()?.into_iter().next() {
+            return Err(error);
+        }
+        self.sources.push(path.to_owned());
+        if draft.uvs[0].values.is_empty() {
+            self.warn(Error::invalid("the model has no texture coordinates, so the texture is not used"));
+            return Ok(());
+        }
+        for material in draft.materials.iter_mut().filter(|material| material.base_map.is_none()) {
+            material.base = Vec3::ONE.extend(material.base.w);
+            self.images.give_color_map(material, image);
+        }
+        for part in draft.parts[0].iter_mut().filter(|part| part.colors == VertexColors::Replace) {
+            part.colors = VertexColors::Unused;
+        }
+        Ok(())
+    }
+}

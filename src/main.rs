@@ -1,0 +1,5 @@
+//! The `frusta` program.
+
+fn main() -> std::process::ExitCode {
+    frusta::run_program()
+}

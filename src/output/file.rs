@@ -1,0 +1,87 @@
+//! Writing a file whole or not at all.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// In lower case, and empty if there is none.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Readers see the old file or all of the new one, even if this process is killed.
+pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    let written = match std::fs::metadata(path) {
+        // Renaming would replace a device such as /dev/null with a file.
+        Ok(metadata) if !metadata.is_file() => std::fs::write(path, bytes),
+        Ok(_) => path.canonicalize().and_then(|real| replace(&real, bytes)),
+        Err(_) => replace(path, bytes),
+    };
+    written.map_err(|error| unwritable(path, &error))
+}
+
+/// Writes under the first of these names that is free, and never over a file.
+#[cfg(feature = "window")]
+pub(crate) fn write_new(
+    names: impl Iterator<Item = std::path::PathBuf>,
+    bytes: &[u8],
+) -> Result<std::path::PathBuf> {
+    for path in names.filter(|path| path.symlink_metadata().is_err()) {
+        match temporary(folder_of(&path), bytes).and_then(|file| Ok(file.persist_noclobber(&path)?)) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+            result => return result.map_err(|error| unwritable(&path, &error)).map(|_| path),
+        }
+    }
+    Err(Error::new(ErrorKind::Io, "no file name is free"))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot be written: {}", Error::of_io(error).cause())).in_file(path)
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn temporary_names() -> tempfile::Builder<'static, 'static> {
+    let mut names = tempfile::Builder::new();
+    names.prefix(".frusta-").suffix(".tmp");
+    names
+}
+
+/// With ordinary permissions, where tempfile's own would let only the owner read it.
+fn temporary(folder: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
+    let mut file = temporary_names().make_in(folder, |name| std::fs::File::create_new(name))?;
+    file.as_file_mut().write_all(bytes).map(|()| file)
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    if nameless::write(folder_of(path), path, bytes, &temporary_names()).is_ok() {
+        return Ok(());
+    }
+    temporary(folder_of(path), bytes)?.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Linux can write a file that has no name yet, so that a killed run leaves nothing behind at all.
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::io::{self, Write};
+    use std::os::fd::AsRawFd;
+    use std::path::Path;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    pub fn write(folder: &Path, path: &Path, bytes: &[u8], names: &tempfile::Builder) -> io::Result<()> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let mut file = std::fs::File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666))?);
+        file.write_all(bytes)?;
+        let handle = format!("/proc/self/fd/{}", file.as_raw_fd());
+        let link = |name: &Path| Ok(rustix::fs::linkat(CWD, &handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
+        // A link cannot replace a file, but a rename can.
+        link(path).or_else(|_: io::Error| {
+            names.make_in(folder, link)?.persist(path).map_err(|failure| failure.error)
+        })
+    }
+}

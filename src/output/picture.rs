@@ -1,0 +1,113 @@
+//! Encoding pictures.
+
+use std::io::Write;
+use std::path::Path;
+
+use image::ExtendedColorType;
+use image::codecs::jpeg::JpegEncoder;
+use image::codecs::webp::WebPEncoder;
+
+use super::{extension, write_whole};
+use crate::error::{Error, ErrorKind, Result};
+use crate::picture::Picture;
+use crate::render::RENDER_VERSION;
+
+/// The keyword of the PNG text chunk that holds [`RENDER_VERSION`].
+pub(crate) const VERSION_KEYWORD: &str = "frusta render version";
+
+const JPEG_QUALITY: u8 = 92;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PictureFormat {
+    Png,
+    Jpeg,
+    WebP,
+}
+
+impl PictureFormat {
+    pub fn of(path: &Path) -> Result<Self> {
+        match extension(path).as_str() {
+            "png" | "" => Ok(Self::Png),
+            "jpg" | "jpeg" => Ok(Self::Jpeg),
+            "webp" => Ok(Self::WebP),
+            other => Err(Error::new(
+                ErrorKind::Usage,
+                format!("a picture cannot be saved as .{other}: use .png, .jpg or .webp"),
+            )
+            .in_file(path)),
+        }
+    }
+
+    pub fn encode(self, picture: &Picture) -> Result<Vec<u8>> {
+        let (pixels, mut bytes) = (picture.rgba.as_chunks::<4>().0, Vec::new());
+        let opaque = pixels.iter().fold(255, |all, pixel| all & pixel[3]) == 255;
+        let failed = |error: &dyn std::fmt::Display| {
+            Error::new(ErrorKind::Io, format!("the picture cannot be encoded: {error}"))
+        };
+        match self {
+            Self::Png => encode_png(picture, opaque, &mut bytes).map_err(|error| failed(&error))?,
+            Self::Jpeg if !opaque => {
+                return Err(Error::new(
+                    ErrorKind::Usage,
+                    "JPEG cannot hold a transparent background: use .png or .webp",
+                ));
+            }
+            Self::Jpeg => {
+                let rgb: Vec<u8> =
+                    pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect();
+                let mut encoder = JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY);
+                encoder
+                    .encode(&rgb, picture.width, picture.height, ExtendedColorType::Rgb8)
+                    .map_err(|error| failed(&error))?;
+            }
+            Self::WebP => {
+                let encoder = WebPEncoder::new_lossless(&mut bytes);
+                encoder
+                    .encode(&picture.rgba, picture.width, picture.height, ExtendedColorType::Rgba8)
+                    .map_err(|error| failed(&error))?;
+            }
+        }
+        Ok(bytes)
+    }
+}
+
+fn encode_png(
+    picture: &Picture,
+    opaque: bool,
+    bytes: &mut Vec<u8>,
+) -> std::result::Result<(), png::EncodingError> {
+    let mut encoder = png::Encoder::new(bytes, picture.width, picture.height);
+    encoder.set_color(if opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
+    // A stronger setting takes many times as long as the frame.
+    encoder.set_compression(png::Compression::Fast);
+    encoder.set_filter(png::Filter::Paeth);
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    encoder.add_text_chunk(VERSION_KEYWORD.to_owned(), RENDER_VERSION.to_string())?;
+    let mut writer = encoder.write_header()?;
+    let mut stream = writer.stream_writer_with_size(1 << 16)?;
+    // Each pixel is stored as four bytes, and the next overwrites its alpha.
+    let mut rgb = vec![0; 3 * picture.width as usize + 1];
+    for row in picture.rgba.chunks(4 * picture.width as usize) {
+        if opaque {
+            for (x, pixel) in row.as_chunks::<4>().0.iter().enumerate() {
+                rgb[3 * x..3 * x + 4].copy_from_slice(pixel);
+            }
+        }
+        stream.write_all(if opaque { &rgb[..rgb.len() - 1] } else { row })?;
+    }
+    stream.finish()?;
+    writer.finish()
+}
+
+impl Picture {
+    /// Saves as PNG, JPEG or lossless WebP, by the extension. The file is written whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        write_whole(path, &PictureFormat::of(path)?.encode(self).map_err(|error| error.in_file(path))?)
+    }
+
+    /// The bytes of a PNG file.
+    pub fn to_png(&self) -> Result<Vec<u8>> {
+        PictureFormat::Png.encode(self)
+    }
+}

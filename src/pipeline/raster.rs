@@ -1,0 +1,193 @@
+//! Drawing one tile: its entries nearest first, each by the kernel that suits it.
+
+use super::bin::{Bins, Entry, Item};
+use super::cull::{Boxes, Footprint};
+use super::stroke::for_each_stroke;
+use super::tile::Solid;
+use super::tiny::{TINY_EXTENT, TinyQueue};
+use super::transform::{Packet, transform};
+use super::{Pass, Pen, Rect, TILE, Visibility, blocks};
+use crate::scene::{CLUSTER_SIZE, Class, Cluster, Coverage};
+use crate::settings::Cull;
+use crate::simd::*;
+
+/// Which sides of triangles are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Sides {
+    pub front: bool,
+    pub back: bool,
+}
+
+impl Sides {
+    pub fn drawn(pass: &Pass, class: Class) -> Self {
+        let back = pass.cull.is_none_or(|cull| cull != Cull::Back && !class.single_sided);
+        Self { front: pass.cull != Some(Cull::Front), back }
+    }
+}
+
+/// A task's scratch memory for rasterizing.
+pub(crate) struct Rasterizer {
+    pub visibility: Visibility,
+    /// The tile's entries, each with the number of its chunk.
+    entries: Vec<(Entry, u32)>,
+    /// Indices into `entries` in the low halves, under keys that put the nearest first.
+    order: Vec<u64>,
+    packets: [Packet; CLUSTER_SIZE / LANES],
+    tiny: TinyQueue,
+}
+
+impl Default for Rasterizer {
+    fn default() -> Self {
+        Self {
+            visibility: Visibility::default(),
+            entries: Vec::new(),
+            order: Vec::new(),
+            packets: [Packet::EMPTY; CLUSTER_SIZE / LANES],
+            tiny: TinyQueue::default(),
+        }
+    }
+}
+
+/// The part of a pass that is being drawn.
+#[derive(Clone, Copy)]
+struct Target<'a> {
+    pass: &'a Pass<'a>,
+    rect: Rect,
+}
+
+impl Rasterizer {
+    /// Collects the tile's entries, and says whether there are any.
+    pub fn begin(&mut self, bins: &Bins, tile: Rect) -> bool {
+        self.entries.clear();
+        for (number, chunk) in (0..).zip(&bins.chunks) {
+            for entry in &chunk.rows[usize::from(tile.top) / TILE] {
+                let rect = &entry.footprint.rect;
+                if (rect.left <= tile.right) & (rect.right >= tile.left) {
+                    self.entries.push((*entry, number));
+                }
+            }
+        }
+        self.order.clear();
+        let keys = self.entries.iter().map(|(entry, _)| u64::from(!entry.footprint.nearest.to_bits()) << 32);
+        self.order.extend(keys.zip(0..).map(|(key, index)| key | index));
+        self.order.sort_unstable();
+        !self.entries.is_empty()
+    }
+
+    pub fn has(&self, coverage: Coverage) -> bool {
+        self.entries.iter().any(|(entry, _)| entry.class.coverage == coverage)
+    }
+
+    /// Clears the tile and draws what is opaque.
+    #[inline(always)]
+    pub fn draw_solid<S: Simd>(&mut self, simd: S, pass: &Pass, bins: &Bins, tile: Rect) {
+        self.visibility.clear(pass.pattern.count());
+        self.draw(simd, pass, bins, tile, Coverage::Solid, &mut Solid);
+    }
+
+    /// Draws one kind of coverage into `rect`, which is the tile or some of its rows.
+    #[inline(always)]
+    pub fn draw<S: Simd, P: Pen<S>>(
+        &mut self,
+        simd: S,
+        pass: &Pass,
+        bins: &Bins,
+        rect: Rect,
+        coverage: Coverage,
+        pen: &mut P,
+    ) {
+        kernel!(simd, {
+            for place in 0..self.order.len() {
+                let (entry, chunk) = self.entries[self.order[place] as u32 as usize];
+                let Some(rect) = entry.footprint.rect.intersection(rect) else { continue };
+                if entry.class.coverage != coverage
+                    || pass.cull_clusters
+                        && self.visibility.hides(simd, Footprint { rect, ..entry.footprint })
+                {
+                    continue;
+                }
+                let (target, chunk) = (Target { pass, rect }, &bins.chunks[chunk as usize]);
+                let Self { visibility, packets, tiny, .. } = self;
+                let packets: &[Packet] = match entry.item {
+                    Item::Packet(index) => std::slice::from_ref(&chunk.packets[index as usize]),
+                    Item::Stroke(index) => {
+                        chunk.strokes[index as usize].draw(simd, pass, visibility, rect, pen);
+                        continue;
+                    }
+                    Item::Cluster(index) => {
+                        let cluster = &pass.clusters.list[index as usize];
+                        if entry.class.strokes || pass.wireframe {
+                            target.draw_strokes(simd, cluster, visibility, pen);
+                            continue;
+                        }
+                        transform_cluster(simd, pass, cluster, packets)
+                    }
+                };
+                target.draw_packets(simd, packets, entry.class, visibility, tiny, pen);
+            }
+            self.tiny.flush(simd, pass, &mut self.visibility);
+        });
+    }
+}
+
+/// A loop of its own, so that the CPU waits for many vertices at once.
+#[inline(always)]
+fn transform_cluster<'a, S: Simd>(
+    simd: S,
+    pass: &Pass,
+    cluster: &Cluster,
+    packets: &'a mut [Packet],
+) -> &'a [Packet] {
+    let packets = &mut packets[..cluster.slots().len().div_ceil(LANES)];
+    kernel!(simd, {
+        for (packet, first_slot) in packets.iter_mut().zip(cluster.slots().step_by(LANES)) {
+            transform(simd, pass, cluster, first_slot, packet);
+        }
+    });
+    packets
+}
+
+impl Target<'_> {
+    #[inline(always)]
+    fn draw_packets<S: Simd, P: Pen<S>>(
+        self,
+        simd: S,
+        packets: &[Packet],
+        class: Class,
+        visibility: &mut Visibility,
+        tiny: &mut TinyQueue,
+        pen: &mut P,
+    ) {
+        let sides = Sides::drawn(self.pass, class);
+        if P::SOLID {
+            tiny.aim(simd, self.pass, visibility, self.rect, sides);
+        }
+        for packet in packets {
+            let boxes = Boxes::new(simd, self.pass, packet, self.rect);
+            let mut large = boxes.live;
+            if P::SOLID {
+                large &= boxes.extent.simd_gt(TINY_EXTENT);
+                tiny.push(simd, self.pass, visibility, packet, boxes.live & !large);
+            }
+            for lane in SetLanes::of(large) {
+                if let Some(triangle) = blocks::Triangle::new(packet.triangle(lane), packet.id[lane], sides) {
+                    triangle.draw(simd, self.pass, visibility, boxes.rect(lane), pen);
+                }
+            }
+        }
+    }
+
+    fn draw_strokes<S: Simd>(
+        self,
+        simd: S,
+        cluster: &Cluster,
+        visibility: &mut Visibility,
+        pen: &mut impl Pen<S>,
+    ) {
+        for_each_stroke(self.pass, cluster, |stroke, footprint| {
+            if let Some(rect) = footprint.rect.intersection(self.rect) {
+                stroke.draw(simd, self.pass, visibility, rect, pen);
+            }
+        });
+    }
+}

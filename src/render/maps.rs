@@ -1,0 +1,100 @@
+//! The passes without colour: depth for lighting, and the maps of what each pixel sees.
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::{Renderer, Workshop};
+use crate::camera::Camera;
+use crate::error::Result;
+use crate::picture::Maps;
+use crate::pipeline::{NOTHING, Pass, Pattern, View, Visibility, for_each_tile};
+use crate::scene::Scene;
+use crate::settings::{Samples, Settings};
+use crate::shade::{DepthImage, Painter, depth_and_normal, draw_for_maps};
+use crate::simd::dispatch;
+
+/// A blended surface is in the maps wherever it shows at all, and blocks light where it is mostly opaque.
+const LEAST_ALPHA_SEEN: f32 = 0.02;
+const LEAST_ALPHA_TO_SHADE: f32 = 0.5;
+
+impl Renderer {
+    /// Finds the depth, the primitive and the normal at the centre of each pixel.
+    pub fn maps(&mut self, scene: &Scene, camera: &Camera, settings: &Settings) -> Result<Maps> {
+        let view = View::new(scene, camera);
+        let pass = Pass { wireframe: false, ..self.workshop.pass(scene, &view, settings)? };
+        let count = view.width * view.height;
+        let (mut ids, mut depth, mut normals) = (vec![0; count], vec![0.0; count], vec![[0.0; 3]; count]);
+        self.workshop
+            .draw_plane(&pass, LEAST_ALPHA_SEEN, &mut ids, NOTHING, |visibility, y| visibility.ids(0, y));
+
+        let rows = (
+            ids.par_chunks(view.width),
+            depth.par_chunks_mut(view.width),
+            normals.par_chunks_mut(view.width),
+        );
+        rows.into_par_iter().enumerate().for_each(|(y, (ids, depth, normals))| {
+            for (x, &id) in ids.iter().enumerate().filter(|&(_, &id)| id != NOTHING) {
+                let center = DVec2::new(x as f64, y as f64) + 0.5;
+                (depth[x], normals[x]) =
+                    depth_and_normal(&scene.mesh, camera, settings.flat, center, id as u32);
+            }
+        });
+        Ok(Maps { width: camera.width, height: camera.height, depth, ids, normals })
+    }
+}
+
+#[cfg(feature = "window")]
+impl Renderer {
+    /// The point of the scene that is seen at a position in pixels. It draws only that one pixel.
+    pub(crate) fn pick(
+        &mut self,
+        scene: &Scene,
+        camera: &Camera,
+        settings: &Settings,
+        pixel: DVec2,
+    ) -> Result<Option<glam::DVec3>> {
+        let crate::Frustum { left, right, bottom, top, near, far } = camera.frustum;
+        let step =
+            DVec2::new((right - left) / f64::from(camera.width), (top - bottom) / f64::from(camera.height));
+        let (left, top) = (left + (pixel.x - 0.5) * step.x, top - (pixel.y - 0.5) * step.y);
+        let frustum = crate::Frustum { left, right: left + step.x, bottom: top - step.y, top, near, far };
+        let maps = self.maps(scene, &Camera { width: 1, height: 1, frustum, ..camera.clone() }, settings)?;
+        let (start, direction) = camera.ray(pixel);
+        Ok((maps.ids[0] != NOTHING).then(|| start + direction * f64::from(maps.depth[0])))
+    }
+}
+
+impl Workshop {
+    pub(super) fn draw_depth(&mut self, pass: &Pass, image: &mut DepthImage) {
+        (image.width, image.height) = (pass.view.width, pass.view.height);
+        image.nearness.resize(image.width * image.height, 0.0);
+        self.draw_plane(pass, LEAST_ALPHA_TO_SHADE, &mut image.nearness, 0.0, |visibility, y| {
+            visibility.nearness(0, y)
+        });
+    }
+
+    /// Rasterizes the pixels' centres, and copies one of the results out of each tile.
+    fn draw_plane<T: Copy + Send + Sync>(
+        &mut self,
+        pass: &Pass,
+        least_alpha: f32,
+        pixels: &mut [T],
+        empty: T,
+        row_of: fn(&Visibility, usize) -> &[T],
+    ) {
+        let pass = &Pass { pattern: Pattern::new(Samples::One), ..*pass };
+        self.bins.fill(self.isa, pass);
+        for_each_tile(pixels, pass.view.width, |tile, rows| {
+            self.painters.lend(Painter::default, |painter| {
+                let rasterizer = &mut painter.rasterizer;
+                let drawn = dispatch!(self.isa, simd => draw_for_maps(simd, rasterizer, pass, &self.bins, tile, least_alpha));
+                for (y, row) in rows.into_iter().enumerate() {
+                    match drawn {
+                        true => row.copy_from_slice(&row_of(&rasterizer.visibility, y)[..row.len()]),
+                        false => row.fill(empty),
+                    }
+                }
+            });
+        });
+    }
+}

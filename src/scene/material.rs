@@ -1,0 +1,115 @@
+//! One material model for MTL and glTF. Colours here are in linear light, and numbers are finite.
+
+use std::sync::Arc;
+
+use glam::{Affine2, Vec3, Vec4};
+
+use super::Texture;
+use crate::color::linear_from_srgb;
+
+/// Each map multiplies the factor that it is named after.
+#[derive(Clone, Debug)]
+pub(crate) struct Material {
+    /// `Kd` and `d`.
+    pub base: Vec4,
+    pub base_map: Option<Map>,
+    pub opacity_map: Option<Map>,
+    pub alpha: Alpha,
+    /// `Ks` and `Ns`, the highlight of Phong shading. Studio shading derives its own from them
+    /// where there is no `roughness`.
+    pub specular: Vec3,
+    pub specular_map: Option<Map>,
+    pub shininess: f32,
+    pub shininess_map: Option<Map>,
+    /// Given for a metallic-roughness material only.
+    pub roughness: Option<f32>,
+    pub roughness_map: Option<Map>,
+    pub metallic: f32,
+    pub metallic_map: Option<Map>,
+    pub emission: Vec3,
+    pub emission_map: Option<Map>,
+    /// In tangent space: red along +u and green along +v.
+    pub normal_map: Option<Map>,
+    pub normal_scale: f32,
+    pub occlusion_map: Option<Map>,
+    pub occlusion_strength: f32,
+    /// Studio shading shows the base colour as it is.
+    pub unlit: bool,
+    /// Back faces are never drawn.
+    pub single_sided: bool,
+}
+
+impl Default for Material {
+    fn default() -> Self {
+        Self {
+            base: Vec3::splat(linear_from_srgb(0.8)).extend(1.0),
+            base_map: None,
+            opacity_map: None,
+            alpha: Alpha::Opaque,
+            specular: Vec3::ZERO,
+            specular_map: None,
+            shininess: 32.0,
+            shininess_map: None,
+            roughness: None,
+            roughness_map: None,
+            metallic: 0.0,
+            metallic_map: None,
+            emission: Vec3::ZERO,
+            emission_map: None,
+            normal_map: None,
+            normal_scale: 1.0,
+            occlusion_map: None,
+            occlusion_strength: 1.0,
+            unlit: false,
+            single_sided: false,
+        }
+    }
+}
+
+/// What is done with the product of the alphas of `base`, `base_map`, `opacity_map` and the vertex colours.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Alpha {
+    Opaque,
+    /// The surface exists where alpha reaches this threshold.
+    Cutout(f32),
+    Blend,
+}
+
+impl Alpha {
+    /// Whichever of the two lets more through.
+    pub fn weaker(self, other: Self) -> Self {
+        if self == Self::Blend || other == Self::Opaque { self } else { other }
+    }
+}
+
+/// A texture, and how it is laid on a surface.
+#[derive(Clone, Debug)]
+pub(crate) struct Map {
+    pub texture: Arc<Texture>,
+    /// 0 or 1.
+    pub uv_set: usize,
+    pub transform: Affine2,
+    /// Along u and along v.
+    pub wrap: [Wrap; 2],
+    /// Where a map of one number keeps it: 0 is red and 3 is alpha.
+    pub channel: usize,
+}
+
+impl Map {
+    pub fn new(texture: Arc<Texture>) -> Self {
+        Self { texture, uv_set: 0, transform: Affine2::IDENTITY, wrap: [Wrap::Repeat; 2], channel: 0 }
+    }
+
+    /// Whether sampling the two gives the same texels.
+    pub fn reads_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.texture, &other.texture)
+            && (self.uv_set, self.transform, self.wrap) == (other.uv_set, other.transform, other.wrap)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wrap {
+    Repeat,
+    Clamp,
+    Mirror,
+}

@@ -1,0 +1,173 @@
+//! How a picture is drawn: everything but the scene and the camera.
+
+use crate::color::Color;
+use crate::error::{Error, ErrorKind, Result};
+
+/// How a visible surface gets its colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Shading {
+    /// Key, fill, rim and sky lights that follow the camera.
+    #[default]
+    Studio,
+    /// One fixed formula, for comparison with other renderers.
+    Phong,
+    /// The base colour exactly.
+    Unlit,
+    /// World-space normals as colours.
+    Normals,
+    /// Near is white and far is dark.
+    Depth,
+    /// Only the polygons' edges, hidden ones too.
+    Wireframe,
+}
+
+/// Which faces are left out. Counter-clockwise is the front.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Cull {
+    /// Both sides are drawn, except the backs of glTF's single-sided materials.
+    #[default]
+    None,
+    /// Faces that point away.
+    Back,
+    /// Faces that point at the camera.
+    Front,
+}
+
+/// Samples a pixel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Samples {
+    /// The pixel's centre alone.
+    #[cfg_attr(feature = "cli", value(name = "1"))]
+    One,
+    /// Four samples.
+    #[default]
+    #[cfg_attr(feature = "cli", value(name = "4"))]
+    Four,
+    /// Eight samples.
+    #[cfg_attr(feature = "cli", value(name = "8"))]
+    Eight,
+    /// Sixteen samples.
+    #[cfg_attr(feature = "cli", value(name = "16"))]
+    Sixteen,
+}
+
+/// What shows where there is no model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Background {
+    /// A neutral grey gradient.
+    #[default]
+    Backdrop,
+    /// One colour.
+    Solid(Color),
+    /// Nothing: the picture has straight alpha.
+    Transparent,
+}
+
+/// The instruction set that the kernels run on. It changes the speed and never the pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum SimdLevel {
+    /// The best that this CPU has.
+    #[default]
+    Auto,
+    /// No explicit SIMD.
+    Scalar,
+    /// x86-64 with SSE4.2.
+    Sse4,
+    /// x86-64 with AVX2.
+    Avx2,
+    /// x86-64 with the AVX-512 of Ice Lake or later.
+    Avx512,
+    /// 64-bit ARM.
+    Neon,
+}
+
+/// How a picture is drawn. Start from [`Settings::default`], and chain or set what differs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How surfaces get their colour.
+    pub shading: Shading,
+    /// Samples a pixel.
+    pub samples: Samples,
+    /// What shows where there is no model.
+    pub background: Background,
+    /// Which faces are left out.
+    pub cull: Cull,
+    /// A base colour that stands in for the model's own colours and colour textures.
+    pub color: Option<Color>,
+    /// Shade each triangle with its own normal.
+    pub flat: bool,
+    /// Draw the polygons' visible edges over the surface.
+    pub edges: bool,
+    /// The width of points in pixels, above 0 and up to 256.
+    pub point_size: f32,
+    /// Soft shadows from the key light of [`Shading::Studio`].
+    pub shadows: bool,
+    /// Ambient occlusion under [`Shading::Studio`].
+    pub ambient_occlusion: bool,
+    /// An invisible floor under the model that catches its shadow.
+    pub ground: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            shading: Shading::default(),
+            samples: Samples::default(),
+            background: Background::default(),
+            cull: Cull::default(),
+            color: None,
+            flat: false,
+            edges: false,
+            point_size: 3.0,
+            shadows: false,
+            ambient_occlusion: false,
+            ground: false,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn validate(&self) -> Result<()> {
+        if self.point_size > 0.0 && self.point_size <= 256.0 {
+            return Ok(());
+        }
+        Err(Error::new(
+            ErrorKind::Usage,
+            format!("the point size must be above 0 and at most 256, not {}", self.point_size),
+        ))
+    }
+
+    /// These settings with another shading.
+    #[must_use]
+    pub fn with_shading(self, shading: Shading) -> Self {
+        Self { shading, ..self }
+    }
+
+    /// These settings with another number of samples.
+    #[must_use]
+    pub fn with_samples(self, samples: Samples) -> Self {
+        Self { samples, ..self }
+    }
+
+    /// These settings with another background.
+    #[must_use]
+    pub fn with_background(self, background: Background) -> Self {
+        Self { background, ..self }
+    }
+}
+
+impl std::fmt::Display for SimdLevel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}

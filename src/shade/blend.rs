@@ -1,0 +1,165 @@
+//! Transparency, sorted at every sample, so it is right in any order and where surfaces cross.
+//!
+//! Each blended sample in front of the opaque ones is recorded as a hit. Each fragment is shaded
+//! once, the hits are composited front to back, and what light is left weighs the opaque fragments.
+
+use super::queue::{CENTER, Loose, Queues, Target, spot};
+use crate::pipeline::{Bins, Pen, Rasterizer, Rect, Span, TILE};
+use crate::scene::Coverage;
+use crate::simd::*;
+
+const PIXELS: usize = TILE * TILE;
+
+/// Past this many hits a tile is done a row at a time, which keeps deep stacks within memory.
+const MOST_HITS: usize = 1 << 20;
+
+#[derive(Clone, Copy, Default)]
+struct Hit {
+    pixel: u16,
+    sample: u8,
+    nearness: i32,
+    id: i32,
+    /// Where its fragment's colour is among the sums.
+    sum: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Layers {
+    hits: Vec<Hit>,
+    by_pixel: Vec<Hit>,
+    /// Where each pixel's hits end in `by_pixel`.
+    ends: Vec<u32>,
+    /// For each sample of each pixel, the share of light that passes all the layers.
+    transmitted: Vec<f32>,
+    groups: Vec<u8>,
+}
+
+/// Records samples instead of drawing them.
+struct Recorder<'a> {
+    hits: &'a mut Vec<Hit>,
+    width: usize,
+    limit: usize,
+}
+
+impl<S: Simd> Pen<S> for Recorder<'_> {
+    #[inline(always)]
+    fn filter(&mut self, simd: S, span: Span, nearness: I<S>, passed: Mask<S>) -> Mask<S> {
+        if self.hits.len() <= self.limit {
+            for lane in SetLanes::of(passed).filter(|lane| span.x + lane < self.width) {
+                let pixel = (span.y * TILE + span.x + lane) as u16;
+                self.hits.push(Hit {
+                    pixel,
+                    sample: span.sample as u8,
+                    nearness: nearness[lane],
+                    id: span.id,
+                    sum: 0,
+                });
+            }
+        }
+        Mask::splat(simd, false)
+    }
+}
+
+impl Layers {
+    /// For each row, a bit for each group of eight pixels that has a hit.
+    pub fn groups(&self) -> [u8; TILE] {
+        std::array::from_fn(|y| self.groups[y])
+    }
+
+    #[inline(always)]
+    pub fn transmitted<S: Simd>(&self, simd: S, sample: usize, pixel: usize) -> F<S> {
+        F::from_slice(simd, &self.transmitted[sample * PIXELS + pixel..][..LANES])
+    }
+
+    /// Adds the tile's blended surfaces to its pixels' sums.
+    pub fn composite<S: Simd>(
+        &mut self,
+        rasterizer: &mut Rasterizer,
+        bins: &Bins,
+        queues: &mut Queues,
+        target: &mut Target<S>,
+    ) {
+        let (simd, pass, tile) = (target.batch.simd, target.shader.pass, target.tile);
+        self.transmitted.clear();
+        self.transmitted.resize(pass.pattern.count() * PIXELS, 1.0);
+        self.groups.clear();
+        self.groups.resize(TILE, 0);
+        let whole_tile = std::iter::once((tile, MOST_HITS));
+        for (rect, limit) in whole_tile
+            .chain((tile.top..=tile.bottom).map(|y| (Rect { top: y, bottom: y, ..tile }, usize::MAX)))
+        {
+            self.hits.clear();
+            let mut recorder = Recorder { hits: &mut self.hits, width: tile.width(), limit };
+            rasterizer.draw(simd, pass, bins, rect, Coverage::Blended, &mut recorder);
+            if self.hits.len() <= limit {
+                self.sort_by_pixel();
+                kernel!(simd, self.shade(queues, target));
+                self.stack(target.sums, pass.pattern.count());
+                if limit == MOST_HITS {
+                    return;
+                }
+            }
+        }
+    }
+
+    fn sort_by_pixel(&mut self) {
+        self.ends.clear();
+        self.ends.resize(PIXELS, 0);
+        for hit in &self.hits {
+            self.ends[usize::from(hit.pixel)] += 1;
+        }
+        let mut start = 0;
+        for place in &mut self.ends {
+            start += std::mem::replace(place, start);
+        }
+        self.by_pixel.resize(self.hits.len(), Hit::default());
+        for hit in &self.hits {
+            let place = &mut self.ends[usize::from(hit.pixel)];
+            self.by_pixel[*place as usize] = *hit;
+            *place += 1;
+        }
+    }
+
+    /// Shades each fragment into a sum of its own.
+    #[inline(always)]
+    fn shade<S: Simd>(&mut self, queues: &mut Queues, target: &mut Target<S>) {
+        let (simd, pattern) = (target.batch.simd, target.shader.pass.pattern);
+        let mut fragments: Vec<[i32; 2]> = Vec::new();
+        for hits in self.by_pixel.chunk_by_mut(|a, b| a.pixel == b.pixel) {
+            hits.sort_unstable_by_key(|hit| (hit.id, hit.sample));
+            for hits in hits.chunk_by_mut(|a, b| a.id == b.id) {
+                let Hit { pixel, sample, id, .. } = hits[0];
+                let offset =
+                    if hits.len() == pattern.count() { CENTER } else { pattern.offsets[usize::from(sample)] };
+                hits.iter_mut().for_each(|hit| hit.sum = (PIXELS + fragments.len()) as u32);
+                fragments.push([id, spot(pixel.into(), offset)]);
+            }
+        }
+        target.sums.resize(PIXELS + fragments.len(), [0.0; 4]);
+        for (first, eight) in (PIXELS as i32..).step_by(LANES).zip(fragments.chunks(LANES)) {
+            let [ids, spots] =
+                each!(k < 2 => ints(simd, each!(lane < 8 => eight[lane.min(eight.len() - 1)][k])));
+            let loose = Loose { ids, spots, sums: ramp(simd) + first, weights: splat(simd, 1.0) };
+            queues.push_loose(target, loose, ramp(simd).simd_lt(eight.len() as i32));
+        }
+        queues.flush(target);
+    }
+
+    fn stack(&mut self, sums: &mut Vec<[f32; 4]>, samples: usize) {
+        let share = 1.0 / samples as f32;
+        for hits in self.by_pixel.chunk_by_mut(|a, b| a.pixel == b.pixel) {
+            hits.sort_unstable_by_key(|hit| (std::cmp::Reverse(hit.nearness), hit.id, hit.sample));
+            let pixel = usize::from(hits[0].pixel);
+            self.groups[pixel / TILE] |= 1 << (pixel % TILE / LANES);
+            for hit in hits {
+                let (color, light) =
+                    (sums[hit.sum as usize], &mut self.transmitted[usize::from(hit.sample) * PIXELS + pixel]);
+                for (total, channel) in sums[pixel].iter_mut().zip(color) {
+                    *total += channel * (*light * share);
+                }
+                *light *= 1.0 - color[3];
+            }
+        }
+        sums.truncate(PIXELS);
+    }
+}

@@ -1,0 +1,120 @@
+//! Functions of eight lanes, built from exactly rounded operations.
+
+use super::*;
+
+/// Minimum and maximum that give the bound where `self` is NaN, on every CPU.
+pub(crate) trait Ordered<S: Simd>: Sized {
+    fn at_least(self, bound: impl SimdInto<Self, S>) -> Self;
+    fn at_most(self, bound: impl SimdInto<Self, S>) -> Self;
+
+    /// Clamped to the range from 0 to 1.
+    fn saturate(self) -> Self;
+}
+
+impl<S: Simd> Ordered<S> for F<S> {
+    #[inline(always)]
+    fn at_least(self, bound: impl SimdInto<Self, S>) -> Self {
+        let bound = bound.simd_into(self.simd);
+        self.simd_gt(bound).select(self, bound)
+    }
+
+    #[inline(always)]
+    fn at_most(self, bound: impl SimdInto<Self, S>) -> Self {
+        let bound = bound.simd_into(self.simd);
+        self.simd_lt(bound).select(self, bound)
+    }
+
+    #[inline(always)]
+    fn saturate(self) -> Self {
+        self.at_least(0.0).at_most(1.0)
+    }
+}
+
+const MANTISSA_BITS: u32 = 23;
+const ONE_BITS: i32 = 127 << MANTISSA_BITS;
+
+/// Horner's rule, with the constant term first.
+#[inline(always)]
+fn polynomial<S: Simd, const N: usize>(x: F<S>, coefficients: [f32; N]) -> F<S> {
+    let mut sum = splat(x.simd, coefficients[N - 1]);
+    for k in (0..N - 1).rev() {
+        sum = sum * x + coefficients[k];
+    }
+    sum
+}
+
+/// Splits positive `x` into (1 + fraction) × 2^exponent, with 1 + fraction from `least` to twice that.
+#[inline(always)]
+fn split_exponent<S: Simd>(x: F<S>, least: f32) -> (F<S>, F<S>) {
+    let bits: I<S> = x.bitcast();
+    let exponent = (bits - least.to_bits() as i32) >> MANTISSA_BITS;
+    let mantissa: F<S> = (bits - (exponent << MANTISSA_BITS)).bitcast();
+    (mantissa - 1.0, float(exponent))
+}
+
+/// Within 0.007, and exact at powers of two: enough to choose a mip level. `x` is not negative.
+#[inline(always)]
+pub(crate) fn coarse_log2<S: Simd>(x: F<S>) -> F<S> {
+    let (fraction, exponent) = split_exponent(x, 1.0);
+    exponent + fraction * polynomial(fraction, [1.356_953_3, -0.363_28])
+}
+
+/// `base` from 0 to 1 raised to an exponent that is not negative, within 0.0005.
+#[inline(always)]
+pub(crate) fn power<S: Simd>(base: F<S>, exponent: F<S>) -> F<S> {
+    // The logarithm's error is relative, so a highlight with a huge exponent keeps its shape.
+    const LOG2_OVER_X: [f32; 4] = [1.442_225_7, -0.723_646_9, 0.512_741_7, -0.335_668_27];
+    const EXP2: [f32; 4] = [1.0, 0.695_557_06, 0.226_172_76, 0.078_146_28];
+    // Far below what eight bits show, and far above the slow subnormal numbers.
+    const LEAST_LOG2: f32 = -40.0;
+    let (fraction, whole) = split_exponent(base, std::f32::consts::FRAC_1_SQRT_2);
+    let log2 = (exponent * (whole + fraction * polynomial(fraction, LOG2_OVER_X))).at_least(LEAST_LOG2);
+    let whole = log2.floor();
+    let scale: F<S> = ((int(whole) << MANTISSA_BITS) + ONE_BITS).bitcast();
+    polynomial(log2 - whole, EXP2) * scale
+}
+
+/// Encodes linear light from 0 to 1. The curve is within 0.04 of a step before rounding, so every
+/// byte survives the round trip.
+#[inline(always)]
+pub(crate) fn srgb_byte<S: Simd>(linear: F<S>) -> I<S> {
+    // A minimax fit of 255 × (1.055 x^(1/2.4) - 0.055), as a rational function of √x.
+    let root = linear.sqrt();
+    let curve = polynomial(root, [-11.170_732, 367.116_85, 1_155.835_7])
+        / polynomial(root, [1.0, 4.547_560_7, 0.381_696_25]);
+    int(linear.simd_le(0.003_130_8).select(linear * (12.92 * 255.0), curve) + 0.5)
+}
+
+/// The inverse of [`srgb_byte`], from 0 to 1.
+#[inline(always)]
+pub(crate) fn decode_srgb<S: Simd>(srgb: F<S>) -> F<S> {
+    let curve = power(((srgb + 0.055) * (1.0 / 1.055)).saturate(), splat(srgb.simd, 2.4));
+    srgb.simd_le(0.04045).select(srgb * (1.0 / 12.92), curve).saturate()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::color::linear_from_byte;
+
+    #[test]
+    fn every_byte_survives_the_round_trip() {
+        let simd = fearless_simd::Fallback::new();
+        for byte in 0..=255 {
+            assert_eq!(srgb_byte(splat(simd, linear_from_byte(byte)))[0], i32::from(byte));
+        }
+    }
+
+    #[test]
+    fn power_and_logarithm_are_as_close_as_stated() {
+        let simd = fearless_simd::Fallback::new();
+        for step in 1..=2000 {
+            let x = step as f32 / 2000.0;
+            for exponent in [0.0, 1.0, 5.5, 40.0, 1000.0] {
+                let got = power(splat(simd, x), splat(simd, exponent))[0];
+                assert!((got - x.powf(exponent)).abs() < 5e-4, "{x}^{exponent} gave {got}");
+            }
+            assert!((coarse_log2(splat(simd, 77.0 * x))[0] - (77.0 * x).log2()).abs() < 0.007);
+        }
+    }
+}

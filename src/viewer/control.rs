@@ -1,0 +1,224 @@
+//! Input as a state machine: events in, and a changed view or a request out.
+
+use std::time::Duration;
+
+use glam::{DVec2, DVec3};
+use minifb::Key;
+
+use super::keys::{Action, action};
+use super::rig::{Rig, Shot};
+use crate::settings::{Settings, Shading};
+
+/// For a drag across the window's height.
+const ORBIT_DEGREES: f64 = 220.0;
+const LOOK_DEGREES: f64 = 80.0;
+const ZOOM_A_NOTCH: f64 = 1.15;
+const TURNTABLE_DEGREES_A_SECOND: f64 = 30.0;
+/// In sizes of the scene.
+const FLIGHT_A_SECOND: f64 = 0.12;
+const HURRY: f64 = 4.0;
+/// A stall must not become a leap.
+const LONGEST_STEP: Duration = Duration::from_millis(250);
+const DOUBLE_CLICK: Duration = Duration::from_millis(400);
+/// A click may wander this many pixels.
+const CLICK_SLOP: f64 = 4.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Button {
+    Primary,
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Event {
+    /// The time since the window opened.
+    Tick(Duration),
+    Resized([u32; 2]),
+    Cursor(DVec2),
+    Button(Button, bool),
+    /// Notches away from the user.
+    Scroll(f64),
+    Key(Key, bool),
+    /// Keys that are let go elsewhere send no event.
+    FocusLost,
+}
+
+/// What needs the scene, the files or the window.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Request {
+    FrameAll,
+    Pivot(DVec2),
+    Zoom(DVec2, f64),
+    Step(isize),
+    Reload,
+    Screenshot,
+    PrintCommand,
+    /// Only the overlay changed.
+    Redraw,
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Drag {
+    Turning,
+    Panning,
+}
+
+pub(super) struct Control {
+    /// `None` until a scene has loaded.
+    pub rig: Option<Rig>,
+    pub settings: Settings,
+    pub size: [u32; 2],
+    pub flying: bool,
+    pub overlay: bool,
+    pub help: bool,
+    turntable: bool,
+    now: Duration,
+    cursor: DVec2,
+    drag: Option<(Button, Drag)>,
+    last_press: Option<(Duration, DVec2)>,
+    held: Vec<Key>,
+}
+
+impl Control {
+    pub fn new(settings: Settings, size: [u32; 2]) -> Self {
+        let (now, cursor, held) = (Duration::ZERO, DVec2::ZERO, Vec::new());
+        Self {
+            rig: None,
+            settings,
+            size,
+            flying: false,
+            overlay: true,
+            help: false,
+            turntable: false,
+            now,
+            cursor,
+            drag: None,
+            last_press: None,
+            held,
+        }
+    }
+
+    /// All that the picture depends on.
+    pub fn picture_state(&self) -> (Option<Shot>, Settings, [u32; 2]) {
+        (self.rig.as_ref().map(Rig::shot), self.settings.clone(), self.size)
+    }
+
+    pub fn handle(&mut self, event: Event) -> Option<Request> {
+        match event {
+            Event::Tick(now) => self.advance(now),
+            Event::Resized(size) => self.size = size,
+            Event::Cursor(cursor) => self.drag_to(cursor),
+            Event::Button(button, true) => return self.press(button),
+            Event::Button(button, false) => _ = self.drag.take_if(|(held, _)| *held == button),
+            Event::Scroll(notches) => {
+                return Some(Request::Zoom(self.cursor, libm::pow(ZOOM_A_NOTCH, notches)));
+            }
+            // A key that repeats is still one press.
+            Event::Key(key, true) if !self.held.contains(&key) => {
+                self.held.push(key);
+                return self.act(action(key)?, key);
+            }
+            Event::Key(key, down) => self.held.retain(|&held| down || held != key),
+            Event::FocusLost => self.held.clear(),
+        }
+        None
+    }
+
+    fn holds(&self, keys: [Key; 2]) -> bool {
+        keys.iter().any(|key| self.held.contains(key))
+    }
+
+    fn shift(&self) -> bool {
+        self.holds([Key::LeftShift, Key::RightShift])
+    }
+
+    fn advance(&mut self, now: Duration) {
+        let seconds =
+            now.saturating_sub(std::mem::replace(&mut self.now, now)).min(LONGEST_STEP).as_secs_f64();
+        let speed = FLIGHT_A_SECOND * if self.shift() { HURRY } else { 1.0 };
+        let Some(rig) = &mut self.rig else { return };
+        if self.turntable && self.drag.is_none() {
+            rig.swing(DVec2::X * TURNTABLE_DEGREES_A_SECOND * seconds);
+        }
+        let moves = self
+            .held
+            .iter()
+            .filter_map(|&key| if let Action::Move(step) = action(key)? { Some(step) } else { None });
+        if let Some(direction) =
+            moves.map(|step| DVec3::from(step.map(f64::from))).sum::<DVec3>().try_normalize()
+        {
+            rig.fly(direction * speed * seconds);
+        }
+    }
+
+    fn press(&mut self, button: Button) -> Option<Request> {
+        let pans = button == Button::Other || self.shift();
+        self.drag = Some((button, if pans { Drag::Panning } else { Drag::Turning }));
+        let earlier = self.last_press.take().filter(|_| !pans);
+        if earlier.is_some_and(|(when, _)| self.now - when <= DOUBLE_CLICK) {
+            self.flying = false;
+            return Some(Request::Pivot(self.cursor));
+        }
+        self.last_press = (!pans).then_some((self.now, self.cursor));
+        None
+    }
+
+    fn drag_to(&mut self, cursor: DVec2) {
+        let moved = cursor - std::mem::replace(&mut self.cursor, cursor);
+        self.last_press.take_if(|(_, place)| place.distance(cursor) > CLICK_SLOP);
+        let (Some(rig), Some((_, drag)), true) = (&mut self.rig, self.drag, moved != DVec2::ZERO) else {
+            return;
+        };
+        let turn = DVec2::new(-moved.x, moved.y) / f64::from(self.size[1]);
+        match drag {
+            Drag::Panning => rig.pan(moved, self.size),
+            Drag::Turning if self.flying => rig.look_around(turn * LOOK_DEGREES),
+            Drag::Turning => rig.swing(turn * ORBIT_DEGREES),
+        }
+    }
+
+    fn act(&mut self, action: Action, key: Key) -> Option<Request> {
+        let (opposite, settings) = (self.holds([Key::LeftCtrl, Key::RightCtrl]), &mut self.settings);
+        match action {
+            Action::View(view, other) => {
+                self.rig.as_mut()?.look_from(if opposite { other } else { view }.into());
+                (self.turntable, self.flying) = (false, false);
+            }
+            Action::Orthographic => self.rig.as_mut().map(|rig| rig.set_orthographic(!rig.orthographic))?,
+            Action::UpAxis => {
+                self.rig.as_mut()?.next_up_axis();
+                return Some(Request::FrameAll);
+            }
+            Action::FrameAll => {
+                self.flying = false;
+                return Some(Request::FrameAll);
+            }
+            Action::Fly => self.flying ^= true,
+            Action::Move(_) => (self.flying, self.turntable) = (true, false),
+            Action::Turntable => self.turntable ^= true,
+            Action::Shading => settings.shading = next(settings.shading),
+            Action::Edges => settings.edges ^= true,
+            Action::Shadows => settings.shadows ^= true,
+            Action::Occlusion => settings.ambient_occlusion ^= true,
+            Action::Ground => settings.ground ^= true,
+            Action::Overlay => self.overlay ^= true,
+            Action::Help => self.help ^= true,
+            Action::Quit if self.help && key == Key::Escape => self.help = false,
+            Action::Quit => return Some(Request::Quit),
+            Action::Step(steps) => return Some(Request::Step(steps)),
+            Action::Reload => return Some(Request::Reload),
+            Action::Screenshot => return Some(Request::Screenshot),
+            Action::PrintCommand => return Some(Request::PrintCommand),
+        }
+        Some(Request::Redraw)
+    }
+}
+
+fn next(shading: Shading) -> Shading {
+    let all = <Shading as clap::ValueEnum>::value_variants();
+    all[all.iter().position(|&other| other == shading).map_or(0, |now| (now + 1) % all.len())]
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,198 @@
+//! The files being shown: loaded in the background, and again when they change.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant, SystemTime};
+
+use crate::error::{Error, ErrorKind, Result, printable};
+use crate::load::{Input, Loader};
+use crate::scene::Scene;
+
+/// Paths are polled, not handles, so an editor that saves by renaming is seen like any other.
+const POLL: Duration = Duration::from_millis(200);
+
+pub(super) enum News {
+    Loaded { scene: Box<Scene>, is_reload: bool },
+    Failed { error: Error, is_reload: bool },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reason {
+    Opened,
+    Changed,
+    Asked,
+}
+
+struct Loading {
+    reason: Reason,
+    result: mpsc::Receiver<Result<Scene>>,
+    bytes_read: Arc<AtomicU64>,
+    bytes: u64,
+    began: SystemTime,
+}
+
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    path.metadata().ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
+}
+
+pub(super) struct Source {
+    playlist: Vec<Vec<PathBuf>>,
+    place: usize,
+    loader: Loader,
+    /// Loading has its own threads, so that it never holds up a frame.
+    pool: rayon::ThreadPool,
+    loading: Option<Loading>,
+    /// A load that waits for the one under way, whose result is then dropped.
+    wanted: Option<Reason>,
+    watched: Vec<(PathBuf, Stamp)>,
+    polled: Instant,
+    /// A change has been seen, and the files must now stay still for one poll.
+    is_changing: bool,
+}
+
+impl Source {
+    pub fn new(playlist: Vec<Vec<PathBuf>>, loader: Loader) -> Result<Self> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
+        let pool = pool
+            .map_err(|error| Error::new(ErrorKind::Io, format!("the threads cannot be started: {error}")))?;
+        let (wanted, polled) = (Some(Reason::Opened), Instant::now());
+        Ok(Self {
+            playlist,
+            place: 0,
+            loader,
+            pool,
+            loading: None,
+            wanted,
+            watched: Vec::new(),
+            polled,
+            is_changing: false,
+        })
+    }
+
+    pub fn models(&self) -> &[PathBuf] {
+        &self.playlist[self.place]
+    }
+
+    pub fn has_others(&self) -> bool {
+        self.playlist.len() > 1
+    }
+
+    pub fn title(&self) -> String {
+        let names: Vec<_> = self
+            .models()
+            .iter()
+            .take(3)
+            .map(|path| path.file_name().unwrap_or_default().to_string_lossy())
+            .collect();
+        let place = if self.has_others() {
+            format!(" ({} of {})", self.place + 1, self.playlist.len())
+        } else {
+            String::new()
+        };
+        printable(&names.join(", ")) + &place
+    }
+
+    /// From 0 to 1, while something loads.
+    pub fn progress(&self) -> Option<f64> {
+        self.loading.as_ref().map(|loading| {
+            (loading.bytes_read.load(Ordering::Relaxed) as f64 / loading.bytes.max(1) as f64).min(1.0)
+        })
+    }
+
+    pub fn step(&mut self, steps: isize) {
+        if self.has_others() {
+            self.place = (self.place as isize + steps).rem_euclid(self.playlist.len() as isize) as usize;
+            self.wanted = Some(Reason::Opened);
+        }
+    }
+
+    pub fn reload(&mut self) {
+        self.wanted.get_or_insert(self.loading.as_ref().map_or(Reason::Asked, |loading| loading.reason));
+    }
+
+    pub fn poll(&mut self, shown: Option<&Scene>) -> Option<News> {
+        let Some(loading) = &self.loading else {
+            self.watch();
+            return self.wanted.take().and_then(|reason| self.start(reason));
+        };
+        let result = loading.result.try_recv().ok()?;
+        let Loading { reason, began, .. } = self.loading.take().filter(|_| self.wanted.is_none())?;
+        let result = result.and_then(|scene| {
+            // What was missing may yet appear, which changes its folder.
+            let folders = self.playlist[self.place]
+                .iter()
+                .filter(|_| !scene.warnings().is_empty())
+                .map(|model| model.with_file_name("."));
+            for path in scene
+                .sources
+                .iter()
+                .cloned()
+                .chain(folders)
+                .filter(|path| self.watched.iter().all(|(known, _)| known != path))
+                .collect::<Vec<_>>()
+            {
+                // One that was saved while it was being read counts as changed.
+                let stamp =
+                    stamp(&path).filter(|(modified, _)| !(began..SystemTime::now()).contains(modified));
+                self.watched.push((path, stamp));
+            }
+            shown
+                .filter(|_| reason == Reason::Changed)
+                .map_or(Ok(()), |old| refuse_half_written(old, &scene))
+                .map(|()| scene)
+        });
+        let is_reload = reason != Reason::Opened;
+        Some(result.map_or_else(
+            |error| News::Failed { error, is_reload },
+            |scene| News::Loaded { scene: Box::new(scene), is_reload },
+        ))
+    }
+
+    fn watch(&mut self) {
+        if self.polled.elapsed() < POLL {
+            return;
+        }
+        self.polled = Instant::now();
+        let mut changed = false;
+        for (path, known) in &mut self.watched {
+            let now = stamp(path);
+            changed |= std::mem::replace(known, now) != now;
+        }
+        if std::mem::replace(&mut self.is_changing, changed) && !changed {
+            self.wanted.get_or_insert(Reason::Changed);
+        }
+    }
+
+    fn start(&mut self, reason: Reason) -> Option<News> {
+        let models = self.models().to_vec();
+        if reason == Reason::Opened {
+            (self.watched, self.is_changing) =
+                (models.iter().map(|path| (path.clone(), stamp(path))).collect(), false);
+        }
+        let ((sender, result), bytes_read) = (mpsc::channel(), Arc::new(AtomicU64::new(0)));
+        let (loader, bytes) = (
+            self.loader.clone().counting(bytes_read.clone()),
+            models.iter().filter_map(|path| stamp(path)).map(|(_, length)| length).sum(),
+        );
+        self.loading = Some(Loading { reason, result, bytes_read, bytes, began: SystemTime::now() });
+        self.pool.spawn(move || {
+            _ = sender
+                .send(loader.load(models.iter().map(|path| Input::of_argument(path))).inspect(Scene::prepare))
+        });
+        None
+    }
+}
+
+/// A file that is cut short often still loads, with its faces or its materials gone.
+fn refuse_half_written(old: &Scene, new: &Scene) -> Result<()> {
+    let lost_looks = new.texture_count < old.texture_count || new.material_count < old.material_count;
+    let cause = match new.warnings().iter().find(|warning| !old.warnings().contains(warning)) {
+        Some(warning) if lost_looks => warning.as_str(),
+        _ if new.triangle_count() == 0 && old.triangle_count() > 0 => "the file now has no faces",
+        _ => return Ok(()),
+    };
+    Err(Error::invalid(format!("{cause}; press R to load it as it is")))
+}
