@@ -33,10 +33,18 @@ pub(super) struct Entry {
     pub class: Class,
 }
 
+/// The entries in one row of tiles, and the first and the last column of pixels that they touch.
+#[derive(Default)]
+pub(super) struct Row {
+    pub entries: Vec<Entry>,
+    pub left: u16,
+    pub right: u16,
+}
+
 /// What one task filed. Tiles read the chunks in order, so their number changes nothing.
 #[derive(Default)]
 pub(super) struct Chunk {
-    pub rows: Vec<Vec<Entry>>,
+    pub rows: Vec<Row>,
     pub packets: Vec<Packet>,
     pub strokes: Vec<Stroke>,
 }
@@ -47,6 +55,14 @@ pub(crate) struct Bins {
 }
 
 impl Bins {
+    /// The columns of tiles between which a row of tiles has all its entries.
+    pub fn busy(&self, row: usize) -> std::ops::Range<usize> {
+        let rows = || self.chunks.iter().map(|chunk| &chunk.rows[row]).filter(|row| !row.entries.is_empty());
+        let [first, last] = [rows().map(|row| row.left).min(), rows().map(|row| row.right).max()]
+            .map(|end| end.map(|end| usize::from(end) / TILE));
+        first.zip(last).map_or(0..0, |(first, last)| first..last + 1)
+    }
+
     pub fn fill(&mut self, isa: Isa, pass: &Pass) {
         let clusters = &pass.clusters.list;
         let chunk_count = CHUNKS_A_THREAD * rayon::current_num_threads();
@@ -63,9 +79,12 @@ impl Bins {
 impl Chunk {
     fn clear(&mut self, row_count: usize) {
         if self.rows.len() < row_count {
-            self.rows.resize_with(row_count, Vec::new);
+            self.rows.resize_with(row_count, Row::default);
         }
-        self.rows.iter_mut().for_each(Vec::clear);
+        for row in &mut self.rows {
+            row.entries.clear();
+            (row.left, row.right) = (u16::MAX, 0);
+        }
         self.packets.clear();
         self.strokes.clear();
     }
@@ -86,9 +105,10 @@ impl Chunk {
 
     #[inline]
     fn file(&mut self, entry: Entry) {
-        let Rect { top, bottom, .. } = entry.footprint.rect;
+        let Rect { left, top, right, bottom } = entry.footprint.rect;
         for row in &mut self.rows[usize::from(top) / TILE..=usize::from(bottom) / TILE] {
-            row.push(entry);
+            row.entries.push(entry);
+            (row.left, row.right) = (row.left.min(left), row.right.max(right));
         }
     }
 

@@ -1,155 +1,264 @@
-//! Rasterizing one triangle with exact edge functions, eight pixels of a row at a time.
+//! Rasterizing triangles with exact edge functions, a block of 4×4 pixels at a time.
+//!
+//! Sixteen triangles are set up at once. A small one then visits every block of its box, with edge
+//! functions that fit 32 bits. A large one first finds the blocks that it touches in each row.
 
+use fearless_simd::i16x32;
+
+use super::cull::{Boxes, Footprint, span};
 use super::raster::Sides;
-use super::tile::Plane;
-use super::transform::Snapped;
-use super::{Pass, Pen, Rect, SUBPIXEL_BITS, SUBPIXELS, Span, Visibility};
+use super::transform::Packet;
+use super::{
+    BLOCK, BLOCKS_ACROSS, Pass, Pen, Rect, SUBPIXEL_BITS, SUBPIXELS, Span, TILE, Visibility, pixels_of,
+};
 use crate::simd::*;
+
+/// Up to this extent in sub-pixels, an edge's steps fit 16 bits and its values in the tile fit 32.
+const SMALL_EXTENT: i32 = TILE as i32 * SUBPIXELS;
+
+/// Past this many blocks in a box, finding the empty ones costs less than visiting them.
+const MOST_BLOCKS_VISITED: i32 = 16;
 
 /// An edge function this far from zero cannot change sign within a tile, or overflow.
 const EDGE_LIMIT: i64 = 1 << 30;
-
-/// Below this width, testing 8×8 blocks costs more than it saves.
-const WIDE: usize = 2 * LANES;
 
 /// A back face is moved away by this share of its nearness, and by as much as snapping can have
 /// moved it. So a front face wins wherever the two lie in one plane, however each was triangulated.
 pub(super) const BACK_BIAS: f32 = 4.0 * f32::EPSILON;
 const BACK_BIAS_SUBPIXELS: f32 = 2.0;
 
-pub(super) struct Triangle {
-    id: i32,
-    /// Edge k is a x + b y + c, not negative exactly where the top-left rule includes (x, y).
-    a: [i32; 3],
-    b: [i32; 3],
-    c: [i64; 3],
+/// Sixteen triangles, in sub-pixels from the tile's corner.
+#[derive(Default)]
+pub(super) struct SetUp {
+    /// Edge k is a x + b y, from a point on it. It covers a sample where it exceeds its bias,
+    /// which is -1 for top and left edges and 0 for the others.
+    a: [Lanes<i32>; 3],
+    b: [Lanes<i32>; 3],
+    on_edge: [[Lanes<i32>; 2]; 3],
+    bias: [Lanes<i32>; 3],
+    /// For small triangles: a and b as a pair of 16 bits, and what a x + b y must exceed.
+    steps: [Lanes<i32>; 3],
+    threshold: [Lanes<i32>; 3],
     /// The farthest corner. Nearness grows from there, so distant samples keep their precision.
-    origin: Snapped,
+    origin: [Lanes<f32>; 2],
+    farthest: Lanes<f32>,
+    nearest: Lanes<f32>,
     /// The change of nearness for a sub-pixel in x and in y.
-    slope: [f32; 2],
-    /// The bits of the least and the greatest nearness.
-    range: [i32; 2],
+    slope: [Lanes<f32>; 2],
+    /// The first and the last column and row of blocks.
+    first: [Lanes<i32>; 2],
+    last: [Lanes<i32>; 2],
+    id: Lanes<i32>,
 }
 
-impl Triangle {
-    /// `None` if it has no area or is culled.
+/// Where a packet is drawn.
+pub(super) struct Canvas<'a, P> {
+    pub pass: &'a Pass<'a>,
+    pub visibility: &'a mut Visibility,
+    /// The top-left pixel of the tile.
+    pub corner: [i32; 2],
+    pub pen: &'a mut P,
+}
+
+impl SetUp {
+    /// Draws the triangles whose boxes are live.
     #[inline(always)]
-    pub fn new(corners: [Snapped; 3], id: i32, sides: Sides) -> Option<Self> {
-        let mut a = each!(k < 3 => corners[(k + 1) % 3].y - corners[(k + 2) % 3].y);
-        let mut b = each!(k < 3 => corners[(k + 2) % 3].x - corners[(k + 1) % 3].x);
-        let area = i64::from(a[1]) * i64::from(b[2]) - i64::from(a[2]) * i64::from(b[1]);
-        // The screen's y points down, so counter-clockwise is negative.
-        let front = area < 0;
-        if area == 0 || !(if front { sides.front } else { sides.back }) {
-            return None;
+    pub fn draw<S: Simd, P: Pen<S>>(
+        &mut self,
+        simd: S,
+        canvas: &mut Canvas<P>,
+        packet: &Packet,
+        boxes: &Boxes<S>,
+        sides: Sides,
+    ) {
+        let (small, large) = self.fill(simd, packet, boxes, canvas.corner, sides);
+        for lane in SetLanes::of(small) {
+            self.draw_small(simd, canvas, lane);
         }
-        let sign = if front { -1 } else { 1 };
-        (a, b) = (each!(k < 3 => a[k] * sign), each!(k < 3 => b[k] * sign));
-        let c = each!(k < 3 => {
-            let top_left = (a[k] > 0) | ((a[k] == 0) & (b[k] > 0));
-            let on_edge = corners[(k + 1) % 3];
-            -i64::from(a[k]) * i64::from(on_edge.x) - i64::from(b[k]) * i64::from(on_edge.y) - i64::from(!top_left)
+        if large.any_true() {
+            kernel!(simd, {
+                for lane in SetLanes::of(large) {
+                    self.draw_large(simd, canvas, lane);
+                }
+            });
+        }
+    }
+
+    /// Returns which are to be drawn as small, and which as large.
+    #[inline(always)]
+    fn fill<S: Simd>(
+        &mut self,
+        simd: S,
+        packet: &Packet,
+        boxes: &Boxes<S>,
+        corner: [i32; 2],
+        sides: Sides,
+    ) -> (Mask<S>, Mask<S>) {
+        let x = each!(k < 3 => ints(simd, packet.x[k]) - corner[0] * SUBPIXELS);
+        let y = each!(k < 3 => ints(simd, packet.y[k]) - corner[1] * SUBPIXELS);
+        let a = each!(k < 3 => y[(k + 1) % 3] - y[(k + 2) % 3]);
+        let b = each!(k < 3 => x[(k + 2) % 3] - x[(k + 1) % 3]);
+        let wide = boxes.live & boxes.extent.simd_gt(SMALL_EXTENT);
+        let mut area = float(a[1] * b[2] - a[2] * b[1]);
+        if wide.any_true() {
+            let (mut exact, a, b) = (*area, each!(k < 3 => *a[k]), each!(k < 3 => *b[k]));
+            for lane in SetLanes::of(wide) {
+                exact[lane] = (i64::from(a[1][lane]) * i64::from(b[2][lane])
+                    - i64::from(a[2][lane]) * i64::from(b[1][lane])) as f32;
+            }
+            area = floats(simd, exact);
+        }
+        // The screen's y points down, so counter-clockwise is negative.
+        let (front, back) = (area.simd_lt(0.0), area.simd_gt(0.0));
+        let drawn =
+            boxes.live & ((front & Mask::splat(simd, sides.front)) | (back & Mask::splat(simd, sides.back)));
+        let (a, b) = (each!(k < 3 => front.select(-a[k], a[k])), each!(k < 3 => front.select(-b[k], b[k])));
+        each!(k < 3 => {
+            let on_edge = [x[(k + 1) % 3], y[(k + 1) % 3]];
+            let bias = (a[k].simd_gt(0) | (a[k].simd_eq(0) & b[k].simd_gt(0))).to_vector();
+            let steps = pair(a[k], b[k]);
+            (self.steps[k].0, self.threshold[k].0) =
+                (*steps, *(a[k] * on_edge[0] + b[k] * on_edge[1] + bias));
+            (self.a[k].0, self.b[k].0, self.bias[k].0) = (*a[k], *b[k], *bias);
+            self.on_edge[k] = each!(axis < 2 => Lanes(*on_edge[axis]));
         });
 
         // One rise is zero and the origin is chosen by position, so the order of the corners
         // changes no bit, and a repeated triangle ties with itself.
-        let [first, second, third] = each!(k < 3 => sort_key(corners[k]));
-        let farthest = if first < second.min(third) { 0 } else { 1 + usize::from(third < second) };
-        let mut origin = corners[farthest];
-        let rise = each!(k < 3 => corners[k].nearness - origin.nearness);
-        let per_area = 1.0 / area.abs() as f32;
+        let nearness = each!(k < 3 => floats(simd, packet.nearness[k]));
+        let (farthest, nearest) = span(each!(k < 3 => nearness[k].bitcast()));
+        let (farthest, nowhere) = (farthest.bitcast::<F<S>>(), I::splat(simd, i32::MAX));
+        let xs = each!(k < 3 => nearness[k].simd_eq(farthest).select(x[k], nowhere));
+        let origin_x = span(xs).0;
+        let origin_y = span(each!(k < 3 => xs[k].simd_eq(origin_x).select(y[k], nowhere))).0;
+        let (rise, per_area) = (each!(k < 3 => nearness[k] - farthest), 1.0 / area.abs());
         let slope = each!(axis < 2 => {
             let step = [a, b][axis];
-            (rise[0] * step[0] as f32 + rise[1] * step[1] as f32 + rise[2] * step[2] as f32) * per_area
+            (rise[0] * float(step[0]) + rise[1] * float(step[1]) + rise[2] * float(step[2])) * per_area
         });
-        let nearest = (first.max(second).max(third) >> 64) as i32;
-        let snapping = ((slope[0].abs() + slope[1].abs()) * BACK_BIAS_SUBPIXELS).min(origin.nearness / 64.0);
-        origin.nearness -= if front { 0.0 } else { snapping + origin.nearness * BACK_BIAS };
-        Some(Self { id, a, b, c, origin, slope, range: [origin.nearness.to_bits() as i32, nearest] })
+        let snapping =
+            ((slope[0].abs() + slope[1].abs()) * BACK_BIAS_SUBPIXELS).at_most(farthest * (1.0 / 64.0));
+        (self.farthest.0, self.nearest.0) = (
+            *back.select(farthest - (snapping + farthest * BACK_BIAS), farthest),
+            *nearest.bitcast::<F<S>>(),
+        );
+        (self.origin, self.slope) =
+            ([Lanes(*float(origin_x)), Lanes(*float(origin_y))], each!(k < 2 => Lanes(*slope[k])));
+
+        let first = each!(k < 2 => ([boxes.left, boxes.top][k] - corner[k]) >> BLOCK.ilog2());
+        let last = each!(k < 2 => ([boxes.right, boxes.bottom][k] - corner[k]) >> BLOCK.ilog2());
+        (self.first, self.last, self.id.0) =
+            (each!(k < 2 => Lanes(*first[k])), each!(k < 2 => Lanes(*last[k])), packet.id);
+        let large = wide | ((last[0] - first[0] + 1) * (last[1] - first[1] + 1)).simd_gt(MOST_BLOCKS_VISITED);
+        (drawn & !large, drawn & large)
+    }
+
+    /// Its bits, at sub-pixel positions in the tile.
+    #[inline(always)]
+    fn nearness<S: Simd>(&self, lane: usize, [x, y]: [I<S>; 2]) -> I<S> {
+        let (across, down) = (float(x) - self.origin[0][lane], float(y) - self.origin[1][lane]);
+        let nearness =
+            madd(across, self.slope[0][lane], madd(down, self.slope[1][lane], self.farthest[lane]));
+        nearness.at_least(self.farthest[lane]).at_most(self.nearest[lane]).bitcast()
+    }
+
+    /// One loop over the whole box, since each loop's end costs a mispredicted branch.
+    #[inline(always)]
+    fn draw_small<S: Simd, P: Pen<S>>(&self, simd: S, canvas: &mut Canvas<P>, lane: usize) {
+        let [left, right] = [self.first[0][lane] as usize, self.last[0][lane] as usize];
+        let (mut column, mut row) = (left, self.first[1][lane] as usize);
+        while row <= self.last[1][lane] as usize {
+            let block = row * BLOCKS_ACROSS + column;
+            let corners = ints(simd, PIXEL_CORNERS[block % PIXEL_CORNERS.len()].0);
+            for (sample, (plane, offset)) in
+                canvas.visibility.planes.iter_mut().zip(canvas.pass.pattern.offsets).enumerate()
+            {
+                let at = corners + (offset[1] << 16 | offset[0]);
+                let inside = each!(k < 3 => {
+                    let steps: i16x32<S> = I::splat(simd, self.steps[k][lane]).bitcast();
+                    steps.pairwise_dot_product(at.bitcast::<i16x32<S>>()).simd_gt(self.threshold[k][lane])
+                });
+                let nearness = self.nearness(lane, [at & 0xffff, at >> 16]);
+                plane.plot(
+                    canvas.pen,
+                    Span { id: self.id[lane], sample, block },
+                    nearness,
+                    inside[0] & inside[1] & inside[2],
+                );
+            }
+            let row_done = column == right;
+            (column, row) =
+                (std::hint::select_unpredictable(row_done, left, column + 1), row + usize::from(row_done));
+        }
     }
 
     #[inline(always)]
-    pub fn draw<S: Simd>(
-        &self,
-        simd: S,
-        pass: &Pass,
-        visibility: &mut Visibility,
-        rect: Rect,
-        pen: &mut impl Pen<S>,
-    ) {
-        let (width, height) = (rect.width(), rect.height());
-        for (sample, (plane, offset)) in visibility.planes.iter_mut().zip(pass.pattern.offsets).enumerate() {
-            let x = i32::from(rect.left) * SUBPIXELS + offset[0];
-            let y = i32::from(rect.top) * SUBPIXELS + offset[1];
+    fn draw_large<S: Simd, P: Pen<S>>(&self, simd: S, canvas: &mut Canvas<P>, lane: usize) {
+        let [first, last] = each!(end < 2 => each!(k < 2 => [&self.first, &self.last][end][k][lane]));
+        if canvas.pass.cull_clusters && canvas.visibility.hides(simd, self.footprint(simd, lane, first, last))
+        {
+            return;
+        }
+        let (a, b) = (each!(k < 3 => self.a[k][lane]), each!(k < 3 => self.b[k][lane]));
+        let [across, down] = pixels_of(simd, 0);
+        let within_block = each!(k < 3 => across * a[k] + down * b[k]);
+        let in_box = ramp(simd).simd_ge(first[0]) & ramp(simd).simd_le(last[0]);
+        let reach = BLOCK as i32 - 1;
+        let best_of_blocks =
+            each!(k < 3 => ramp(simd) * (a[k] * BLOCK as i32) + (a[k].max(0) + b[k].max(0)) * reach);
+        for (sample, (plane, offset)) in
+            canvas.visibility.planes.iter_mut().zip(canvas.pass.pattern.offsets).enumerate()
+        {
             // From one pixel to the next an edge changes by whole multiples of 256, so dropping
-            // the low bits keeps its sign everywhere.
-            let edges = each!(k < 3 => {
-                let exact = i64::from(self.a[k]) * i64::from(x) + i64::from(self.b[k]) * i64::from(y) + self.c[k];
+            // the low bits keeps its sign everywhere. A covered sample is then not negative.
+            let at_corner = each!(k < 3 => {
+                let [x, y] = each!(axis < 2 => i64::from(offset[axis] - self.on_edge[k][axis][lane]));
+                let exact = i64::from(a[k]) * x + i64::from(b[k]) * y - i64::from(self.bias[k][lane]) - 1;
                 (exact >> SUBPIXEL_BITS).clamp(-EDGE_LIMIT, EDGE_LIMIT) as i32
             });
-            let (left, top) = rect.start_in_tile();
-            let start = Start { span: Span { id: self.id, sample, x: left, y: top }, x, y, edges };
-
-            if width <= WIDE {
-                for column in (0..width).step_by(LANES) {
-                    self.draw_block(simd, plane, &start, [column, 0], height, pen);
-                }
-                continue;
-            }
-            let columns = ramp(simd) * LANES as i32;
-            for row in (0..height).step_by(LANES) {
-                let rows = LANES.min(height - row);
-                let [p, q, r] = each!(k < 3 => {
-                    let (a, b) = (self.a[k], self.b[k]);
-                    let best_corner = a.max(0) * (LANES as i32 - 1) + b.max(0) * (rows as i32 - 1);
-                    columns * a + (edges[k] + b * row as i32 + best_corner)
-                });
-                for block in SetLanes::of((p | q | r).simd_gt(-1) & columns.simd_lt(width as i32)) {
-                    self.draw_block(simd, plane, &start, [block * LANES, row], rows, pen);
+            for row in first[1]..=last[1] {
+                let at_row = each!(k < 3 => at_corner[k] + b[k] * row * BLOCK as i32);
+                let [p, q, r] = each!(k < 3 => best_of_blocks[k] + at_row[k]);
+                let y = ((down + row * BLOCK as i32) << SUBPIXEL_BITS) + offset[1];
+                for column in SetLanes::of((p | q | r).simd_gt(-1) & in_box) {
+                    let left = (column * BLOCK) as i32;
+                    let [p, q, r] = each!(k < 3 => within_block[k] + (at_row[k] + a[k] * left));
+                    let nearness =
+                        self.nearness(lane, [(across << SUBPIXEL_BITS) + (left * SUBPIXELS + offset[0]), y]);
+                    let span =
+                        Span { id: self.id[lane], sample, block: row as usize * BLOCKS_ACROSS + column };
+                    plane.plot(canvas.pen, span, nearness, (p | q | r).simd_gt(-1));
                 }
             }
         }
     }
 
-    /// Draws some rows of eight pixels, from a column and a row counted from `start`.
+    /// Nearness only rises or falls along each axis, so it is greatest at a corner of the blocks.
     #[inline(always)]
-    fn draw_block<S: Simd>(
-        &self,
-        simd: S,
-        plane: &mut Plane,
-        start: &Start,
-        [column, row]: [usize; 2],
-        rows: usize,
-        pen: &mut impl Pen<S>,
-    ) {
-        let columns = ramp(simd) + column as i32;
-        let mut edges = each!(k < 3 => columns * self.a[k] + (start.edges[k] + self.b[k] * row as i32));
-        let across = float((columns << SUBPIXEL_BITS) + (start.x - self.origin.x));
-        let along_origin_row = across * self.slope[0] + self.origin.nearness;
-        let mut down = splat(simd, (start.y + row as i32 * SUBPIXELS - self.origin.y) as f32);
-        for y in start.span.y + row..start.span.y + row + rows {
-            let covered = (edges[0] | edges[1] | edges[2]).simd_gt(-1);
-            let nearness: I<S> = (along_origin_row + down * self.slope[1]).bitcast();
-            let span = Span { x: start.span.x + column, y, ..start.span };
-            plane.plot(pen, span, nearness.max(self.range[0]).min(self.range[1]), covered);
-            edges = each!(k < 3 => edges[k] + self.b[k]);
-            down += SUBPIXELS as f32;
+    fn footprint<S: Simd>(&self, simd: S, lane: usize, first: [i32; 2], last: [i32; 2]) -> Footprint {
+        let (low, high) =
+            (first.map(|block| block * BLOCK as i32), last.map(|block| (block + 1) * BLOCK as i32));
+        let best = each!(k < 2 => I::splat(simd, if self.slope[k][lane] > 0.0 { high[k] } else { low[k] } * SUBPIXELS));
+        Footprint {
+            rect: Rect::new(low, high.map(|pixel| pixel - 1)),
+            nearest: f32::from_bits(self.nearness(lane, best)[0] as u32),
         }
     }
 }
 
-/// One sample of the top-left pixel of the box being drawn.
-struct Start {
-    span: Span,
-    /// In sub-pixels.
-    x: i32,
-    y: i32,
-    edges: [i32; 3],
+/// Two numbers of 16 bits in each lane.
+#[inline(always)]
+fn pair<S: Simd>(low: I<S>, high: I<S>) -> I<S> {
+    (low & 0xffff) | (high << 16)
 }
 
-#[inline(always)]
-fn sort_key(corner: Snapped) -> u128 {
-    u128::from(corner.nearness.to_bits()) << 64
-        | u128::from(corner.x as u32) << 32
-        | u128::from(corner.y as u32)
-}
+/// For each block, its pixels' top-left corners in sub-pixels, as pairs of x and y.
+static PIXEL_CORNERS: [Lanes<i32>; super::BLOCKS] = {
+    let (mut blocks, mut pixel) = ([Lanes([0; LANES]); super::BLOCKS], 0);
+    while pixel < TILE * TILE {
+        let [x, y] = super::pixel_of(pixel / LANES, pixel % LANES);
+        blocks[pixel / LANES].0[pixel % LANES] = ((y << 16 | x) << SUBPIXEL_BITS) as i32;
+        pixel += 1;
+    }
+    blocks
+};

@@ -75,7 +75,7 @@ pub(super) fn beyond_planes<S: Simd>(view: &View, points: ClipPoints<S>, margin:
     ]
 }
 
-/// The pixels of eight triangles' boxes.
+/// The pixels of sixteen triangles' boxes.
 pub(super) struct Boxes<S: Simd> {
     pub left: I<S>,
     pub top: I<S>,
@@ -100,11 +100,6 @@ impl<S: Simd> Boxes<S> {
         let bottom = ((max_y - pass.pattern.least) >> SUBPIXEL_BITS).min(i32::from(within.bottom));
         let dead = left.simd_gt(right) | top.simd_gt(bottom) | ints(simd, packet.id).simd_eq(NOTHING);
         Self { left, top, right, bottom, extent: (max_x - min_x).max(max_y - min_y), live: !dead }
-    }
-
-    #[inline(always)]
-    pub fn rect(&self, lane: usize) -> Rect {
-        Rect::new([self.left[lane], self.top[lane]], [self.right[lane], self.bottom[lane]])
     }
 }
 

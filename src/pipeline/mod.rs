@@ -22,7 +22,10 @@ mod view;
 pub(crate) use bin::Bins;
 pub(crate) use pattern::Pattern;
 pub(crate) use raster::Rasterizer;
-pub(crate) use tile::{NOTHING, Pen, Rect, Span, TILE, TileRows, Visibility, for_each_tile};
+pub(crate) use tile::{
+    BLOCK, BLOCKS, BLOCKS_ACROSS, NOTHING, Pen, Plane, Rect, Span, TILE, TileRows, Visibility, copy_to_rows,
+    for_each_tile, pixel_of, pixels_of,
+};
 pub(crate) use view::View;
 
 use crate::scene::{Clusters, Mesh};

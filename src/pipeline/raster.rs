@@ -1,12 +1,13 @@
 //! Drawing one tile: its entries nearest first, each by the kernel that suits it.
 
 use super::bin::{Bins, Entry, Item};
+use super::blocks::{Canvas, SetUp};
 use super::cull::{Boxes, Footprint};
 use super::stroke::for_each_stroke;
 use super::tile::Solid;
 use super::tiny::{TINY_EXTENT, TinyQueue};
 use super::transform::{Packet, transform};
-use super::{Pass, Pen, Rect, TILE, Visibility, blocks};
+use super::{Pass, Pen, Rect, TILE, Visibility};
 use crate::scene::{CLUSTER_SIZE, Class, Cluster, Coverage};
 use crate::settings::Cull;
 use crate::simd::*;
@@ -34,6 +35,7 @@ pub(crate) struct Rasterizer {
     order: Vec<u64>,
     packets: [Packet; CLUSTER_SIZE / LANES],
     tiny: TinyQueue,
+    set_up: SetUp,
 }
 
 impl Default for Rasterizer {
@@ -44,15 +46,9 @@ impl Default for Rasterizer {
             order: Vec::new(),
             packets: [Packet::EMPTY; CLUSTER_SIZE / LANES],
             tiny: TinyQueue::default(),
+            set_up: SetUp::default(),
         }
     }
-}
-
-/// The part of a pass that is being drawn.
-#[derive(Clone, Copy)]
-struct Target<'a> {
-    pass: &'a Pass<'a>,
-    rect: Rect,
 }
 
 impl Rasterizer {
@@ -60,7 +56,9 @@ impl Rasterizer {
     pub fn begin(&mut self, bins: &Bins, tile: Rect) -> bool {
         self.entries.clear();
         for (number, chunk) in (0..).zip(&bins.chunks) {
-            for entry in &chunk.rows[usize::from(tile.top) / TILE] {
+            let row = &chunk.rows[usize::from(tile.top) / TILE];
+            for entry in if row.left <= tile.right && row.right >= tile.left { &row.entries[..] } else { &[] }
+            {
                 let rect = &entry.footprint.rect;
                 if (rect.left <= tile.right) & (rect.right >= tile.left) {
                     self.entries.push((*entry, number));
@@ -85,7 +83,7 @@ impl Rasterizer {
         self.draw(simd, pass, bins, tile, Coverage::Solid, &mut Solid);
     }
 
-    /// Draws one kind of coverage into `rect`, which is the tile or some of its rows.
+    /// Draws one kind of coverage into `rect`, which is the tile or one of its rows of blocks.
     #[inline(always)]
     pub fn draw<S: Simd, P: Pen<S>>(
         &mut self,
@@ -106,8 +104,8 @@ impl Rasterizer {
                 {
                     continue;
                 }
-                let (target, chunk) = (Target { pass, rect }, &bins.chunks[chunk as usize]);
-                let Self { visibility, packets, tiny, .. } = self;
+                let chunk = &bins.chunks[chunk as usize];
+                let Self { visibility, packets, tiny, set_up, .. } = self;
                 let packets: &[Packet] = match entry.item {
                     Item::Packet(index) => std::slice::from_ref(&chunk.packets[index as usize]),
                     Item::Stroke(index) => {
@@ -117,13 +115,33 @@ impl Rasterizer {
                     Item::Cluster(index) => {
                         let cluster = &pass.clusters.list[index as usize];
                         if entry.class.strokes || pass.wireframe {
-                            target.draw_strokes(simd, cluster, visibility, pen);
+                            draw_strokes(simd, pass, cluster, visibility, rect, pen);
                             continue;
                         }
                         transform_cluster(simd, pass, cluster, packets)
                     }
                 };
-                target.draw_packets(simd, packets, entry.class, visibility, tiny, pen);
+                let sides = Sides::drawn(pass, entry.class);
+                if P::SOLID {
+                    tiny.aim(simd, pass, visibility, rect, sides);
+                }
+                for packet in packets {
+                    let mut boxes = Boxes::new(simd, pass, packet, rect);
+                    if P::SOLID {
+                        let is_tiny = boxes.live & boxes.extent.simd_le(TINY_EXTENT);
+                        tiny.push(simd, pass, visibility, packet, is_tiny);
+                        boxes.live &= !is_tiny;
+                    }
+                    if boxes.live.any_true() {
+                        set_up.draw(
+                            simd,
+                            &mut Canvas { pass, visibility, corner: rect.tile_corner(), pen },
+                            packet,
+                            &boxes,
+                            sides,
+                        );
+                    }
+                }
             }
             self.tiny.flush(simd, pass, &mut self.visibility);
         });
@@ -147,47 +165,17 @@ fn transform_cluster<'a, S: Simd>(
     packets
 }
 
-impl Target<'_> {
-    #[inline(always)]
-    fn draw_packets<S: Simd, P: Pen<S>>(
-        self,
-        simd: S,
-        packets: &[Packet],
-        class: Class,
-        visibility: &mut Visibility,
-        tiny: &mut TinyQueue,
-        pen: &mut P,
-    ) {
-        let sides = Sides::drawn(self.pass, class);
-        if P::SOLID {
-            tiny.aim(simd, self.pass, visibility, self.rect, sides);
+fn draw_strokes<S: Simd>(
+    simd: S,
+    pass: &Pass,
+    cluster: &Cluster,
+    visibility: &mut Visibility,
+    within: Rect,
+    pen: &mut impl Pen<S>,
+) {
+    for_each_stroke(pass, cluster, |stroke, footprint| {
+        if let Some(rect) = footprint.rect.intersection(within) {
+            stroke.draw(simd, pass, visibility, rect, pen);
         }
-        for packet in packets {
-            let boxes = Boxes::new(simd, self.pass, packet, self.rect);
-            let mut large = boxes.live;
-            if P::SOLID {
-                large &= boxes.extent.simd_gt(TINY_EXTENT);
-                tiny.push(simd, self.pass, visibility, packet, boxes.live & !large);
-            }
-            for lane in SetLanes::of(large) {
-                if let Some(triangle) = blocks::Triangle::new(packet.triangle(lane), packet.id[lane], sides) {
-                    triangle.draw(simd, self.pass, visibility, boxes.rect(lane), pen);
-                }
-            }
-        }
-    }
-
-    fn draw_strokes<S: Simd>(
-        self,
-        simd: S,
-        cluster: &Cluster,
-        visibility: &mut Visibility,
-        pen: &mut impl Pen<S>,
-    ) {
-        for_each_stroke(self.pass, cluster, |stroke, footprint| {
-            if let Some(rect) = footprint.rect.intersection(self.rect) {
-                stroke.draw(simd, self.pass, visibility, rect, pen);
-            }
-        });
-    }
+    });
 }

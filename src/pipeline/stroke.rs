@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::clip::{ClipVertex, clip_segment};
 use super::cull::Footprint;
-use super::{Pass, Pen, Rect, SUBPIXELS, Span, TILE, View, Visibility};
+use super::{BLOCK, BLOCKS_ACROSS, Pass, Pen, Rect, SUBPIXELS, Span, TILE, View, Visibility, pixels_of};
 use crate::scene::Cluster;
 use crate::simd::*;
 
@@ -74,7 +74,8 @@ impl Stroke {
             (end - start).try_normalize().map_or((Vec2::X, 0.0), |unit| (unit, start.distance(end)));
         let half_width = width / 2.0;
 
-        let corner = half_width * direction.abs().element_sum();
+        // A little over, so that rounding leaves no covered sample outside the footprint.
+        let corner = half_width * direction.abs().element_sum() + 1.0 / 32.0;
         let in_subpixels = |pixels: Vec2| (pixels * SUBPIXELS as f32).to_array().map(|sub| sub as i32);
         let (low, high) = (in_subpixels(start.min(end) - corner), in_subpixels(start.max(end) + corner));
         let footprint =
@@ -92,25 +93,27 @@ impl Stroke {
     ) {
         let [at_start, at_end] = self.nearness;
         let rise = if self.length > 0.0 { (at_end - at_start) / self.length } else { 0.0 };
+        let corner = rect.tile_corner();
         kernel!(simd, {
-            for y in rect.top..=rect.bottom {
-                let (left, right) = self.columns(rect, y);
-                for x in (left..=right).step_by(LANES) {
-                    let columns = ramp(simd) + x;
+            for row in rect.blocks()[1].clone() {
+                let top = corner[1] + (row * BLOCK) as i32;
+                let (left, right) = self.columns(rect, top);
+                let columns =
+                    (left - corner[0]) as usize / BLOCK..=(right.max(left) - corner[0]) as usize / BLOCK;
+                for block in columns.filter(|_| left <= right).map(|column| row * BLOCKS_ACROSS + column) {
+                    let pixels = pixels_of(simd, block);
                     for (sample, plane) in visibility.planes.iter_mut().enumerate() {
                         let offset = pass.pattern.in_pixels(sample);
-                        let across = float(columns) + offset[0] - self.start.x;
-                        let down = f32::from(y) + offset[1] - self.start.y;
+                        let [across, down] =
+                            each!(k < 2 => float(pixels[k] + corner[k]) + offset[k] - self.start[k]);
                         let along = across * self.direction.x + down * self.direction.y;
                         let aside = down * self.direction.x - across * self.direction.y;
-                        let covered = columns.simd_le(right)
-                            & along.simd_ge(-self.half_width)
+                        let covered = along.simd_ge(-self.half_width)
                             & along.simd_lt(self.length + self.half_width)
                             & aside.simd_ge(-self.half_width)
                             & aside.simd_lt(self.half_width);
                         let nearness = (along * rise + at_start).at_least(at_start.min(at_end));
-                        let span =
-                            Span { id: self.id, sample, x: x as usize % TILE, y: usize::from(y) % TILE };
+                        let span = Span { id: self.id, sample, block };
                         plane.plot(pen, span, nearness.at_most(at_start.max(at_end)).bitcast(), covered);
                     }
                 }
@@ -118,15 +121,16 @@ impl Stroke {
         });
     }
 
-    /// The first and the last column of `rect` that the stroke may touch in row `y`.
+    /// The first and the last column of `rect` that the stroke may touch in the blocks from row `top`.
     #[inline(always)]
-    fn columns(&self, rect: Rect, y: u16) -> (i32, i32) {
+    fn columns(&self, rect: Rect, top: i32) -> (i32, i32) {
         let (left, right) = (i32::from(rect.left), i32::from(rect.right));
-        if rect.width() <= LANES || self.direction.y.abs() < 1.0 / TILE as f32 {
+        if rect.width() <= 2 * BLOCK || self.direction.y.abs() < 1.0 / TILE as f32 {
             return (left, right);
         }
-        let middle = self.start.x + (f32::from(y) + 0.5 - self.start.y) * self.direction.x / self.direction.y;
-        let spread = (self.half_width + 1.0) / self.direction.y.abs() + 1.0;
+        let middle = self.start.x
+            + (top as f32 + BLOCK as f32 / 2.0 - self.start.y) * self.direction.x / self.direction.y;
+        let spread = (self.half_width + BLOCK as f32 / 2.0) / self.direction.y.abs() + 1.0;
         (left.max((middle - spread) as i32), right.min((middle + spread) as i32))
     }
 }

@@ -1,5 +1,7 @@
 //! Tiles: how a picture is divided among tasks, and what a task keeps for each sample.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::cull::Footprint;
@@ -9,9 +11,22 @@ use crate::simd::*;
 /// A tile's side. Its samples and colours stay in cache, and a thumbnail still makes 16 tasks.
 pub(crate) const TILE: usize = 64;
 
-/// A row has room for a vector that starts on its last pixel.
-pub(super) const STRIDE: usize = TILE + LANES;
-pub(super) const PLANE: usize = STRIDE * TILE;
+/// A tile is stored in blocks of 4×4 pixels, which are one vector each, by rows of blocks.
+pub(crate) const BLOCK: usize = 4;
+pub(crate) const BLOCKS_ACROSS: usize = TILE / BLOCK;
+pub(crate) const BLOCKS: usize = BLOCKS_ACROSS * BLOCKS_ACROSS;
+
+/// The column and the row within its tile of a block's pixel.
+#[inline(always)]
+pub(crate) const fn pixel_of(block: usize, lane: usize) -> [usize; 2] {
+    [block % BLOCKS_ACROSS * BLOCK + lane % BLOCK, block / BLOCKS_ACROSS * BLOCK + lane / BLOCK]
+}
+
+/// [`pixel_of`] for every lane.
+#[inline(always)]
+pub(crate) fn pixels_of<S: Simd>(simd: S, block: usize) -> [I<S>; 2] {
+    each!(axis < 2 => ints(simd, each!(lane < 16 => pixel_of(0, lane)[axis] as i32)) + pixel_of(block, 0)[axis] as i32)
+}
 
 /// The id of no primitive.
 pub(crate) const NOTHING: i32 = -1;
@@ -68,27 +83,50 @@ impl Rect {
         tiles(self.left, self.right) * tiles(self.top, self.bottom)
     }
 
-    /// Its top-left pixel's column and row within a tile.
+    /// The columns and the rows of blocks that it touches, within its one tile.
     #[inline(always)]
-    pub(super) fn start_in_tile(self) -> (usize, usize) {
-        (usize::from(self.left) % TILE, usize::from(self.top) % TILE)
+    pub(crate) fn blocks(self) -> [Range<usize>; 2] {
+        let block = |pixel: u16| usize::from(pixel) % TILE / BLOCK;
+        [block(self.left)..block(self.right) + 1, block(self.top)..block(self.bottom) + 1]
+    }
+
+    /// The top-left pixel of the tile that holds it.
+    #[inline(always)]
+    pub(super) fn tile_corner(self) -> [i32; 2] {
+        [self.left, self.top].map(|pixel| (usize::from(pixel) / TILE * TILE) as i32)
+    }
+
+    /// Which of a block's pixels lie in this tile, which may be cut short by the picture's edge.
+    #[inline(always)]
+    pub fn holds<S: Simd>(self, simd: S, block: usize) -> Mask<S> {
+        let [x, y] = pixels_of(simd, block);
+        x.simd_lt(self.width() as i32) & y.simd_lt(self.height() as i32)
     }
 }
 
 /// A tile's part of each of its rows of a picture. Those below the picture are empty.
 pub(crate) type TileRows<'a, T> = [&'a mut [T]; TILE];
 
-/// Runs a rayon task for each tile of a picture, on that tile's own pixels.
+/// Runs a rayon task for each tile of a picture, on that tile's own pixels. `busy` gives the columns
+/// of tiles in each row of tiles that may have something in them. The margins beside those go to
+/// `margin` whole, since long runs are much quicker to fill.
 pub(crate) fn for_each_tile<T: Send>(
     pixels: &mut [T],
     width: usize,
+    busy: impl Fn(usize) -> Range<usize> + Sync,
+    margin: impl Fn(Rect, TileRows<T>) + Sync,
     task: impl Fn(Rect, TileRows<T>) + Sync,
 ) {
     pixels.par_chunks_mut(width * TILE).with_max_len(1).enumerate().for_each(|(band, pixels)| {
-        let top = band * TILE;
-        let rect = Rect::new([0, top as i32], [width as i32 - 1, (top + pixels.len() / width) as i32 - 1]);
-        let mut rows = pixels.chunks_mut(width);
-        halve_until_tiles(rect, std::array::from_fn(|_| rows.next().unwrap_or_default()), &task);
+        let (top, bottom, busy) = (band * TILE, band * TILE + pixels.len() / width - 1, busy(band));
+        let mut chunks = pixels.chunks_mut(width);
+        let mut rows: TileRows<T> = std::array::from_fn(|_| chunks.next().unwrap_or_default());
+        let cuts = [0, busy.start, busy.end, width].map(|column| (column * TILE).min(width));
+        for (part, ends) in cuts.windows(2).enumerate().filter(|(_, ends)| ends[0] < ends[1]) {
+            let rect = Rect::new([ends[0] as i32, top as i32], [ends[1] as i32 - 1, bottom as i32]);
+            let rows = std::array::from_fn(|y| rows[y].split_off_mut(..rect.width()).unwrap_or_default());
+            if part == 1 { halve_until_tiles(rect, rows, &task) } else { margin(rect, rows) }
+        }
     });
 }
 
@@ -105,14 +143,12 @@ fn halve_until_tiles<T: Send>(rect: Rect, mut rows: TileRows<T>, task: &(impl Fn
     );
 }
 
-/// Eight samples of one primitive: the same sample of eight pixels in a row.
+/// Sixteen samples of one primitive: the same sample of each pixel of a block.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Span {
     pub id: i32,
     pub sample: usize,
-    /// The first pixel's column and row within the tile.
-    pub x: usize,
-    pub y: usize,
+    pub block: usize,
 }
 
 /// Decides which samples are written, of those that pass the depth test.
@@ -137,74 +173,92 @@ impl<S: Simd> Pen<S> for Solid {
 
 /// One sample of every pixel of a tile.
 #[derive(Clone)]
-#[repr(align(32))]
-pub(super) struct Plane {
+#[repr(align(64))]
+pub(crate) struct Plane {
     /// The bits of a positive float, which order as integers do. 0 where nothing is drawn.
-    pub nearness: [i32; PLANE],
-    pub ids: [i32; PLANE],
+    pub nearness: [[i32; LANES]; BLOCKS],
+    pub ids: [[i32; LANES]; BLOCKS],
 }
 
 impl Plane {
     /// The depth test: the nearer sample wins, and then the earlier primitive.
     #[inline(always)]
-    pub fn plot<S: Simd, P: Pen<S>>(&mut self, pen: &mut P, span: Span, nearness: I<S>, covered: Mask<S>) {
-        let simd = nearness.simd;
-        let lanes = span.y % TILE * STRIDE + span.x % TILE..;
-        let (held_nearness, held_ids) =
-            (&mut self.nearness[lanes.clone()][..LANES], &mut self.ids[lanes][..LANES]);
-        let (old_nearness, old_ids) = (I::from_slice(simd, held_nearness), I::from_slice(simd, held_ids));
+    pub(super) fn plot<S: Simd, P: Pen<S>>(
+        &mut self,
+        pen: &mut P,
+        span: Span,
+        nearness: I<S>,
+        covered: Mask<S>,
+    ) {
+        let (simd, block) = (nearness.simd, span.block % BLOCKS);
+        let (old_nearness, old_ids) = (ints(simd, self.nearness[block]), ints(simd, self.ids[block]));
         // A true mask is -1, which turns "nearer" into "at least as near".
         let mut passed = covered & nearness.simd_gt(old_nearness + old_ids.simd_gt(span.id).to_vector());
         if !P::SOLID && passed.any_true() {
             passed = pen.filter(simd, span, nearness, passed);
         }
-        passed.select(nearness, old_nearness).store_slice(held_nearness);
-        passed.select(I::splat(simd, span.id), old_ids).store_slice(held_ids);
+        self.nearness[block] = *passed.select(nearness, old_nearness);
+        self.ids[block] = *passed.select(I::splat(simd, span.id), old_ids);
     }
 }
 
 /// The nearest primitive at each sample of a tile.
 #[derive(Default)]
 pub(crate) struct Visibility {
-    pub(super) planes: Vec<Plane>,
+    /// One for each sample.
+    pub planes: Vec<Plane>,
 }
 
 impl Visibility {
     #[inline(always)]
     pub(super) fn clear(&mut self, samples: usize) {
-        self.planes.resize_with(samples, || Plane { nearness: [0; PLANE], ids: [NOTHING; PLANE] });
+        self.planes.resize_with(samples, || Plane { nearness: [[0; _]; _], ids: [[NOTHING; _]; _] });
         for plane in &mut self.planes {
-            plane.nearness.fill(0);
-            plane.ids.fill(NOTHING);
+            plane.nearness.as_flattened_mut().fill(0);
+            plane.ids.as_flattened_mut().fill(NOTHING);
         }
     }
 
-    #[inline(always)]
-    pub fn ids(&self, sample: usize, y: usize) -> &[i32] {
-        &self.planes[sample].ids[y % TILE * STRIDE..][..TILE]
-    }
-
-    #[inline(always)]
-    pub fn nearness(&self, sample: usize, y: usize) -> &[f32] {
-        bytemuck::cast_slice(&self.planes[sample].nearness[y % TILE * STRIDE..][..TILE])
-    }
-
-    /// Whether every sample of a footprint within the tile holds something nearer than it can be.
+    /// Whether every block of a footprint within the tile is full of what is nearer than it can be.
     #[inline(always)]
     pub(super) fn hides<S: Simd>(&self, simd: S, Footprint { rect, nearest }: Footprint) -> bool {
-        let (left, top) = rect.start_in_tile();
-        let nearest = I::splat(simd, nearest.to_bits() as i32);
+        let [columns, rows] = rect.blocks();
         for plane in &self.planes {
-            for x in (0..rect.width()).step_by(LANES) {
-                let wanted = ramp(simd).simd_lt((rect.width() - x) as i32);
-                for y in top..top + rect.height() {
-                    let held = &plane.nearness[y % TILE * STRIDE + (left + x) % TILE..][..LANES];
-                    if (wanted & !I::from_slice(simd, held).simd_gt(nearest)).any_true() {
-                        return false;
-                    }
+            for row in rows.clone() {
+                let mut farthest = I::splat(simd, i32::MAX);
+                for column in columns.clone() {
+                    farthest =
+                        farthest.min(ints(simd, plane.nearness[(row * BLOCKS_ACROSS + column) % BLOCKS]));
+                }
+                if !farthest.simd_gt(nearest.to_bits() as i32).all_true() {
+                    return false;
                 }
             }
         }
         true
+    }
+}
+
+/// Copies a tile from its blocks to its rows of a picture.
+#[inline(always)]
+pub(crate) fn copy_to_rows<T: bytemuck::Pod>(blocks: &[[i32; LANES]; BLOCKS], rows: TileRows<T>) {
+    for (y, row) in rows.into_iter().enumerate() {
+        let quad = |column: usize| {
+            bytemuck::cast::<[i32; BLOCK], [T; BLOCK]>(
+                blocks[y / BLOCK * BLOCKS_ACROSS + column].as_chunks().0[y % BLOCK],
+            )
+        };
+        match row.first_chunk_mut::<TILE>() {
+            Some(row) => row
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .enumerate()
+                .for_each(|(column, pixels)| *pixels = quad(column)),
+            None => row
+                .chunks_mut(BLOCK)
+                .enumerate()
+                .for_each(|(column, pixels)| pixels.copy_from_slice(&quad(column)[..pixels.len()])),
+        }
     }
 }

@@ -6,9 +6,8 @@
 use super::blocks::BACK_BIAS;
 use super::cull::span;
 use super::raster::Sides;
-use super::tile::{Plane, STRIDE};
 use super::transform::Packet;
-use super::{Pass, Rect, SUBPIXEL_BITS, SUBPIXELS, TILE, Visibility};
+use super::{Pass, Plane, Rect, SUBPIXEL_BITS, SUBPIXELS, TILE, Visibility};
 use crate::simd::*;
 
 /// The longest side of a tiny triangle's box, in sub-pixels. Past it, rows of pixels are faster.
@@ -19,7 +18,7 @@ pub(super) const TINY_EXTENT: i32 = 4 * SUBPIXELS;
 const BACK_BIAS_OF_DEPTH: f32 = 1.0 / 64.0;
 
 /// Short, because queued triangles hide nothing yet.
-const QUEUE: usize = 64;
+const QUEUE: usize = 96;
 
 /// Every lane can hit each of the 5×5 pixels that a tiny box touches.
 const MOST_HITS: usize = (QUEUE + LANES) * 25 + LANES;
@@ -46,7 +45,7 @@ impl Default for TinyQueue {
     }
 }
 
-/// Eight triangles, relative to the tile. Edge k is a x + b y + c, and is opposite corner k.
+/// Sixteen triangles, relative to the tile. Edge k is a x + b y + c, and is opposite corner k.
 struct Triangles<S: Simd> {
     /// The boxes, in sub-pixels. The edges' x and y count from `min`.
     min: [I<S>; 2],
@@ -75,7 +74,7 @@ impl TinyQueue {
         rect: Rect,
         sides: Sides,
     ) {
-        let corner = each!(k < 2 => (usize::from([rect.left, rect.top][k]) / TILE * TILE) as i32 * SUBPIXELS);
+        let corner = rect.tile_corner().map(|pixel| pixel * SUBPIXELS);
         if self.aim != (corner, sides) {
             self.flush(simd, pass, visibility);
             self.aim = (corner, sides);
@@ -187,14 +186,15 @@ impl<S: Simd> Triangles<S> {
         while live.any_true() {
             let across = float((x << SUBPIXEL_BITS) + from_min[0]);
             let down = float((y << SUBPIXEL_BITS) + from_min[1]);
-            let edges = each!(k < 3 => self.a[k] * across + self.b[k] * down + self.c[k]);
+            let edges = each!(k < 3 => madd(self.a[k], across, madd(self.b[k], down, self.c[k])));
             let inside = each!(k < 3 => edges[k].simd_gt(self.threshold[k]));
             let covered = live & inside[0] & inside[1] & inside[2];
-            let nearness: I<S> = (V3(edges).dot(V3(self.rise)) + self.farthest).bitcast();
-            let fields = [y * STRIDE as i32 + x, nearness.min(self.nearest), self.id];
-            for (list, field) in hits.iter_mut().zip(fields) {
-                field.compress(covered).store_slice(&mut list[count..count + LANES]);
-            }
+            let rises = each!(k < 3 => edges[k] * self.rise[k]);
+            let nearness: I<S> = (rises[0] + rises[1] + rises[2] + self.farthest).bitcast();
+            // The block's number times 16, plus the lane.
+            let place = ((y & !3) << 6) | ((x & !3) << 2) | ((y & 3) << 2) | (x & 3);
+            let fields = [place, nearness.min(self.nearest), self.id];
+            each!(k < 3 => fields[k].compress(covered).store_slice(&mut hits[k][count..count + LANES]));
             count += SetLanes::of(covered).total();
 
             let row_done = x.simd_eq(right);
@@ -210,9 +210,10 @@ impl<S: Simd> Triangles<S> {
 #[inline(always)]
 fn plot(plane: &mut Plane, [places, nearness, ids]: &[[i32; MOST_HITS]; 3], count: usize) {
     let rank = |nearness: i32, id: i32| i64::from(nearness) << 32 | i64::from(!id as u32);
+    let (held_nearness, held_ids) = (plane.nearness.as_flattened_mut(), plane.ids.as_flattened_mut());
     for ((&place, &nearness), &id) in places[..count].iter().zip(nearness).zip(ids) {
-        let place = place as usize;
-        let winner = rank(nearness, id).max(rank(plane.nearness[place], plane.ids[place]));
-        (plane.nearness[place], plane.ids[place]) = ((winner >> 32) as i32, !(winner as i32));
+        let place = place as usize % (TILE * TILE);
+        let winner = rank(nearness, id).max(rank(held_nearness[place], held_ids[place]));
+        (held_nearness[place], held_ids[place]) = ((winner >> 32) as i32, !(winner as i32));
     }
 }

@@ -4,9 +4,9 @@ use super::{NOTHING, Pass, SUBPIXELS, View};
 use crate::scene::Cluster;
 use crate::simd::*;
 
-/// Eight triangles on the screen.
+/// Sixteen triangles on the screen.
 #[derive(Clone, Copy, Debug)]
-#[repr(align(32))]
+#[repr(align(64))]
 pub(super) struct Packet {
     /// For each corner, sub-pixels from the picture's top-left corner.
     pub x: [[i32; LANES]; 3],
@@ -42,7 +42,7 @@ impl Packet {
     }
 }
 
-/// Eight points in clip space. [`View`] explains `t`.
+/// Sixteen points in clip space. [`View`] explains `t`.
 #[derive(Clone, Copy)]
 pub(super) struct ClipPoints<S: Simd> {
     pub x: F<S>,
@@ -86,7 +86,7 @@ impl<S: Simd> ClipPoints<S> {
     }
 }
 
-/// Transforms the cluster's triangles from `first_slot` on, up to eight of them, into `packet`.
+/// Transforms the cluster's triangles from `first_slot` on, up to sixteen of them, into `packet`.
 /// Returns their corners in clip space.
 #[inline(always)]
 pub(super) fn transform<S: Simd>(
@@ -96,26 +96,22 @@ pub(super) fn transform<S: Simd>(
     first_slot: usize,
     packet: &mut Packet,
 ) -> [ClipPoints<S>; 3] {
-    let triangles = &pass.clusters.triangles(pass.mesh)[first_slot..cluster.slots().end];
-    let padded: [[u32; 3]; LANES];
-    let eight = match triangles.first_chunk::<LANES>() {
-        Some(eight) => eight,
-        None => {
-            padded = std::array::from_fn(|lane| triangles[lane.min(triangles.len() - 1)]);
-            &padded
-        }
-    };
-    let positions: &[[f32; 3]] = bytemuck::cast_slice(&pass.mesh.positions);
-    let positions = corners(simd, positions, each!(lane < 8 => &eight[lane]));
+    let count = (cluster.slots().end - first_slot) as i32;
+    let slots = ramp(simd).min(count - 1) + first_slot as i32;
+    let indices = gather_triangles(pass.clusters.triangles(pass.mesh), slots);
+    let positions = each!(k < 3 => gather(pass.mesh.position_arrays(), indices[k]));
     let clip = each!(k < 3 => ClipPoints::new(pass.view, V3::of(positions[k])));
-    for (k, corner) in clip.iter().enumerate() {
-        let (x, y, nearness) = corner.divide_and_snap(pass.view);
+    each!(k < 3 => {
+        let (x, y, nearness) = clip[k].divide_and_snap(pass.view);
         (packet.x[k], packet.y[k], packet.nearness[k]) = (*x, *y, *nearness);
-    }
+    });
     let ids = match pass.clusters.sorted_ids() {
-        [] => ramp(simd) + first_slot as i32,
-        sorted => ints(simd, each!(lane < 8 => sorted[(first_slot + lane).min(sorted.len() - 1)] as i32)),
+        [] => slots,
+        sorted => match sorted[first_slot..].first_chunk() {
+            Some(&ids) => ints(simd, bytemuck::cast::<[u32; LANES], _>(ids)),
+            None => ints(simd, slots.map(|slot| sorted[slot as usize] as i32)),
+        },
     };
-    packet.id = *ramp(simd).simd_lt(triangles.len() as i32).select(ids, I::splat(simd, NOTHING));
+    packet.id = *ramp(simd).simd_lt(count).select(ids, I::splat(simd, NOTHING));
     clip
 }

@@ -128,7 +128,7 @@ impl View {
     #[inline(always)]
     pub fn rays<S: Simd>(&self, simd: S, x: F<S>, y: F<S>) -> (V3<S>, V3<S>) {
         let rows = &self.ray_rows;
-        let varying = V3(each!(k < 3 => x * rows[k].x + y * rows[k].y + rows[k].z));
+        let varying = V3(each!(k < 3 => madd(x, rows[k].x, madd(y, rows[k].y, rows[k].z))));
         if self.orthographic {
             (varying, V3::splat(simd, -self.backward()))
         } else {
@@ -156,7 +156,7 @@ impl View {
             return V3::splat(simd, self.backward());
         }
         let (_, ray) = self.rays(simd, x, y);
-        ray * (-1.0 / ray.dot(ray).sqrt())
+        ray * -reciprocal_root(ray.dot(ray))
     }
 }
 

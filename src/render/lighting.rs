@@ -76,7 +76,7 @@ fn seen_bounds(view: &View, seen: &DepthImage, light_from_world: DMat3) -> Bound
     let of_row = |(y, row): (usize, &[f32])| {
         let mut bounds = Bounds::EMPTY;
         for first in (0..row.len()).step_by(STEP * LANES) {
-            let columns = each!(lane < 8 => (first + lane * STEP).min(row.len() - 1));
+            let columns = each!(lane < 16 => (first + lane * STEP).min(row.len() - 1));
             let (x, nearness) =
                 (floats(simd, columns.map(|x| x as f32 + 0.5)), floats(simd, columns.map(|x| row[x])));
             let points = view.unproject(simd, x, splat(simd, y as f32 + 0.5), nearness);

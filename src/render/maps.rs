@@ -7,11 +7,11 @@ use super::{Renderer, Workshop};
 use crate::camera::Camera;
 use crate::error::Result;
 use crate::picture::Maps;
-use crate::pipeline::{NOTHING, Pass, Pattern, View, Visibility, for_each_tile};
+use crate::pipeline::{BLOCKS, NOTHING, Pass, Pattern, Plane, TileRows, View, copy_to_rows, for_each_tile};
 use crate::scene::Scene;
 use crate::settings::{Samples, Settings};
-use crate::shade::{DepthImage, Painter, depth_and_normal, draw_for_maps};
-use crate::simd::dispatch;
+use crate::shade::{DepthImage, Painter, depth_and_normal};
+use crate::simd::{LANES, dispatch};
 
 /// A blended surface is in the maps wherever it shows at all, and blocks light where it is mostly opaque.
 const LEAST_ALPHA_SEEN: f32 = 0.02;
@@ -24,8 +24,7 @@ impl Renderer {
         let pass = Pass { wireframe: false, ..self.workshop.pass(scene, &view, settings)? };
         let count = view.width * view.height;
         let (mut ids, mut depth, mut normals) = (vec![0; count], vec![0.0; count], vec![[0.0; 3]; count]);
-        self.workshop
-            .draw_plane(&pass, LEAST_ALPHA_SEEN, &mut ids, NOTHING, |visibility, y| visibility.ids(0, y));
+        self.workshop.draw_plane(&pass, LEAST_ALPHA_SEEN, &mut ids, NOTHING, |plane| &plane.ids);
 
         let rows = (
             ids.par_chunks(view.width),
@@ -68,33 +67,34 @@ impl Workshop {
     pub(super) fn draw_depth(&mut self, pass: &Pass, image: &mut DepthImage) {
         (image.width, image.height) = (pass.view.width, pass.view.height);
         image.nearness.resize(image.width * image.height, 0.0);
-        self.draw_plane(pass, LEAST_ALPHA_TO_SHADE, &mut image.nearness, 0.0, |visibility, y| {
-            visibility.nearness(0, y)
-        });
+        self.draw_plane(pass, LEAST_ALPHA_TO_SHADE, &mut image.nearness, 0.0, |plane| &plane.nearness);
     }
 
     /// Rasterizes the pixels' centres, and copies one of the results out of each tile.
-    fn draw_plane<T: Copy + Send + Sync>(
+    fn draw_plane<T: bytemuck::Pod + Send + Sync>(
         &mut self,
         pass: &Pass,
         least_alpha: f32,
         pixels: &mut [T],
         empty: T,
-        row_of: fn(&Visibility, usize) -> &[T],
+        blocks_of: fn(&Plane) -> &[[i32; LANES]; BLOCKS],
     ) {
         let pass = &Pass { pattern: Pattern::new(Samples::One), ..*pass };
         self.bins.fill(self.isa, pass);
-        for_each_tile(pixels, pass.view.width, |tile, rows| {
-            self.painters.lend(Painter::default, |painter| {
-                let rasterizer = &mut painter.rasterizer;
-                let drawn = dispatch!(self.isa, simd => draw_for_maps(simd, rasterizer, pass, &self.bins, tile, least_alpha));
-                for (y, row) in rows.into_iter().enumerate() {
-                    match drawn {
-                        true => row.copy_from_slice(&row_of(&rasterizer.visibility, y)[..row.len()]),
-                        false => row.fill(empty),
-                    }
+        let clear = |_, rows: TileRows<T>| rows.into_iter().for_each(|row| row.fill(empty));
+        for_each_tile(
+            pixels,
+            pass.view.width,
+            |row| self.bins.busy(row),
+            clear,
+            |tile, rows| {
+                self.painters.lend(Painter::default, |painter| {
+                match dispatch!(self.isa, simd => painter.trace(simd, pass, &self.bins, tile, least_alpha)) {
+                    Some(plane) => copy_to_rows(blocks_of(plane), rows),
+                    None => clear(tile, rows),
                 }
             });
-        });
+            },
+        );
     }
 }

@@ -11,10 +11,10 @@ pub(crate) use pool::Pool;
 use crate::camera::Camera;
 use crate::error::{Error, ErrorKind, Result};
 use crate::picture::Picture;
-use crate::pipeline::{Bins, Pass, Pattern, View, for_each_tile};
+use crate::pipeline::{Bins, Pass, Pattern, Rect, TileRows, View, for_each_tile};
 use crate::scene::Scene;
 use crate::settings::{Settings, Shading, SimdLevel};
-use crate::shade::{CustomShader, DepthImage, Lights, Occlusion, Painter, Shader, SurfacePoint};
+use crate::shade::{Backdrop, CustomShader, DepthImage, Lights, Occlusion, Painter, Shader, SurfacePoint};
 use crate::simd::{Isa, dispatch};
 
 /// Rises whenever a release changes pixels on purpose. Every PNG records it.
@@ -148,7 +148,9 @@ impl Renderer {
             depth_range: view.local_depths(camera.depth_range(scene.bounds)),
         };
         workshop.bins.fill(workshop.isa, &pass);
-        for_each_tile(rgba.as_chunks_mut().0, view.width, |tile, rows| {
+        let busy = |row: usize| if settings.ground { 0..view.width } else { workshop.bins.busy(row) };
+        let margin = |rect: Rect, rows: TileRows<[u8; 4]>| Backdrop::fill(&shader, rect, rows);
+        for_each_tile(rgba.as_chunks_mut().0, view.width, busy, margin, |tile, rows| {
             workshop.painters.lend(Painter::default, |painter| {
                 dispatch!(workshop.isa, simd => painter.paint(simd, &shader, &workshop.bins, tile, rows));
             });

@@ -119,12 +119,12 @@ impl Clusters {
         self.looks[(id as usize).min(self.looks.len() - 1)]
     }
 
-    /// The numbers inside the looks of eight primitives. A negative id gives any look.
+    /// The numbers inside the looks of sixteen primitives. A negative id gives any look.
     #[inline(always)]
     pub fn looks_of<S: Simd>(&self, ids: I<S>) -> I<S> {
         match self.looks[..] {
             [Look(only)] => I::splat(ids.simd, only),
-            _ => ints(ids.simd, each!(lane < 8 => self.look(ids[lane]).0)),
+            _ => ints(ids.simd, each!(lane < 16 => self.look(ids[lane]).0)),
         }
     }
 

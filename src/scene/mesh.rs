@@ -83,6 +83,11 @@ impl Mesh {
         self.triangles.len() + self.lines.len() + self.points.len()
     }
 
+    #[inline]
+    pub fn position_arrays(&self) -> &[[f32; 3]] {
+        bytemuck::cast_slice(&self.positions)
+    }
+
     /// A primitive's indices into the positions. A line or a point repeats its last.
     #[inline]
     pub fn corners(&self, id: u32) -> [u32; 3] {

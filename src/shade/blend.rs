@@ -3,18 +3,20 @@
 //! Each blended sample in front of the opaque ones is recorded as a hit. Each fragment is shaded
 //! once, the hits are composited front to back, and what light is left weighs the opaque fragments.
 
-use super::queue::{CENTER, Loose, Queues, Target, spot};
-use crate::pipeline::{Bins, Pen, Rasterizer, Rect, Span, TILE};
+use super::queue::{Loose, Queues, Target, sum_of};
+use super::tile::BlockSet;
+use crate::pipeline::{BLOCK, BLOCKS_ACROSS, Bins, Pen, Rasterizer, Rect, Span, TILE, pixel_of};
 use crate::scene::Coverage;
 use crate::simd::*;
 
 const PIXELS: usize = TILE * TILE;
 
-/// Past this many hits a tile is done a row at a time, which keeps deep stacks within memory.
+/// Past this many hits a tile is done a row of blocks at a time, which keeps deep stacks within memory.
 const MOST_HITS: usize = 1 << 20;
 
 #[derive(Clone, Copy, Default)]
 struct Hit {
+    /// Its block's number times 16, plus its lane.
     pixel: u16,
     sample: u8,
     nearness: i32,
@@ -27,17 +29,20 @@ struct Hit {
 pub(super) struct Layers {
     hits: Vec<Hit>,
     by_pixel: Vec<Hit>,
+    /// Each with its id and its spot.
+    fragments: Vec<[i32; 2]>,
     /// Where each pixel's hits end in `by_pixel`.
     ends: Vec<u32>,
     /// For each sample of each pixel, the share of light that passes all the layers.
     transmitted: Vec<f32>,
-    groups: Vec<u8>,
+    /// Those that have a hit.
+    pub blocks: BlockSet,
 }
 
 /// Records samples instead of drawing them.
 struct Recorder<'a> {
     hits: &'a mut Vec<Hit>,
-    width: usize,
+    tile: Rect,
     limit: usize,
 }
 
@@ -45,8 +50,8 @@ impl<S: Simd> Pen<S> for Recorder<'_> {
     #[inline(always)]
     fn filter(&mut self, simd: S, span: Span, nearness: I<S>, passed: Mask<S>) -> Mask<S> {
         if self.hits.len() <= self.limit {
-            for lane in SetLanes::of(passed).filter(|lane| span.x + lane < self.width) {
-                let pixel = (span.y * TILE + span.x + lane) as u16;
+            for lane in SetLanes::of(passed & self.tile.holds(simd, span.block)) {
+                let pixel = (span.block * LANES + lane) as u16;
                 self.hits.push(Hit {
                     pixel,
                     sample: span.sample as u8,
@@ -61,14 +66,9 @@ impl<S: Simd> Pen<S> for Recorder<'_> {
 }
 
 impl Layers {
-    /// For each row, a bit for each group of eight pixels that has a hit.
-    pub fn groups(&self) -> [u8; TILE] {
-        std::array::from_fn(|y| self.groups[y])
-    }
-
     #[inline(always)]
-    pub fn transmitted<S: Simd>(&self, simd: S, sample: usize, pixel: usize) -> F<S> {
-        F::from_slice(simd, &self.transmitted[sample * PIXELS + pixel..][..LANES])
+    pub fn transmitted<S: Simd>(&self, simd: S, sample: usize, block: usize) -> F<S> {
+        F::from_slice(simd, &self.transmitted[sample * PIXELS + block * LANES..][..LANES])
     }
 
     /// Adds the tile's blended surfaces to its pixels' sums.
@@ -78,28 +78,35 @@ impl Layers {
         bins: &Bins,
         queues: &mut Queues,
         target: &mut Target<S>,
-    ) {
+    ) -> &Self {
         let (simd, pass, tile) = (target.batch.simd, target.shader.pass, target.tile);
         self.transmitted.clear();
         self.transmitted.resize(pass.pattern.count() * PIXELS, 1.0);
-        self.groups.clear();
-        self.groups.resize(TILE, 0);
-        let whole_tile = std::iter::once((tile, MOST_HITS));
-        for (rect, limit) in whole_tile
-            .chain((tile.top..=tile.bottom).map(|y| (Rect { top: y, bottom: y, ..tile }, usize::MAX)))
+        self.blocks = BlockSet::default();
+        let strip =
+            |top: u16| (Rect { top, bottom: tile.bottom.min(top + BLOCK as u16 - 1), ..tile }, usize::MAX);
+        for (rect, limit) in
+            [(tile, MOST_HITS)].into_iter().chain((tile.top..=tile.bottom).step_by(BLOCK).map(strip))
         {
             self.hits.clear();
-            let mut recorder = Recorder { hits: &mut self.hits, width: tile.width(), limit };
-            rasterizer.draw(simd, pass, bins, rect, Coverage::Blended, &mut recorder);
+            rasterizer.draw(
+                simd,
+                pass,
+                bins,
+                rect,
+                Coverage::Blended,
+                &mut Recorder { hits: &mut self.hits, tile, limit },
+            );
             if self.hits.len() <= limit {
                 self.sort_by_pixel();
                 kernel!(simd, self.shade(queues, target));
                 self.stack(target.sums, pass.pattern.count());
                 if limit == MOST_HITS {
-                    return;
+                    break;
                 }
             }
         }
+        self
     }
 
     fn sort_by_pixel(&mut self) {
@@ -124,23 +131,28 @@ impl Layers {
     #[inline(always)]
     fn shade<S: Simd>(&mut self, queues: &mut Queues, target: &mut Target<S>) {
         let (simd, pattern) = (target.batch.simd, target.shader.pass.pattern);
-        let mut fragments: Vec<[i32; 2]> = Vec::new();
+        let fragments = &mut self.fragments;
+        fragments.clear();
         for hits in self.by_pixel.chunk_by_mut(|a, b| a.pixel == b.pixel) {
             hits.sort_unstable_by_key(|hit| (hit.id, hit.sample));
             for hits in hits.chunk_by_mut(|a, b| a.id == b.id) {
                 let Hit { pixel, sample, id, .. } = hits[0];
-                let offset =
-                    if hits.len() == pattern.count() { CENTER } else { pattern.offsets[usize::from(sample)] };
+                let [across, down] = if hits.len() == pattern.count() {
+                    [128; 2]
+                } else {
+                    pattern.offsets[usize::from(sample)]
+                };
+                let [x, y] = pixel_of(usize::from(pixel) / LANES, usize::from(pixel) % LANES);
                 hits.iter_mut().for_each(|hit| hit.sum = (PIXELS + fragments.len()) as u32);
-                fragments.push([id, spot(pixel.into(), offset)]);
+                fragments.push([id, ((y << 16 | x) << 8) as i32 + (down << 16 | across)]);
             }
         }
         target.sums.resize(PIXELS + fragments.len(), [0.0; 4]);
-        for (first, eight) in (PIXELS as i32..).step_by(LANES).zip(fragments.chunks(LANES)) {
+        for (first, some) in (PIXELS as i32..).step_by(LANES).zip(fragments.chunks(LANES)) {
             let [ids, spots] =
-                each!(k < 2 => ints(simd, each!(lane < 8 => eight[lane.min(eight.len() - 1)][k])));
+                each!(k < 2 => ints(simd, each!(lane < 16 => some[lane.min(some.len() - 1)][k])));
             let loose = Loose { ids, spots, sums: ramp(simd) + first, weights: splat(simd, 1.0) };
-            queues.push_loose(target, loose, ramp(simd).simd_lt(eight.len() as i32));
+            queues.push_loose(target, loose, ramp(simd).simd_lt(some.len() as i32));
         }
         queues.flush(target);
     }
@@ -150,11 +162,12 @@ impl Layers {
         for hits in self.by_pixel.chunk_by_mut(|a, b| a.pixel == b.pixel) {
             hits.sort_unstable_by_key(|hit| (std::cmp::Reverse(hit.nearness), hit.id, hit.sample));
             let pixel = usize::from(hits[0].pixel);
-            self.groups[pixel / TILE] |= 1 << (pixel % TILE / LANES);
+            let (block, lane) = (pixel / LANES, pixel % LANES);
+            self.blocks[block / BLOCKS_ACROSS] |= 1 << (block % BLOCKS_ACROSS);
             for hit in hits {
                 let (color, light) =
                     (sums[hit.sum as usize], &mut self.transmitted[usize::from(hit.sample) * PIXELS + pixel]);
-                for (total, channel) in sums[pixel].iter_mut().zip(color) {
+                for (total, channel) in sums[sum_of(block, lane)].iter_mut().zip(color) {
                     *total += channel * (*light * share);
                 }
                 *light *= 1.0 - color[3];

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
 use super::Shader;
-use super::surface::Batch;
+use super::batch::Batch;
 use crate::camera::Camera;
 use crate::scene::{Look, Mesh};
 use crate::simd::*;
@@ -31,7 +31,8 @@ pub(crate) type CustomShader<'a> = &'a (dyn Fn(&SurfacePoint) -> Vec3 + Sync);
 #[inline(always)]
 pub(super) fn shade<S: Simd>(batch: &mut Batch<S>, shader: &Shader, look: Look, custom: CustomShader) {
     let (simd, mesh, view) = (batch.simd, shader.pass.mesh, shader.pass.view);
-    batch.measure(shader.pass, look.strokes());
+    batch.identify();
+    batch.measure(shader.pass);
     if !look.strokes() {
         batch.interpolate_normal(shader.pass, shader.settings.flat);
         batch.interpolate_uv(mesh, 0);

@@ -1,8 +1,8 @@
 //! Alpha testing while rasterizing: at every sample, so that cut edges are smooth too.
 
-use super::surface::Batch;
-use crate::pipeline::{Bins, Pass, Pen, Rasterizer, Rect, Span};
-use crate::scene::{Alpha, Coverage};
+use super::batch::{Batch, Sharing};
+use crate::pipeline::{Pass, Pen, Rect, Span, pixels_of};
+use crate::scene::Alpha;
 use crate::simd::*;
 
 /// Keeps the samples where a surface's alpha reaches its threshold.
@@ -22,13 +22,12 @@ impl<'a, S: Simd> AlphaTest<'a, S> {
     #[inline(never)]
     fn keeps(&mut self, simd: S, span: Span) -> Mask<S> {
         kernel!(simd, {
-            let (look, ids) = (self.pass.clusters.look(span.id), I::splat(simd, span.id));
-            let [x, y] = self.pass.pattern.in_pixels(span.sample);
-            let surface = &mut self.batch.begin(1, Some(ids))[0];
-            surface.ids = ids;
-            surface.x = float(ramp(simd) + (i32::from(self.tile.left) + span.x as i32)) + x;
-            surface.y = splat(simd, (usize::from(self.tile.top) + span.y) as f32 + y);
-            self.batch.locate(self.pass, look);
+            let (look, offset) = (self.pass.clusters.look(span.id), self.pass.pattern.in_pixels(span.sample));
+            let (pixels, corner) = (pixels_of(simd, span.block), [self.tile.left, self.tile.top]);
+            let surface = &mut self.batch.begin(1, Sharing::One, &[[span.id; LANES]])[0];
+            surface.first = 0;
+            [surface.x, surface.y] = each!(k < 2 => float(pixels[k] + i32::from(corner[k])) + offset[k]);
+            self.batch.locate(self.pass, look.strokes(), true);
             super::base_color(self.batch, self.pass, look, None);
             self.batch.surfaces()[0].alpha.simd_ge(match self.pass.mesh.materials[look.material()].alpha {
                 Alpha::Cutout(threshold) => threshold,
@@ -43,35 +42,4 @@ impl<S: Simd> Pen<S> for AlphaTest<'_, S> {
     fn filter(&mut self, simd: S, span: Span, _: I<S>, passed: Mask<S>) -> Mask<S> {
         passed & self.keeps(simd, span)
     }
-}
-
-/// Draws a tile without colours. Blended surfaces count as solid where their alpha is at least
-/// `least_blended`. Returns false if the tile is empty, and then leaves its visibility as it was.
-#[inline(always)]
-pub(crate) fn draw_for_maps<S: Simd>(
-    simd: S,
-    rasterizer: &mut Rasterizer,
-    pass: &Pass,
-    bins: &Bins,
-    tile: Rect,
-    least_blended: f32,
-) -> bool {
-    if !rasterizer.begin(bins, tile) {
-        return false;
-    }
-    rasterizer.draw_solid(simd, pass, bins, tile);
-    for coverage in [Coverage::Cutout, Coverage::Blended] {
-        if rasterizer.has(coverage) {
-            let mut batch = Batch::new(simd);
-            rasterizer.draw(
-                simd,
-                pass,
-                bins,
-                tile,
-                coverage,
-                &mut AlphaTest::new(pass, &mut batch, tile, least_blended),
-            );
-        }
-    }
-    true
 }

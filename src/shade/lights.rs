@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::Shader;
-use super::surface::Batch;
+use super::batch::Batch;
 use crate::scene::{Material, Mesh};
 use crate::simd::*;
 
@@ -20,13 +20,13 @@ pub(super) fn phong<S: Simd>(batch: &mut Batch<S>, shader: &Shader, material: &M
         #[inline(always)]
         |surface| {
             let facing = surface.normal.along(light).saturate();
-            surface.color = surface.color * (facing * (1.0 - PHONG_AMBIENT) + PHONG_AMBIENT);
+            surface.color = surface.color * madd(facing, 1.0 - PHONG_AMBIENT, PHONG_AMBIENT);
             if material.specular != Vec3::ZERO {
                 let halfway = view.toward_eye(simd, surface.x, surface.y) + V3::splat(simd, light);
-                let alignment = surface.normal.dot(halfway) / halfway.dot(halfway).sqrt();
+                let alignment = surface.normal.dot(halfway) * reciprocal_root(halfway.dot(halfway));
                 let highlight = power(alignment.saturate(), splat(simd, material.shininess));
                 let highlight = facing.simd_gt(0.0).select(highlight, splat(simd, 0.0));
-                surface.color = (surface.color + V3::splat(simd, material.specular) * highlight).saturate();
+                surface.color = V3::splat(simd, material.specular).madd(highlight, surface.color).saturate();
             }
         },
     );
@@ -60,11 +60,11 @@ pub(super) fn normals<S: Simd>(batch: &mut Batch<S>, shader: &Shader) {
 }
 
 #[inline(always)]
-pub(super) fn depth<S: Simd>(batch: &mut Batch<S>, shader: &Shader, strokes: bool) {
+pub(super) fn depth<S: Simd>(batch: &mut Batch<S>, shader: &Shader) {
     // The farthest surface stays apart from a black background.
     const DARKEST: f32 = 0.1;
     let ([nearest, farthest], forward) = (shader.depth_range, -shader.pass.view.backward());
-    batch.measure(shader.pass, strokes);
+    batch.measure(shader.pass);
     batch.each(
         #[inline(always)]
         |surface| {
@@ -84,6 +84,7 @@ pub(super) fn edges<S: Simd>(batch: &mut Batch<S>, mesh: &Mesh) {
     const LIGHT_INK: f32 = 0.3;
     const TOO_DARK_FOR_DARK_INK: f32 = 0.03;
     let simd = batch.simd;
+    batch.identify();
     batch.each(
         #[inline(always)]
         |surface| {

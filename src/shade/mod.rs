@@ -1,10 +1,11 @@
 //! From the primitive that each sample sees to the colours of a tile.
 //!
 //! A *fragment* is one primitive in one pixel, and is shaded once however many samples it covers.
-//! Fragments are queued by material and shaded 64 at a time, one stage after another, so each
+//! Fragments are queued by material and shaded 256 at a time, one stage after another, so each
 //! stage is a short loop whose branches all go one way.
 
 mod background;
+mod batch;
 mod blend;
 mod custom;
 mod cutout;
@@ -17,9 +18,9 @@ mod studio;
 mod surface;
 mod tile;
 
+pub(crate) use background::Backdrop;
 pub use custom::SurfacePoint;
 pub(crate) use custom::{CustomShader, depth_and_normal};
-pub(crate) use cutout::draw_for_maps;
 pub(crate) use lights::Lights;
 pub(crate) use occlusion::Occlusion;
 pub(crate) use shadow::{DepthImage, Shadows};
@@ -31,7 +32,7 @@ use crate::pipeline::Pass;
 use crate::scene::{Alpha, Look, Material, VertexColors};
 use crate::settings::{Settings, Shading};
 use crate::simd::*;
-use surface::Batch;
+use batch::Batch;
 
 /// Everything that shading reads in one frame.
 #[derive(Clone, Copy)]
@@ -48,8 +49,13 @@ pub(crate) struct Shader<'a> {
 
 impl Shader<'_> {
     /// Gives each fragment its colour in linear light, from 0 to 1 and times its alpha.
-    #[inline(always)]
+    #[inline(never)]
     fn shade<S: Simd>(&self, batch: &mut Batch<S>, look: Look) {
+        kernel!(batch.simd, self.run_stages(batch, look));
+    }
+
+    #[inline(always)]
+    fn run_stages<S: Simd>(&self, batch: &mut Batch<S>, look: Look) {
         let material = &self.pass.mesh.materials[look.material()];
         let shading = match self.settings.shading {
             Shading::Depth => Shading::Depth,
@@ -58,14 +64,14 @@ impl Shader<'_> {
             _ if look.strokes() => Shading::Unlit,
             shading => shading,
         };
-        batch.locate(self.pass, look);
+        batch.locate(self.pass, look.strokes(), self.settings.edges || material.has_maps());
         base_color(batch, self.pass, look, self.settings.color.map(|color| color.linear()));
         match (self.custom, shading) {
             (Some(custom), _) => custom::shade(batch, self, look, custom),
             (_, Shading::Studio) => studio::shade(batch, self, material),
             (_, Shading::Phong) => lights::phong(batch, self, material),
             (_, Shading::Normals) => lights::normals(batch, self),
-            (_, Shading::Depth) => lights::depth(batch, self, look.strokes()),
+            (_, Shading::Depth) => lights::depth(batch, self),
             (_, Shading::Unlit | Shading::Wireframe) => {}
         }
         if self.settings.edges && !look.strokes() && !self.pass.wireframe {
@@ -91,7 +97,7 @@ fn base_color<S: Simd>(batch: &mut Batch<S>, pass: &Pass, look: Look, stand_in: 
             (surface.color, surface.alpha) = (V3::splat(simd, base), splat(simd, material.base.w));
         }
         if look.colors() != VertexColors::Unused {
-            batch.apply_vertex_colors(pass.mesh, look);
+            batch.apply_vertex_colors(pass.mesh);
         }
         if !look.strokes() {
             apply_base_maps(batch, pass, material);

@@ -1,53 +1,70 @@
 //! Trilinear texture filtering, in integers whose weights sum to exactly one.
 
-use fearless_simd::{i16x8, i16x16, u8x32};
+use fearless_simd::{i16x32, u8x64};
 use glam::Affine2;
 
-use super::surface::{Batch, Surface};
+use super::batch::{Batch, Surface};
 use crate::scene::{Map, Mesh, Texture, Wrap};
 use crate::simd::*;
 
-/// The sum of a sample's eight weights. Times a 15-bit texel, it fits 32 bits.
+/// The sum of a sample's weights. Times a 15-bit texel, it fits 32 bits.
 const WHOLE: i32 = 1 << 14;
 
 /// Within 16 bytes, from two texels in a row to their two reds, their two greens, and so on.
 const PAIR_CHANNELS: [u8; 16] = [0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15];
 
-/// Where eight bilinear samples read one mip level each.
-#[derive(Clone, Copy)]
+/// Where sixteen bilinear samples read one mip level each.
+#[derive(Clone, Copy, Default)]
 struct Taps {
     /// The left texel in the lower and in the upper row.
-    rows: [[i32; LANES]; 2],
+    rows: [Lanes<i32>; 2],
     /// For each row, the left texel's weight in the low half and the right one's in the high half.
-    weights: [[i32; LANES]; 2],
+    weights: [Lanes<i32>; 2],
+}
+
+/// The taps of a packet: in the finer level, and in the coarser one if any lane needs that.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Plan {
+    levels: [Taps; 2],
+    has_two: bool,
+}
+
+impl Plan {
+    /// Neighbouring blocks share most cache lines, so a few lanes of each bring in nearly all.
+    #[inline(always)]
+    fn prefetch<S: Simd>(&self, simd: S, texels: &[[i16; 4]]) {
+        for taps in &self.levels[..1 + usize::from(self.has_two)] {
+            let rows = std::hint::black_box(&taps.rows);
+            each!(row < 2 => each!(k < 4 => prefetch(simd, texels, rows[row][[0, 6, 9, 15][k]] as usize)));
+        }
+    }
 }
 
 impl<S: Simd> Batch<S> {
     /// Sets each fragment's `texel`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn sample(&mut self, mesh: &Mesh, map: &Map) {
         let (simd, texture) = (self.simd, &*map.texture);
+        let (layout, transform) =
+            (Layout::of(map), Some(map.transform).filter(|&transform| transform != Affine2::IDENTITY));
+        // Addresses first and loads after, so that many loads are in flight at once.
         kernel!(simd, {
             self.interpolate_uv(mesh, map.uv_set);
-            // Addresses first and loads after, so that many loads are in flight at once.
-            let mut plans = [([Taps { rows: [[0; LANES]; 2], weights: [[0; LANES]; 2] }; 2], false); LANES];
-            for (surface, (taps, two_levels)) in self.surfaces().iter().zip(&mut plans) {
-                let (uv, slopes) = transformed(surface, map.transform);
-                let uv = each!(k < 2 => fold(uv[k], map.wrap[k]));
-                let detail = level_of_detail(texture, slopes);
-                let level = int(detail);
-                let coarse_weight = int((detail - float(level)) * WHOLE as f32);
-                taps[0] = plan(simd, map, uv, level, I::splat(simd, WHOLE) - coarse_weight);
-                *two_levels = coarse_weight.simd_gt(0).any_true();
-                if *two_levels {
-                    taps[1] =
-                        plan(simd, map, uv, (level + 1).min(texture.level_count as i32 - 1), coarse_weight);
-                }
+            for (surface, plan) in self.surfaces_and_taps() {
+                let (uv, slopes) = match transform {
+                    Some(transform) => transformed(surface, transform),
+                    None => (surface.uv, surface.uv_slopes),
+                };
+                layout.plan(simd, each!(k < 2 => fold(uv[k], layout.wrap[k])), slopes, plan);
+                plan.prefetch(simd, &texture.texels);
             }
-            for (surface, (taps, two_levels)) in self.surfaces().iter_mut().zip(&plans) {
-                let mut sums = filter(simd, texture, &taps[0]);
-                if *two_levels {
-                    let coarse = filter(simd, texture, &taps[1]);
+        });
+        kernel!(simd, {
+            let texels = &texture.texels[..];
+            for (surface, plan) in self.surfaces_and_taps() {
+                let mut sums = filter(simd, texels, &plan.levels[0]);
+                if plan.has_two {
+                    let coarse = filter(simd, texels, &plan.levels[1]);
                     sums = each!(k < 4 => sums[k] + coarse[k]);
                 }
                 surface.texel =
@@ -61,9 +78,6 @@ impl<S: Simd> Batch<S> {
 #[inline(always)]
 pub(super) fn transformed<S: Simd>(surface: &Surface<S>, transform: Affine2) -> ([F<S>; 2], [[F<S>; 2]; 2]) {
     let (uv, slopes, matrix) = (surface.uv, surface.uv_slopes, transform.matrix2);
-    if transform == Affine2::IDENTITY {
-        return (uv, slopes);
-    }
     (
         each!(k < 2 => uv[0] * matrix.x_axis[k] + uv[1] * matrix.y_axis[k] + transform.translation[k]),
         each!(k < 2 => each!(axis < 2 => slopes[0][axis] * matrix.x_axis[k] + slopes[1][axis] * matrix.y_axis[k])),
@@ -80,61 +94,85 @@ fn fold<S: Simd>(coordinate: F<S>, wrap: Wrap) -> F<S> {
     }
 }
 
-/// OpenGL's rule: the logarithm of the longer of a pixel's two sides, in texels.
-#[inline(always)]
-fn level_of_detail<S: Simd>(texture: &Texture, slopes: [[F<S>; 2]; 2]) -> F<S> {
-    let [across, down] = each!(axis < 2 => {
-        let (u, v) = (slopes[0][axis] * texture.width as f32, slopes[1][axis] * texture.height as f32);
-        u * u + v * v
-    });
-    (coarse_log2(across.at_least(down).at_least(1.0)) * 0.5).at_most((texture.level_count - 1) as f32)
+/// What addressing needs of a map, by value, so that it stays in registers.
+#[derive(Clone, Copy)]
+struct Layout {
+    sides: [i32; 2],
+    wrap: [Wrap; 2],
+    last_level: i32,
+    /// Where the levels begin, as the bits of floats.
+    starts: [[f32; TABLE]; 2],
 }
 
-#[inline(always)]
-fn plan<S: Simd>(simd: S, map: &Map, uv: [F<S>; 2], level: I<S>, weight: I<S>) -> Taps {
-    let texture = &*map.texture;
-    let sides = each!(k < 2 => (I::splat(simd, [texture.width, texture.height][k] as i32) >> level).max(1));
-    let [(column, right_share), (row, upper_share)] = each!(k < 2 => {
-        let side = float(sides[k]);
-        let mut at = uv[k] * side - 0.5;
-        if map.wrap[k] != Wrap::Repeat {
-            at = at.at_least(0.0).at_most(side - 1.0);
-        }
-        let before = at.floor();
-        let index = int(before);
-        (index + (sides[k] & (index >> 31)), at - before)
-    });
-    let starts = each!(half < 2 => I::from_slice(simd, &texture.level_starts[half * LANES..][..LANES]));
-    let bytes_of_level = level | (level << 8);
-    let bytes_of_level = ((bytes_of_level | (bytes_of_level << 16)) << 2) + 0x0302_0100;
-    let start = starts[0].concat_swizzle_dyn(starts[1], bytes_of_level.bitcast::<u8x32<S>>());
-    let stride = sides[0] + 1;
-    let lower_row = start + row * stride + column;
+impl Layout {
+    fn of(map: &Map) -> Self {
+        let texture = &*map.texture;
+        let (sides, last_level) =
+            ([texture.width as i32, texture.height as i32], texture.level_count as i32 - 1);
+        Self { sides, wrap: map.wrap, last_level, starts: bytemuck::cast(texture.level_starts) }
+    }
 
-    let upper = int(float(weight) * upper_share);
-    let weights = each!(k < 2 => {
-        let of_row = [weight - upper, upper][k];
-        let right = int(float(of_row) * right_share);
-        *((of_row - right) | (right << 16))
-    });
-    Taps { rows: [*lower_row, *(lower_row + stride)], weights }
-}
-
-/// Sum k holds the four channels of lane k in its low half, and of lane k + 4 in its high half.
-#[inline(always)]
-fn filter<S: Simd>(simd: S, texture: &Texture, taps: &Taps) -> [I<S>; 4] {
-    let channels = texture.texels.as_flattened();
-    let pair_channels = u8x32::block_splat(PAIR_CHANNELS.simd_into(simd));
-    each!(lane < 4 => {
-        let lane_in_both_halves: u8x32<S> = I::splat(simd, 0x0302_0100 + 0x0404_0404 * lane as i32).bitcast();
-        let [lower, upper] = each!(row < 2 => {
-            let [low, high] = each!(half < 2 => {
-                let first = taps.rows[row][lane + 4 * half] as u32 as usize * 4;
-                i16x8::from_slice(simd, &channels[first..first + 8])
-            });
-            let weights: i16x16<S> = ints(simd, taps.weights[row]).swizzle_dyn_within_blocks(lane_in_both_halves).bitcast();
-            low.combine(high).swizzle_dyn_within_blocks(pair_channels).pairwise_dot_product(weights)
+    #[inline(always)]
+    fn plan<S: Simd>(self, simd: S, uv: [F<S>; 2], slopes: [[F<S>; 2]; 2], plan: &mut Plan) {
+        // OpenGL's rule: the level is the logarithm of the longer of a pixel's two sides, in texels.
+        let [across, down] = each!(axis < 2 => {
+            let [u, v] = each!(k < 2 => slopes[k][axis] * self.sides[k] as f32);
+            madd(u, u, v * v)
         });
-        lower + upper
-    })
+        let (longest, whole) = (across.at_least(down), splat(simd, WHOLE as f32));
+        plan.has_two = longest.simd_gt(1.0).any_true();
+        if !plan.has_two {
+            plan.levels[0] =
+                self.taps(uv, each!(k < 2 => I::splat(simd, self.sides[k])), I::splat(simd, 0), whole);
+            return;
+        }
+        let detail = int((coarse_log2(longest.at_least(1.0)) * (0.5 * WHOLE as f32))
+            .at_most((self.last_level * WHOLE) as f32));
+        let (level, coarse_weight) = (detail >> WHOLE.ilog2(), float(detail & (WHOLE - 1)));
+        plan.levels = each!(k < 2 => {
+            let level = (level + k as i32).min(self.last_level);
+            let sides = each!(axis < 2 => (I::splat(simd, self.sides[axis]) >> level).max(1));
+            let starts = each!(half < 2 => pick(&self.starts[half], level & (TABLE as i32 - 1)));
+            let start = level.simd_lt(TABLE as i32).select(starts[0], starts[1]).bitcast();
+            self.taps(uv, sides, start, [whole - coarse_weight, coarse_weight][k])
+        });
+    }
+
+    /// `weight` is a whole number.
+    #[inline(always)]
+    fn taps<S: Simd>(self, uv: [F<S>; 2], sides: [I<S>; 2], start: I<S>, weight: F<S>) -> Taps {
+        let [(column, right_share), (row, upper_share)] = each!(k < 2 => {
+            let side = float(sides[k]);
+            let mut at = madd(uv[k], side, -0.5);
+            if self.wrap[k] != Wrap::Repeat {
+                at = at.at_least(0.0).at_most(side - 1.0);
+            }
+            let index = int(at + 1.0) - 1;
+            (index.simd_lt(0).select(index + sides[k], index), (at - float(index)).at_least(0.0))
+        });
+        let stride = sides[0] + 1;
+        let lower_row = start + row * stride + column;
+        let upper = int(weight * upper_share);
+        let weights = each!(k < 2 => {
+            let of_row = [int(weight) - upper, upper][k];
+            let right = int(float(of_row) * right_share);
+            Lanes(*((of_row - right) | (right << 16)))
+        });
+        Taps { rows: [Lanes(*lower_row), Lanes(*(lower_row + stride))], weights }
+    }
+}
+
+/// Quarter q of sum k holds the four channels of lane 4 q + k.
+#[inline(always)]
+fn filter<S: Simd>(simd: S, texels: &[[i16; 4]], taps: &Taps) -> [I<S>; 4] {
+    let pair_channels = u8x64::block_splat(PAIR_CHANNELS.simd_into(simd));
+    let [lower, upper] = each!(row < 2 => {
+        let pairs = load_quads(texels, ints(simd, taps.rows[row].0));
+        each!(k < 4 => {
+            let lane_k_of_each_quarter: u8x64<S> = I::splat(simd, 0x0302_0100 + 0x0404_0404 * k as i32).bitcast();
+            let weights: i16x32<S> = ints(simd, taps.weights[row].0).swizzle_dyn_within_blocks(lane_k_of_each_quarter).bitcast();
+            pairs[k].bitcast::<i16x32<S>>().swizzle_dyn_within_blocks(pair_channels).pairwise_dot_product(weights)
+        })
+    });
+    each!(k < 4 => lower[k] + upper[k])
 }

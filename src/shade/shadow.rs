@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use glam::{DVec3, Vec3, Vec4};
 
 use super::Occlusion;
-use super::surface::Surface;
+use super::batch::Surface;
 use crate::pipeline::View;
 use crate::simd::*;
 
@@ -45,12 +45,12 @@ impl DepthImage {
         let column = x.at_least(0.0).at_most((self.width - 1) as f32);
         let row = y.at_least(0.0).at_most((self.height - 1) as f32);
         let index = int(row) * self.width as i32 + int(column);
-        let nearness = floats(simd, each!(lane < 8 => self.nearness[index[lane] as usize]));
+        let nearness = floats(simd, each!(lane < 16 => self.nearness[index[lane] as usize]));
         ((column.simd_eq(x) & row.simd_eq(y)).select(nearness, splat(simd, 0.0)), [x + 0.5, y + 0.5])
     }
 }
 
-/// Eight points that light falls on.
+/// Sixteen points that light falls on.
 #[derive(Clone, Copy)]
 pub(super) struct Receiver<S: Simd> {
     pub x: F<S>,
@@ -212,7 +212,7 @@ impl<'a> Shadows<'a> {
     }
 }
 
-/// Eight receivers in the map's texels.
+/// Sixteen receivers in the map's texels.
 struct Probe<'a, S: Simd> {
     shadows: &'a Shadows<'a>,
     x: F<S>,

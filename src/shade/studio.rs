@@ -3,8 +3,8 @@
 use glam::Vec3;
 
 use super::Shader;
+use super::batch::{Batch, PACKETS, Surface};
 use super::sampler::transformed;
-use super::surface::{Batch, Surface};
 use crate::scene::{Map, Material};
 use crate::simd::*;
 
@@ -29,7 +29,7 @@ const DIELECTRIC: f32 = 0.04;
 /// The lights are soft boxes, so even a mirror shows a highlight of this GGX α².
 const LEAST_ALPHA_SQUARED: f32 = 0.003;
 
-/// What a material is at eight fragments, beside its base colour.
+/// What a material is at sixteen fragments, beside its base colour.
 #[derive(Clone, Copy)]
 struct Finish<S: Simd> {
     /// The reflectance head on, and GGX's α².
@@ -51,8 +51,8 @@ pub(super) fn shade<S: Simd>(batch: &mut Batch<S>, shader: &Shader, material: &M
         let mut varying = None;
         let shadows = shader.shadows.filter(|_| shader.settings.shadows);
         if shadows.is_some() || shader.occlusion.is_some() {
-            batch.measure(shader.pass, false);
-            for (surface, finish) in batch.surfaces().iter().zip(varying.insert([plain; LANES])) {
+            batch.measure(shader.pass);
+            for (surface, finish) in batch.surfaces().iter().zip(vary(&mut varying, &plain)) {
                 if let Some(shadows) = shadows {
                     finish.key = shadows.light_on(simd, surface.into());
                 }
@@ -102,6 +102,18 @@ fn reflectance_of_mtl(material: &Material) -> Vec3 {
     plastic.lerp(specular, if material.base_map.is_some() { 0.0 } else { mirror })
 }
 
+/// Gives each packet a finish of its own, when one is first needed.
+#[inline(always)]
+fn vary<'a, S: Simd>(
+    varying: &'a mut Option<[Finish<S>; PACKETS]>,
+    plain: &Finish<S>,
+) -> &'a mut [Finish<S>] {
+    varying.get_or_insert_with(
+        #[inline(always)]
+        || [*plain; PACKETS],
+    )
+}
+
 #[derive(Clone, Copy)]
 enum Slot {
     Specular,
@@ -118,7 +130,7 @@ fn apply_maps<S: Simd>(
     shader: &Shader,
     material: &Material,
     plain: Finish<S>,
-    varying: &mut Option<[Finish<S>; LANES]>,
+    varying: &mut Option<[Finish<S>; PACKETS]>,
 ) {
     let mut sampled: Option<&Map> = None;
     for (slot, map) in [
@@ -134,7 +146,7 @@ fn apply_maps<S: Simd>(
         if !sampled.replace(map).is_some_and(|last| last.reads_as(map)) {
             batch.sample(shader.pass.mesh, map);
         }
-        for (surface, finish) in batch.surfaces().iter().zip(varying.get_or_insert([plain; LANES])) {
+        for (surface, finish) in batch.surfaces().iter().zip(vary(varying, &plain)) {
             let value = surface.texel[map.channel];
             match slot {
                 Slot::Specular => finish.specular = finish.specular * V3::of(surface.texel),
@@ -153,7 +165,7 @@ fn apply_maps<S: Simd>(
 fn bend_normals<S: Simd>(batch: &mut Batch<S>, shader: &Shader, map: &Map, scale: f32) {
     let simd = batch.simd;
     batch.sample(shader.pass.mesh, map);
-    batch.measure(shader.pass, false);
+    batch.measure(shader.pass);
     batch.each(
         #[inline(always)]
         |surface| {

@@ -1,168 +1,76 @@
 //! Where in its triangle each fragment lies, and the attributes there.
 //!
-//! Barycentric weights come from the triangle's own corners in clip space, by solving for the point
-//! that projects to the pixel. So they are perspective-correct, and clipping does not touch them.
+//! Barycentric weights come from the triangle's own corners in clip space, as in Olano and Greer's
+//! homogeneous rasterization. So they are perspective-correct, and clipping does not touch them.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
+use super::batch::{Batch, Primitives, Rows, Surface};
 use crate::pipeline::{Pass, View};
-use crate::scene::{Attribute, Look, Mesh};
+use crate::scene::{Attribute, Mesh};
 use crate::simd::*;
 
 /// A snapped triangle can cover a sample just outside its true outline. Weights may go that far,
 /// but not as far as an edge-on triangle would send them.
 const OVERSHOOT: f32 = 1.0 / 16.0;
 
-/// Eight fragments. Each stage of shading fills in some fields.
-#[derive(Clone, Copy)]
-pub(super) struct Surface<S: Simd> {
-    pub ids: I<S>,
-    /// In pixels from the picture's top-left corner.
-    pub x: F<S>,
-    pub y: F<S>,
-    /// Of the second and the third corner, and their change for a pixel in x and in y.
-    pub weights: [F<S>; 2],
-    pub weight_slopes: [[F<S>; 2]; 2],
-    /// Negative on a front face.
-    pub winding: F<S>,
-    pub uv: [F<S>; 2],
-    pub uv_slopes: [[F<S>; 2]; 2],
-    /// What the sampler read last.
-    pub texel: [F<S>; 4],
-    /// The base colour, and after lighting the final one.
-    pub color: V3<S>,
-    pub alpha: F<S>,
-    /// Unit vectors in world space, on the side that is seen.
-    pub normal: V3<S>,
-    pub face_normal: V3<S>,
-    /// In local space, with the two edges from the triangle's first corner.
-    pub position: V3<S>,
-    pub edges: [V3<S>; 2],
-}
-
-/// Up to 64 fragments of one material.
-pub(super) struct Batch<S: Simd> {
-    pub simd: S,
-    packets: [Surface<S>; LANES],
-    count: usize,
-    /// Given where each packet lies in a single triangle: lane k holds that of packet k. All eight
-    /// triangles are then set up at once.
-    whole_packet_ids: Option<I<S>>,
-    /// Which of the fields are filled in.
-    uv_set: Option<usize>,
-    has_geometry: bool,
-}
-
 impl<S: Simd> Batch<S> {
+    /// Sets the weights and the winding, and the weights' slopes if they are wanted.
     #[inline(always)]
-    pub fn new(simd: S) -> Self {
-        let zero = splat(simd, 0.0);
-        let (pair, vector) = ([zero; 2], V3([zero; 3]));
-        let surface = Surface {
-            ids: I::splat(simd, 0),
-            x: zero,
-            y: zero,
-            weights: pair,
-            weight_slopes: [pair; 2],
-            winding: zero,
-            uv: pair,
-            uv_slopes: [pair; 2],
-            texel: [zero; 4],
-            color: vector,
-            alpha: zero,
-            normal: vector,
-            face_normal: vector,
-            position: vector,
-            edges: [vector; 2],
-        };
-        Self {
-            simd,
-            packets: [surface; LANES],
-            count: 0,
-            whole_packet_ids: None,
-            uv_set: None,
-            has_geometry: false,
+    pub fn locate(&mut self, pass: &Pass, strokes: bool, with_slopes: bool) {
+        let (simd, mesh, half) = (self.simd, pass.mesh, pass.view.half);
+        let rows = pixel_rows(pass.view);
+        if strokes {
+            return self.locate_on_strokes(pass, rows);
         }
-    }
-
-    /// Starts on `count` new packets. The caller sets their ids, x and y.
-    #[inline(always)]
-    pub fn begin(&mut self, count: usize, whole_packet_ids: Option<I<S>>) -> &mut [Surface<S>] {
-        (self.count, self.whole_packet_ids, self.uv_set, self.has_geometry) =
-            (count, whole_packet_ids, None, false);
-        self.surfaces()
-    }
-
-    #[inline(always)]
-    pub fn surfaces(&mut self) -> &mut [Surface<S>] {
-        &mut self.packets[..self.count]
-    }
-
-    /// Runs one stage on each packet.
-    #[inline(always)]
-    pub fn each(&mut self, stage: impl Fn(&mut Surface<S>)) {
-        kernel!(self.simd, {
-            for surface in self.surfaces() {
-                stage(surface);
-            }
-        });
-    }
-
-    /// Runs a stage that needs `set_up`'s numbers for each fragment's triangle.
-    #[inline(always)]
-    fn each_with_triangle<const N: usize>(
-        &mut self,
-        set_up: impl Fn(&[i32; LANES]) -> [[F<S>; 3]; N],
-        stage: impl Fn(&mut Surface<S>, [[F<S>; 3]; N]),
-    ) {
-        let simd = self.simd;
         kernel!(simd, {
-            let Some(ids) = self.whole_packet_ids else {
-                for surface in self.surfaces() {
-                    stage(surface, set_up(&surface.ids));
-                }
-                return;
-            };
-            let shared = set_up(&ids);
-            for (lane, surface) in self.surfaces().iter_mut().enumerate() {
-                let mut numbers = shared;
-                for (row, all_lanes) in numbers.iter_mut().zip(&shared) {
-                    *row = each!(k < 3 => splat(simd, all_lanes[k][lane % LANES]));
-                }
-                stage(surface, numbers);
+            for primitives in self.primitives() {
+                primitives.corners = gather_triangles(&mesh.triangles, primitives.ids);
             }
         });
+        self.each_with_triangle::<3>(
+            #[inline(always)]
+            |primitives| {
+                let [corner, e, f] = project(rows, spans(mesh, primitives));
+                [f.cross(corner).0, corner.cross(e).0, e.cross(f).0, f.0]
+            },
+            #[inline(always)]
+            |surface, planes| {
+                let (x, y) = (surface.x - half.x, surface.y - half.y);
+                let [second, third, whole] = each!(k < 3 => madd(planes[k][0], x, madd(planes[k][1], y, planes[k][2])));
+                let per_whole = 1.0 / whole;
+                surface.winding = whole;
+                surface.weights = each!(k < 2 => ([second, third][k] * per_whole).at_least(-OVERSHOOT).at_most(1.0 + OVERSHOOT));
+                if with_slopes {
+                    let weights = surface.weights;
+                    surface.weight_slopes = each!(k < 2 => each!(axis < 2 => madd(-weights[k], planes[2][axis], planes[k][axis]) * per_whole));
+                }
+            },
+        );
     }
 
-    /// Sets the weights, their slopes and the winding.
+    /// The weight of a line's second end is that of its point nearest to the fragment's ray.
     #[inline(always)]
-    pub fn locate(&mut self, pass: &Pass, look: Look) {
-        let (simd, mesh, view) = (self.simd, pass.mesh, pass.view);
-        if look.strokes() {
-            return self.each(
-                #[inline(always)]
-                |surface| {
-                    let positions = gather_any(simd, mesh, positions(mesh), &surface.ids, true);
-                    let [start, along, _] = relative_to_pixel(view, surface, project(view, spans(positions)));
-                    let share = -(start[0] * along[0] + start[1] * along[1])
-                        / (along[0] * along[0] + along[1] * along[1]);
-                    surface.weights = [share.saturate(), splat(simd, 0.0)];
-                },
-            );
+    fn locate_on_strokes(&mut self, pass: &Pass, rows: [Vec4; 3]) {
+        let (simd, mesh, half) = (self.simd, pass.mesh, pass.view.half);
+        for primitives in self.primitives() {
+            let ends = primitives.ids.map(|id| mesh.corners(id as u32));
+            primitives.corners = each!(k < 3 => ints(simd, ends.map(|ends| ends[k] as i32)));
         }
-        self.each_with_triangle(
+        self.each_with_triangle::<2>(
             #[inline(always)]
-            |ids| project(view, spans(gather(simd, positions(mesh), &mesh.triangles, ids))),
+            |primitives| {
+                let [start, along, unused] = project(rows, spans(mesh, primitives));
+                [start.0, along.0, unused.0, unused.0]
+            },
             #[inline(always)]
             |surface, clip| {
-                let [a, e, f] = relative_to_pixel(view, surface, clip);
-                surface.winding = e[0] * f[1] - e[1] * f[0];
-                let per_area = 1.0 / surface.winding;
-                let weights = [a[1] * f[0] - a[0] * f[1], e[1] * a[0] - e[0] * a[1]];
-                surface.weights =
-                    each!(k < 2 => (weights[k] * per_area).at_least(-OVERSHOOT).at_most(1.0 + OVERSHOOT));
-                let scale = surface.blend(each!(k < 3 => clip[k][2])) * per_area;
-                surface.weight_slopes = [[f[1] * scale, -f[0] * scale], [-e[1] * scale, e[0] * scale]];
+                let pixel = [surface.x - half.x, surface.y - half.y];
+                let [start, along] =
+                    each!(k < 2 => each!(axis < 2 => clip[k][axis] - pixel[axis] * clip[k][2]));
+                let share = -(start[0] * along[0] + start[1] * along[1])
+                    / (along[0] * along[0] + along[1] * along[1]);
+                surface.weights = [share.saturate(), splat(simd, 0.0)];
             },
         );
     }
@@ -181,25 +89,24 @@ impl<S: Simd> Batch<S> {
             }
             return;
         }
-        self.each_with_triangle(
+        self.each_with_triangle::<2>(
             #[inline(always)]
-            |ids| by_component::<S, 2>(gather_attribute::<S, _, 2>(simd, mesh, uvs, ids)),
+            |primitives| attribute::<S, _, 2>(uvs, primitives),
             #[inline(always)]
             |surface, uv| {
                 let slopes = surface.weight_slopes;
                 surface.uv = each!(k < 2 => surface.blend(uv[k]));
-                surface.uv_slopes =
-                    each!(k < 2 => each!(axis < 2 => uv[k][1] * slopes[0][axis] + uv[k][2] * slopes[1][axis]));
+                surface.uv_slopes = each!(k < 2 => each!(axis < 2 => madd(uv[k][1], slopes[0][axis], uv[k][2] * slopes[1][axis])));
             },
         );
     }
 
     #[inline(always)]
-    pub fn apply_vertex_colors(&mut self, mesh: &Mesh, look: Look) {
-        let (simd, colors) = (self.simd, bytemuck::cast_slice::<_, [f32; 4]>(&mesh.colors));
-        self.each_with_triangle(
+    pub fn apply_vertex_colors(&mut self, mesh: &Mesh) {
+        let colors: &[[f32; 4]] = bytemuck::cast_slice(&mesh.colors);
+        self.each_with_triangle::<4>(
             #[inline(always)]
-            |ids| by_component::<S, 4>(gather_any(simd, mesh, colors, ids, look.strokes())),
+            |primitives| by_component(colors, primitives.corners),
             #[inline(always)]
             |surface, channels| {
                 let color = each!(k < 4 => surface.blend(channels[k]).saturate());
@@ -216,9 +123,9 @@ impl<S: Simd> Batch<S> {
         let flat = flat || mesh.normals.values.is_empty();
         let needs_face = std::cell::Cell::new(flat);
         if !flat {
-            self.each_with_triangle(
+            self.each_with_triangle::<3>(
                 #[inline(always)]
-                |ids| by_component::<S, 3>(gather_attribute::<S, _, 3>(simd, mesh, &mesh.normals, ids)),
+                |primitives| attribute::<S, _, 3>(&mesh.normals, primitives),
                 #[inline(always)]
                 |surface, components| {
                     let normal = V3(each!(k < 3 => surface.blend(components[k])));
@@ -227,12 +134,12 @@ impl<S: Simd> Batch<S> {
                         needs_face.set(true);
                     }
                     surface.normal = normal
-                        * (1.0 / squared.at_least(LEAST_SQUARED_LENGTH).sqrt()).copysign(-surface.winding);
+                        * reciprocal_root(squared.at_least(LEAST_SQUARED_LENGTH)).copysign(-surface.winding);
                 },
             );
         }
         if needs_face.get() {
-            self.measure(pass, false);
+            self.measure(pass);
             self.each(
                 #[inline(always)]
                 |surface| {
@@ -245,15 +152,15 @@ impl<S: Simd> Batch<S> {
 
     /// Sets the position, the edges and the face's normal.
     #[inline(always)]
-    pub fn measure(&mut self, pass: &Pass, strokes: bool) {
+    pub fn measure(&mut self, pass: &Pass) {
         if std::mem::replace(&mut self.has_geometry, true) {
             return;
         }
         let (simd, mesh, view) = (self.simd, pass.mesh, pass.view);
-        self.each_with_triangle(
+        self.each_with_triangle::<4>(
             #[inline(always)]
-            |ids| {
-                let [first, e, f] = spans(gather_any(simd, mesh, positions(mesh), ids, strokes));
+            |primitives| {
+                let [first, e, f] = spans(mesh, primitives);
                 let (first, e, f) =
                     ((first - V3::splat(simd, view.anchor)) * view.unit, e * view.unit, f * view.unit);
                 // A small triangle's area would underflow when it is squared.
@@ -263,7 +170,7 @@ impl<S: Simd> Batch<S> {
             #[inline(always)]
             |surface, [first, e, f, normal]| {
                 surface.edges = [V3(e), V3(f)];
-                surface.position = V3(first) + V3(e) * surface.weights[0] + V3(f) * surface.weights[1];
+                surface.position = V3(f).madd(surface.weights[1], V3(e).madd(surface.weights[0], V3(first)));
                 surface.face_normal = V3(normal) * splat(simd, 1.0).copysign(-surface.winding);
             },
         );
@@ -274,85 +181,52 @@ impl<S: Simd> Surface<S> {
     /// Interpolates a value given at the first corner and as its changes toward the other two.
     #[inline(always)]
     fn blend(&self, [first, to_second, to_third]: [F<S>; 3]) -> F<S> {
-        first + to_second * self.weights[0] + to_third * self.weights[1]
+        madd(to_third, self.weights[1], madd(to_second, self.weights[0], first))
     }
 }
 
-fn positions(mesh: &Mesh) -> &[[f32; 3]] {
-    bytemuck::cast_slice(&mesh.positions)
-}
-
 #[inline(always)]
-fn gather<S: Simd, const N: usize>(
-    simd: S,
-    values: &[[f32; N]],
-    indices: &[[u32; 3]],
-    ids: &[i32; LANES],
-) -> [[F<S>; 4]; 3] {
-    corners(simd, values, each!(lane < 8 => &indices[ids[lane] as u32 as usize]))
-}
-
-/// Gathers values that belong to the positions, for triangles or for strokes.
-#[inline(always)]
-fn gather_any<S: Simd, const N: usize>(
-    simd: S,
-    mesh: &Mesh,
-    values: &[[f32; N]],
-    ids: &[i32; LANES],
-    strokes: bool,
-) -> [[F<S>; 4]; 3] {
-    let ends: [[u32; 3]; LANES];
-    let indices = if strokes {
-        ends = ids.map(|id| mesh.corners(id as u32));
-        ends.each_ref()
-    } else {
-        each!(lane < 8 => &mesh.triangles[ids[lane] as u32 as usize])
-    };
-    corners(simd, values, indices)
-}
-
-#[inline(always)]
-fn gather_attribute<S: Simd, T: bytemuck::Pod, const N: usize>(
-    simd: S,
-    mesh: &Mesh,
+fn attribute<S: Simd, T: bytemuck::Pod, const N: usize>(
     attribute: &Attribute<T>,
-    ids: &[i32; LANES],
-) -> [[F<S>; 4]; 3] {
-    let values: &[f32] = bytemuck::cast_slice(&attribute.values);
-    gather::<S, N>(simd, values.as_chunks().0, attribute.indices(&mesh.triangles), ids)
+    primitives: &Primitives<S>,
+) -> Rows<S> {
+    let corners = if attribute.corners.is_empty() {
+        primitives.corners
+    } else {
+        gather_triangles(&attribute.corners, primitives.ids)
+    };
+    by_component::<S, N>(bytemuck::cast_slice::<T, f32>(&attribute.values).as_chunks().0, corners)
 }
 
-/// For each component, what [`Surface::blend`] takes.
+/// For each component, what [`Surface::blend`] takes. Subtracting first keeps a tiny triangle's shape.
 #[inline(always)]
-fn by_component<S: Simd, const N: usize>([a, b, c]: [[F<S>; 4]; 3]) -> [[F<S>; 3]; N] {
-    let mut components = [[a[0]; 3]; N];
-    for (k, component) in components.iter_mut().enumerate() {
-        *component = [a[k], b[k] - a[k], c[k] - a[k]];
-    }
-    components
+fn by_component<S: Simd, const N: usize>(values: &[[f32; N]], corners: [I<S>; 3]) -> Rows<S> {
+    let [a, b, c] = each!(k < 3 => gather(values, corners[k]));
+    each!(k < 4 => [a[k], b[k] - a[k], c[k] - a[k]])
 }
 
-/// The first corner and the two edges from it. Subtracting first keeps a tiny triangle's shape.
+/// The first corner and the two edges from it.
 #[inline(always)]
-fn spans<S: Simd>([a, b, c]: [[F<S>; 4]; 3]) -> [V3<S>; 3] {
-    [V3::of(a), V3::of(b) - V3::of(a), V3::of(c) - V3::of(a)]
+fn spans<S: Simd>(mesh: &Mesh, primitives: &Primitives<S>) -> [V3<S>; 3] {
+    let components = by_component(mesh.position_arrays(), primitives.corners);
+    each!(k < 3 => V3(each!(axis < 3 => components[axis][k])))
 }
 
-/// To clip x, y and w, with x and y scaled so that their quotients are pixels from the centre.
+/// The rows for clip x, y and w, with x and y scaled so that their quotients are pixels from the centre.
 #[inline(always)]
-fn project<S: Simd>(view: &View, [corner, e, f]: [V3<S>; 3]) -> [[F<S>; 3]; 3] {
-    let w_row = if view.orthographic { Vec3::ZERO.extend(1.0) } else { view.rows[2] };
-    let rows = [view.rows[0] * view.half.x, view.rows[1] * -view.half.y, w_row];
+fn pixel_rows(view: &View) -> [Vec4; 3] {
     [
-        each!(k < 3 => corner.times_row(rows[k])),
-        each!(k < 3 => e.along(rows[k].truncate())),
-        each!(k < 3 => f.along(rows[k].truncate())),
+        view.rows[0] * view.half.x,
+        view.rows[1] * -view.half.y,
+        if view.orthographic { Vec3::ZERO.extend(1.0) } else { view.rows[2] },
     ]
 }
 
-/// Shears clip space so that the fragment's ray becomes x = y = 0.
 #[inline(always)]
-fn relative_to_pixel<S: Simd>(view: &View, surface: &Surface<S>, clip: [[F<S>; 3]; 3]) -> [[F<S>; 2]; 3] {
-    let pixel = [surface.x - view.half.x, surface.y - view.half.y];
-    each!(k < 3 => each!(axis < 2 => clip[k][axis] - pixel[axis] * clip[k][2]))
+fn project<S: Simd>(rows: [Vec4; 3], [corner, e, f]: [V3<S>; 3]) -> [V3<S>; 3] {
+    [
+        V3(each!(k < 3 => corner.times_row(rows[k]))),
+        V3(each!(k < 3 => e.along(rows[k].truncate()))),
+        V3(each!(k < 3 => f.along(rows[k].truncate()))),
+    ]
 }

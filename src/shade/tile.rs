@@ -2,26 +2,50 @@
 
 use super::Shader;
 use super::background::Backdrop;
+use super::batch::KeptBatch;
 use super::blend::Layers;
 use super::cutout::AlphaTest;
-use super::queue::{CENTER, Layout, Loose, Queues, Target, spot};
-use super::surface::Batch;
-use crate::pipeline::{Bins, NOTHING, Pattern, Rasterizer, Rect, TILE, TileRows, Visibility};
-use crate::scene::{Coverage, Look};
+use super::queue::{InBlock, Loose, Queues, Target, sum_of};
+use crate::pipeline::{
+    BLOCKS, BLOCKS_ACROSS, Bins, NOTHING, Pass, Pattern, Plane, Rasterizer, Rect, TILE, TileRows,
+    copy_to_rows, pixels_of,
+};
+use crate::scene::Coverage;
 use crate::simd::*;
 
+#[repr(align(64))]
+struct Pixels([[i32; LANES]; BLOCKS]);
+
 /// A task's scratch memory for a tile.
-#[derive(Default)]
 pub(crate) struct Painter {
-    pub rasterizer: Rasterizer,
+    rasterizer: Rasterizer,
+    batch: KeptBatch,
     queues: Queues,
     layers: Layers,
-    /// One for each pixel, followed by one for each blended fragment.
+    pixels: Pixels,
+    /// One for each pixel, followed by one for each blended fragment. Zero between tiles, so that
+    /// most never have to be touched.
     sums: Vec<[f32; 4]>,
 }
 
-/// For each row, a bit for each group of eight pixels.
-type Groups = [u8; TILE];
+impl Default for Painter {
+    fn default() -> Self {
+        let (rasterizer, batch, queues, layers) = Default::default();
+        Self {
+            rasterizer,
+            batch,
+            queues,
+            layers,
+            pixels: Pixels([[0; _]; _]),
+            sums: vec![[0.0; 4]; TILE * TILE],
+        }
+    }
+}
+
+/// For each row of blocks, a bit for each block.
+pub(super) type BlockSet = [u32; BLOCKS_ACROSS];
+
+const ALL_LANES: u32 = (1 << LANES) - 1;
 
 impl Painter {
     #[inline(always)]
@@ -31,146 +55,159 @@ impl Painter {
         shader: &Shader,
         bins: &Bins,
         tile: Rect,
-        mut rows: TileRows<[u8; 4]>,
+        rows: TileRows<[u8; 4]>,
     ) {
-        let Self { rasterizer, queues, layers, sums } = self;
-        let (pass, backdrop) = (shader.pass, Backdrop::new(shader, tile));
-        if !rasterizer.begin(bins, tile) {
-            for (y, row) in rows.iter_mut().enumerate().take(tile.height()) {
-                backdrop.fill(simd, 0, y, row);
-            }
-            return;
+        let pass = shader.pass;
+        if !self.rasterizer.begin(bins, tile) && !shader.settings.ground {
+            return Backdrop::fill(shader, tile, rows);
         }
-        let mut batch = Batch::new(simd);
-        rasterizer.draw_solid(simd, pass, bins, tile);
-        if rasterizer.has(Coverage::Cutout) {
-            rasterizer.draw(
-                simd,
-                pass,
-                bins,
-                tile,
-                Coverage::Cutout,
-                &mut AlphaTest::new(pass, &mut batch, tile, 0.0),
-            );
+        // Fetched meanwhile, the picture's memory is ready when the pixels are.
+        for row in &rows {
+            each!(line < 4 => prefetch(simd, row, line * LANES));
         }
+        self.rasterize(simd, pass, bins, tile, None);
 
-        sums.resize(TILE * TILE, [0.0; 4]);
-        let target = &mut Target { shader, batch: &mut batch, tile, rows, sums };
-        let blended = rasterizer.has(Coverage::Blended);
-        if blended {
-            layers.composite(rasterizer, bins, queues, target);
-        }
-        let summed = kernel!(simd, {
-            let layers = blended.then_some(&*layers);
-            queue_fragments(&rasterizer.visibility, layers, &backdrop, queues, target)
-        });
+        let Self { rasterizer, batch, queues, layers, pixels, sums } = self;
+        let target = &mut Target { shader, batch: batch.get(simd), tile, pixels: &mut pixels.0, sums };
+        let layers =
+            rasterizer.has(Coverage::Blended).then(|| layers.composite(rasterizer, bins, queues, target));
+        let backdrop = Backdrop::new(shader, tile);
+        let summed =
+            kernel!(simd, queue_fragments(&rasterizer.visibility.planes, layers, &backdrop, queues, target));
         queues.flush(target);
         kernel!(simd, {
-            for (y, row) in target.rows.iter_mut().enumerate() {
-                for group in SetLanes::of_bits(summed[y]) {
-                    let sums = &mut target.sums[y * TILE + group * LANES..][..LANES];
-                    let end = row.len().min((group + 1) * LANES);
-                    backdrop.resolve(simd, group * LANES, y, sums, &mut row[group * LANES..end]);
-                    // Sums are kept at zero between tiles, so that most never have to be touched.
+            for (row, &columns) in summed.iter().enumerate() {
+                for block in SetLanes::of_bits(columns).map(|column| row * BLOCKS_ACROSS + column) {
+                    let sums = &mut target.sums[block * LANES..][..LANES];
+                    target.pixels[block] = *backdrop.resolve(simd, block, sums);
                     sums.fill([0.0; 4]);
                 }
             }
+            copy_to_rows(target.pixels, rows);
         });
+    }
+
+    /// Draws a tile without colours, and returns its first samples unless it is empty. Blended
+    /// surfaces count as solid where their alpha is at least `least_alpha`.
+    #[inline(always)]
+    pub fn trace<S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &Pass,
+        bins: &Bins,
+        tile: Rect,
+        least_alpha: f32,
+    ) -> Option<&Plane> {
+        if !self.rasterizer.begin(bins, tile) {
+            return None;
+        }
+        self.rasterize(simd, pass, bins, tile, Some(least_alpha));
+        self.rasterizer.visibility.planes.first()
+    }
+
+    #[inline(never)]
+    fn rasterize<S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &Pass,
+        bins: &Bins,
+        tile: Rect,
+        least_blended: Option<f32>,
+    ) {
+        self.rasterizer.draw_solid(simd, pass, bins, tile);
+        for coverage in [Coverage::Cutout].into_iter().chain(least_blended.map(|_| Coverage::Blended)) {
+            if self.rasterizer.has(coverage) {
+                let mut pen = AlphaTest::new(pass, self.batch.get(simd), tile, least_blended.unwrap_or(0.0));
+                self.rasterizer.draw(simd, pass, bins, tile, coverage, &mut pen);
+            }
+        }
     }
 }
 
-/// Queues the opaque fragments, and returns which groups of pixels go through their sums.
+/// Queues the opaque fragments, and returns the blocks whose pixels come from their sums.
 #[inline(always)]
 fn queue_fragments<S: Simd>(
-    visibility: &Visibility,
+    planes: &[Plane],
     layers: Option<&Layers>,
     backdrop: &Backdrop,
     queues: &mut Queues,
     target: &mut Target<S>,
-) -> Groups {
-    let (simd, pass, width) = (target.batch.simd, target.shader.pass, target.tile.width());
-    let mut summed: Groups = layers.map_or([0; TILE], Layers::groups);
-    for (y, summed) in summed.iter_mut().enumerate().take(target.tile.height()) {
-        for x in (0..width).step_by(LANES) {
-            let pixel = y * TILE + x;
-            let ids = I::from_slice(simd, &visibility.ids(0, y)[x..x + LANES]);
-            let mut whole = Mask::splat(simd, true);
-            for sample in 1..pass.pattern.count() {
-                whole &= I::from_slice(simd, &visibility.ids(sample, y)[x..x + LANES]).simd_eq(ids);
+) -> BlockSet {
+    let (simd, tile, has_ground) = (target.batch.simd, target.tile, target.shader.settings.ground);
+    let (mut summed, [columns, rows]) = (layers.map_or([0; _], |layers| layers.blocks), tile.blocks());
+    let is_whole_tile = tile.width() == TILE && tile.height() == TILE;
+    for row in rows {
+        let background = backdrop.pixels(simd, row);
+        for column in columns.clone() {
+            let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
+            let (first_ids, inside) = (
+                &planes[0].ids[block],
+                if is_whole_tile { ALL_LANES } else { bits(tile.holds(simd, block)) },
+            );
+            let (ids, mut unmixed) = (ints(simd, *first_ids), Mask::splat(simd, true));
+            for plane in &planes[1..] {
+                unmixed &= ints(simd, plane.ids[block]).simd_eq(ids);
             }
-            let layers = layers.filter(|_| *summed >> (x / LANES) & 1 != 0);
-            if whole.all_true() && x + LANES <= width && layers.is_none() {
-                let first = visibility.ids(0, y)[x];
-                if ids.simd_eq(first).all_true() {
-                    match first {
-                        NOTHING => backdrop.fill(simd, x, y, &mut target.rows[y][x..x + LANES]),
-                        _ => queues.push_row(
-                            target,
-                            pass.clusters.look(first),
-                            Layout::OneTriangle,
-                            ids,
-                            pixel,
-                        ),
-                    }
-                    continue;
-                }
-                let looks = pass.clusters.looks_of(ids);
-                if (looks.simd_eq(looks[0]) & ids.simd_gt(NOTHING)).all_true() {
-                    queues.push_row(target, Look(looks[0]), Layout::Row, ids, pixel);
-                    continue;
-                }
+            let layers = layers.filter(|_| summed[row] >> column & 1 != 0);
+            let mut fragments = InBlock { block, lanes: bits(ids.simd_gt(NOTHING)) & inside, partial: None };
+            if inside & !bits(unmixed) != 0 || layers.is_some() || has_ground && fragments.lanes != inside {
+                summed[row] |= 1 << column;
+                fragments.partial =
+                    Some((queue_later_samples(planes, layers, queues, target, block), !bits(unmixed)));
+            } else {
+                target.pixels[block] = *background;
             }
-            *summed |= 1 << (x / LANES);
-            queue_loose(visibility, layers, queues, target, [x, y]);
+            match SetLanes::of_bits(fragments.lanes).next().map(|lane| first_ids[lane]) {
+                None => {}
+                Some(id) if fragments.lanes & !bits(ids.simd_eq(id)) == 0 => {
+                    queues.push_one(target, id, fragments)
+                }
+                Some(_) => queues.push_block(target, first_ids, fragments),
+            }
         }
     }
     summed
 }
 
-/// Queues a fragment for each primitive in each of eight pixels. One that fills its pixel is shaded
-/// at the centre, and any other at its first sample, which is sure to lie inside it.
+/// Queues a fragment for each primitive in each pixel of a block, except that of the pixel's first
+/// sample, whose weights it returns. Each is shaded at its first sample, which is sure to lie inside it.
 #[inline(always)]
-fn queue_loose<S: Simd>(
-    visibility: &Visibility,
+fn queue_later_samples<S: Simd>(
+    planes: &[Plane],
     layers: Option<&Layers>,
     queues: &mut Queues,
     target: &mut Target<S>,
-    [x, y]: [usize; 2],
-) {
-    let (simd, pattern, pixel) = (target.batch.simd, target.shader.pass.pattern, y * TILE + x);
-    let inside = ramp(simd).simd_lt((target.tile.width() - x) as i32);
-    let (nothing, zero) = (I::splat(simd, NOTHING), splat(simd, 0.0));
-    let share = 1.0 / pattern.count() as f32;
-    let mut waiting = [nothing; Pattern::MOST_SAMPLES];
-    let waiting = &mut waiting[..pattern.count()];
-    for (sample, ids) in waiting.iter_mut().enumerate() {
-        *ids = inside.select(I::from_slice(simd, &visibility.ids(sample, y)[x..x + LANES]), nothing);
-    }
-    for first in 0..waiting.len() {
-        let ids = waiting[first];
-        let live = ids.simd_gt(NOTHING);
-        if !live.any_true() {
+    block: usize,
+) -> F<S> {
+    let (simd, pattern) = (target.batch.simd, target.shader.pass.pattern);
+    let (outside, [x, y]) = (!target.tile.holds(simd, block), pixels_of(simd, block));
+    let sums = ints(simd, each!(lane < 16 => sum_of(0, lane) as i32)) + sum_of(block, 0) as i32;
+    let (zero, share) = (splat(simd, 0.0), splat(simd, 1.0 / planes.len() as f32));
+    let mut first_weights = zero;
+    for (sample, plane) in planes.iter().enumerate().take(Pattern::MOST_SAMPLES) {
+        let ids = ints(simd, plane.ids[block]);
+        let mut known = outside | ids.simd_eq(NOTHING);
+        for earlier in &planes[..sample] {
+            known |= ints(simd, earlier.ids[block]).simd_eq(ids);
+        }
+        if known.all_true() {
             continue;
         }
-        let (mut weights, mut fills_pixel) = (zero, Mask::splat(simd, first == 0));
-        for (sample, others) in waiting.iter_mut().enumerate().skip(first) {
-            let same = others.simd_eq(ids);
-            let light = layers.map_or(
-                splat(simd, 1.0),
-                #[inline(always)]
-                |layers| layers.transmitted(simd, sample, pixel),
-            );
-            weights += same.select(light, zero);
-            fills_pixel &= same;
-            *others = same.select(nothing, *others);
+        let mut weights = zero;
+        for (other, plane) in planes.iter().enumerate().skip(sample) {
+            let light = match layers {
+                Some(layers) => layers.transmitted(simd, other, block) * share,
+                None => share,
+            };
+            weights += ints(simd, plane.ids[block]).simd_eq(ids).select(light, zero);
         }
-        let [center, off_center] =
-            each!(k < 2 => I::splat(simd, spot(pixel, [CENTER, pattern.offsets[first]][k])));
-        let spots = fills_pixel.select(center, off_center) + (ramp(simd) << 8);
-        queues.push_loose(
-            target,
-            Loose { ids, spots, sums: ramp(simd) + pixel as i32, weights: weights * share },
-            live,
-        );
+        if sample == 0 {
+            first_weights = weights;
+        } else {
+            let [across, down] = pattern.offsets[sample];
+            let spots = (((y << 16) | x) << 8) + (down << 16 | across);
+            queues.push_loose(target, Loose { ids, spots, sums, weights }, !known);
+        }
     }
+    first_weights
 }

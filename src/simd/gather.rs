@@ -1,59 +1,34 @@
-//! Loading scattered vertices into lanes. Whole vertices are loaded and then transposed, which is
-//! several times faster than the CPUs' own gather instructions.
+//! Loading scattered values into lanes. Four numbers are loaded at a time and then transposed,
+//! which is faster than the CPUs' own gather instructions.
 
-use fearless_simd::f32x4;
-
+use super::native::{load_quads, zip_quads};
 use super::*;
 
-/// The `N` components at each of the three corners of eight triangles.
+/// The first four numbers of the values at sixteen indices. Numbers past `N` mean nothing.
 #[inline(always)]
-pub(crate) fn corners<S: Simd, const N: usize>(
-    simd: S,
-    values: &[[f32; N]],
-    triangles: [&[u32; 3]; LANES],
-) -> [[F<S>; 4]; 3] {
-    each!(corner < 3 => transpose(each!(lane < 4 => {
-        let low = load(simd, values, triangles[lane][corner]);
-        low.combine(load(simd, values, triangles[lane + 4][corner]))
-    })))
-}
-
-/// Loads four floats at once, running on into the next value where there is one.
-#[inline(always)]
-fn load<S: Simd, const N: usize>(simd: S, values: &[[f32; N]], index: u32) -> f32x4<S> {
-    let start = index as usize * N;
-    let padded;
-    let four = match values.as_flattened().get(start..start + 4) {
-        Some(four) => four,
-        None => {
-            padded = pad(values[index as usize]);
-            &padded
-        }
+pub(crate) fn gather<S: Simd, T: bytemuck::Pod, const N: usize>(
+    values: &[[T; N]],
+    indices: I<S>,
+) -> [F<S>; 4] {
+    let offsets = match N {
+        2 => indices << 1,
+        3 => (indices << 1) + indices,
+        _ => indices * N as i32,
     };
-    f32x4::from_slice(simd, four)
+    transpose(load_quads(values.as_flattened(), offsets))
 }
 
-#[cold]
-#[inline(never)]
-fn pad<const N: usize>(value: [f32; N]) -> [f32; 4] {
-    std::array::from_fn(|k| value.get(k).copied().unwrap_or(0.0))
+/// The three indices of each of sixteen triangles.
+#[inline(always)]
+pub(crate) fn gather_triangles<S: Simd>(triangles: &[[u32; 3]], ids: I<S>) -> [I<S>; 3] {
+    let corners = gather(triangles, ids);
+    each!(k < 3 => corners[k].bitcast())
 }
 
-/// Transposes the 4×4 matrix in the low halves of four vectors, and the one in their high halves.
+/// Transposes the 4×4 matrix in each quarter of four vectors.
 #[inline(always)]
 pub(crate) fn transpose<S: Simd>([a, b, c, d]: [F<S>; 4]) -> [F<S>; 4] {
-    let (ac_low, ac_high) = interleave_halves(a, c);
-    let (bd_low, bd_high) = interleave_halves(b, d);
-    let (x, y) = interleave_halves(ac_low, bd_low);
-    let (z, w) = interleave_halves(ac_high, bd_high);
+    let ([ac_low, ac_high], [bd_low, bd_high]) = (zip_quads(a, c), zip_quads(b, d));
+    let ([x, y], [z, w]) = (zip_quads(ac_low, bd_low), zip_quads(ac_high, bd_high));
     [x, y, z, w]
-}
-
-#[inline(always)]
-fn interleave_halves<S: Simd>(a: F<S>, b: F<S>) -> (F<S>, F<S>) {
-    let ((a_low, a_high), (b_low, b_high)) = (a.split(), b.split());
-    (
-        a_low.zip_low(b_low).combine(a_high.zip_low(b_high)),
-        a_low.zip_high(b_low).combine(a_high.zip_high(b_high)),
-    )
 }

@@ -1,4 +1,4 @@
-//! Functions of eight lanes, built from exactly rounded operations.
+//! Functions of sixteen lanes, built from exactly rounded operations.
 
 use super::*;
 
@@ -15,19 +15,40 @@ impl<S: Simd> Ordered<S> for F<S> {
     #[inline(always)]
     fn at_least(self, bound: impl SimdInto<Self, S>) -> Self {
         let bound = bound.simd_into(self.simd);
-        self.simd_gt(bound).select(self, bound)
+        if is_x86(self.simd) { self.max(bound) } else { self.simd_gt(bound).select(self, bound) }
     }
 
     #[inline(always)]
     fn at_most(self, bound: impl SimdInto<Self, S>) -> Self {
         let bound = bound.simd_into(self.simd);
-        self.simd_lt(bound).select(self, bound)
+        if is_x86(self.simd) { self.min(bound) } else { self.simd_lt(bound).select(self, bound) }
     }
 
     #[inline(always)]
     fn saturate(self) -> Self {
         self.at_least(0.0).at_most(1.0)
     }
+}
+
+/// Whether the CPU's own minimum and maximum are exactly those of [`Ordered`].
+#[inline(always)]
+fn is_x86<S: Simd>(simd: S) -> bool {
+    cfg!(target_arch = "x86_64") && !simd.level().is_fallback()
+}
+
+/// a × b + c, rounded once. CPUs without the instruction compute the same bits the long way.
+#[inline(always)]
+pub(crate) fn madd<S: Simd>(a: F<S>, b: impl SimdInto<F<S>, S>, c: impl SimdInto<F<S>, S>) -> F<S> {
+    a.mul_add_precise(b, c)
+}
+
+/// 1/√x within 0.000001, for a normal, positive x. A guess from the bits and two of Newton's steps,
+/// with the first one's constants tuned, take a fraction of the time of a root and a division.
+#[inline(always)]
+pub(crate) fn reciprocal_root<S: Simd>(x: F<S>) -> F<S> {
+    let guess: F<S> = (I::splat(x.simd, 0x5f1f_fff9) - (x.bitcast::<I<S>>() >> 1)).bitcast();
+    let better = guess * madd(x * guess * guess, -0.703_952_25, 1.681_914_1);
+    better * madd(x * better * better, -0.5, 1.5)
 }
 
 const MANTISSA_BITS: u32 = 23;
@@ -38,7 +59,7 @@ const ONE_BITS: i32 = 127 << MANTISSA_BITS;
 fn polynomial<S: Simd, const N: usize>(x: F<S>, coefficients: [f32; N]) -> F<S> {
     let mut sum = splat(x.simd, coefficients[N - 1]);
     for k in (0..N - 1).rev() {
-        sum = sum * x + coefficients[k];
+        sum = madd(sum, x, coefficients[k]);
     }
     sum
 }
@@ -56,7 +77,7 @@ fn split_exponent<S: Simd>(x: F<S>, least: f32) -> (F<S>, F<S>) {
 #[inline(always)]
 pub(crate) fn coarse_log2<S: Simd>(x: F<S>) -> F<S> {
     let (fraction, exponent) = split_exponent(x, 1.0);
-    exponent + fraction * polynomial(fraction, [1.356_953_3, -0.363_28])
+    madd(fraction, polynomial(fraction, [1.356_953_3, -0.363_28]), exponent)
 }
 
 /// `base` from 0 to 1 raised to an exponent that is not negative, within 0.0005.
@@ -68,7 +89,7 @@ pub(crate) fn power<S: Simd>(base: F<S>, exponent: F<S>) -> F<S> {
     // Far below what eight bits show, and far above the slow subnormal numbers.
     const LEAST_LOG2: f32 = -40.0;
     let (fraction, whole) = split_exponent(base, std::f32::consts::FRAC_1_SQRT_2);
-    let log2 = (exponent * (whole + fraction * polynomial(fraction, LOG2_OVER_X))).at_least(LEAST_LOG2);
+    let log2 = (exponent * madd(fraction, polynomial(fraction, LOG2_OVER_X), whole)).at_least(LEAST_LOG2);
     let whole = log2.floor();
     let scale: F<S> = ((int(whole) << MANTISSA_BITS) + ONE_BITS).bitcast();
     polynomial(log2 - whole, EXP2) * scale
@@ -78,11 +99,15 @@ pub(crate) fn power<S: Simd>(base: F<S>, exponent: F<S>) -> F<S> {
 /// byte survives the round trip.
 #[inline(always)]
 pub(crate) fn srgb_byte<S: Simd>(linear: F<S>) -> I<S> {
-    // A minimax fit of 255 × (1.055 x^(1/2.4) - 0.055), as a rational function of √x.
-    let root = linear.sqrt();
-    let curve = polynomial(root, [-11.170_732, 367.116_85, 1_155.835_7])
-        / polynomial(root, [1.0, 4.547_560_7, 0.381_696_25]);
-    int(linear.simd_le(0.003_130_8).select(linear * (12.92 * 255.0), curve) + 0.5)
+    // With x = m × 2^e, 255 × 1.055 × x^(1/2.4) is a minimax fit in m times a factor for each e from -8 to -1.
+    const ROOT: [f32; 5] = [0.39908788, 0.8625343, -0.35262743, 0.104314566, -0.01333427];
+    const FACTORS: [f32; TABLE] =
+        [26.69066, 35.627758, 47.55735, 63.481445, 84.737564, 113.11108, 150.98518, 201.54103];
+    let bits: I<S> = linear.bitcast();
+    let slot = ((bits >> MANTISSA_BITS) - (127 - 8)).max(0).min(7);
+    let mantissa: F<S> = (bits - (slot << MANTISSA_BITS) + (8 << MANTISSA_BITS)).bitcast();
+    let curve = madd(polynomial(mantissa, ROOT), pick(&FACTORS, slot), 0.5 - 255.0 * 0.055);
+    int(linear.simd_le(0.003_130_8).select(madd(linear, 12.92 * 255.0, 0.5), curve))
 }
 
 /// The inverse of [`srgb_byte`], from 0 to 1.
@@ -114,6 +139,7 @@ mod tests {
                 let got = power(splat(simd, x), splat(simd, exponent))[0];
                 assert!((got - x.powf(exponent)).abs() < 5e-4, "{x}^{exponent} gave {got}");
             }
+            assert!((reciprocal_root(splat(simd, x))[0] * x.sqrt() - 1.0).abs() < 1e-6);
             assert!((coarse_log2(splat(simd, 77.0 * x))[0] - (77.0 * x).log2()).abs() < 0.007);
         }
     }

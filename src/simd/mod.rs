@@ -1,37 +1,53 @@
-//! Eight lanes that give the same bits on every instruction set.
+//! Sixteen lanes that give the same bits on every instruction set.
 //!
 //! Kernels are written once, generic over [`Simd`]. They use only operations that IEEE 754 fixes
-//! exactly: no fused multiply-add, no approximate reciprocal, and [`Ordered`] instead of `min` and
-//! `max`, whose treatment of NaN and signed zero differs between CPUs.
+//! exactly: [`madd`], which is fused everywhere, no approximate reciprocal, and [`Ordered`] instead
+//! of `min` and `max`, whose treatment of NaN and signed zero differs between CPUs.
 //!
 //! Every function that touches a vector is `#[inline(always)]`, and [`kernel!`] marks where the
 //! inlining may stop. A closure must be marked so too, or it is compiled without the instruction
-//! set, hence [`each!`].
+//! set. A loop over an array of vectors may not be unrolled, and then keeps them in memory. [`each!`]
+//! avoids both.
 
 mod gather;
 mod level;
 mod math;
+mod native;
 mod vector;
 
 pub(crate) use fearless_simd::prelude::*;
-pub(crate) use gather::{corners, transpose};
+pub(crate) use gather::{gather, gather_triangles, transpose};
 pub(crate) use level::{Isa, dispatch};
-pub(crate) use math::{Ordered, coarse_log2, decode_srgb, power, srgb_byte};
+pub(crate) use math::{Ordered, coarse_log2, decode_srgb, madd, power, reciprocal_root, srgb_byte};
+pub(crate) use native::{TABLE, load_quads, pick, prefetch};
 pub(crate) use vector::V3;
 
-/// Sixteen lanes would spill AVX2's registers, and small triangles would not fill them.
-pub(crate) const LANES: usize = 8;
+pub(crate) const LANES: usize = 16;
 
-pub(crate) type F<S> = fearless_simd::f32x8<S>;
-pub(crate) type I<S> = fearless_simd::i32x8<S>;
-pub(crate) type Mask<S> = fearless_simd::mask32x8<S>;
+pub(crate) type F<S> = fearless_simd::f32x16<S>;
+pub(crate) type I<S> = fearless_simd::i32x16<S>;
+pub(crate) type Mask<S> = fearless_simd::mask32x16<S>;
+
+/// A vector in memory, on a cache line of its own.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Lanes<T>(pub [T; LANES]);
+
+impl<T> std::ops::Index<usize> for Lanes<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, lane: usize) -> &T {
+        &self.0[lane % LANES]
+    }
+}
 
 /// `std::array::from_fn` without the closure.
 macro_rules! each {
     ($k:ident < 2 => $value:expr) => { $crate::simd::each!(@ $k, $value, 0 1) };
     ($k:ident < 3 => $value:expr) => { $crate::simd::each!(@ $k, $value, 0 1 2) };
     ($k:ident < 4 => $value:expr) => { $crate::simd::each!(@ $k, $value, 0 1 2 3) };
-    ($k:ident < 8 => $value:expr) => { $crate::simd::each!(@ $k, $value, 0 1 2 3 4 5 6 7) };
+    ($k:ident < 16 => $value:expr) => { $crate::simd::each!(@ $k, $value, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15) };
     (@ $k:ident, $value:expr, $($index:literal)*) => { [$({ let $k: usize = $index; $value }),*] };
 }
 pub(crate) use each;
@@ -66,7 +82,7 @@ pub(crate) fn ints<S: Simd>(simd: S, lanes: [i32; LANES]) -> I<S> {
 /// 0, 1, 2 and so on.
 #[inline(always)]
 pub(crate) fn ramp<S: Simd>(simd: S) -> I<S> {
-    ints(simd, each!(lane < 8 => lane as i32))
+    ints(simd, each!(lane < 16 => lane as i32))
 }
 
 #[inline(always)]
@@ -80,18 +96,24 @@ pub(crate) fn int<S: Simd>(value: F<S>) -> I<S> {
     value.to_int()
 }
 
+/// A bit for each lane.
+#[inline(always)]
+pub(crate) fn bits<S: Simd>(mask: Mask<S>) -> u32 {
+    mask.to_bitmask() as u32
+}
+
 /// The lanes that are set, lowest first.
 pub(crate) struct SetLanes(u32);
 
 impl SetLanes {
     #[inline(always)]
     pub fn of<S: Simd>(mask: Mask<S>) -> Self {
-        Self(mask.to_bitmask() as u32)
+        Self(bits(mask))
     }
 
     #[inline(always)]
-    pub fn of_bits(bits: u8) -> Self {
-        Self(bits.into())
+    pub fn of_bits(bits: u32) -> Self {
+        Self(bits)
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Eight 3D vectors or colours at a time.
+//! Sixteen 3D vectors or colours at a time.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -28,31 +28,31 @@ impl<S: Simd> V3<S> {
 
     #[inline(always)]
     pub fn dot(self, other: Self) -> F<S> {
-        self.0[0] * other.0[0] + self.0[1] * other.0[1] + self.0[2] * other.0[2]
+        madd(self.0[2], other.0[2], madd(self.0[1], other.0[1], self.0[0] * other.0[0]))
     }
 
     /// The dot product with one direction.
     #[inline(always)]
     pub fn along(self, direction: Vec3) -> F<S> {
-        self.0[0] * direction.x + self.0[1] * direction.y + self.0[2] * direction.z
+        madd(self.0[2], direction.z, madd(self.0[1], direction.y, self.0[0] * direction.x))
     }
 
     /// A matrix row times these points.
     #[inline(always)]
     pub fn times_row(self, row: Vec4) -> F<S> {
-        self.along(row.truncate()) + row.w
+        madd(self.0[2], row.z, madd(self.0[1], row.y, madd(self.0[0], row.x, row.w)))
     }
 
     #[inline(always)]
     pub fn cross(self, other: Self) -> Self {
         let (a, b) = (self.0, other.0);
-        Self(each!(k < 3 => a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]))
+        Self(each!(k < 3 => madd(a[(k + 1) % 3], b[(k + 2) % 3], -(a[(k + 2) % 3] * b[(k + 1) % 3]))))
     }
 
     /// Of unit length, or zero if it was zero.
     #[inline(always)]
     pub fn normalize(self) -> Self {
-        self * (1.0 / self.dot(self).at_least(f32::MIN_POSITIVE).sqrt())
+        self * reciprocal_root(self.dot(self).at_least(f32::MIN_POSITIVE))
     }
 
     #[inline(always)]
@@ -73,7 +73,13 @@ impl<S: Simd> V3<S> {
 
     #[inline(always)]
     pub fn mix(self, other: Self, share: F<S>) -> Self {
-        self + (other - self) * share
+        (other - self).madd(share, self)
+    }
+
+    /// This times `factor`, plus `other`.
+    #[inline(always)]
+    pub fn madd(self, factor: F<S>, other: Self) -> Self {
+        Self(each!(k < 3 => madd(self.0[k], factor, other.0[k])))
     }
 }
 
