@@ -16,6 +16,8 @@ use crate::simd::*;
 /// Up to this extent in sub-pixels, an edge's steps fit 16 bits and its values in the tile fit 32.
 const SMALL_EXTENT: i32 = TILE as i32 * SUBPIXELS;
 
+const BLOCK_SUBPIXELS: i32 = BLOCK as i32 * SUBPIXELS;
+
 /// Past this many blocks in a box, finding the empty ones costs less than visiting them.
 const MOST_BLOCKS_VISITED: i32 = 16;
 
@@ -153,35 +155,38 @@ impl SetUp {
         (drawn & !large, drawn & large)
     }
 
-    /// Its bits, at sub-pixel positions in the tile.
     #[inline(always)]
-    fn nearness<S: Simd>(&self, lane: usize, [x, y]: [I<S>; 2]) -> I<S> {
-        let (across, down) = (float(x) - self.origin[0][lane], float(y) - self.origin[1][lane]);
-        let nearness =
-            madd(across, self.slope[0][lane], madd(down, self.slope[1][lane], self.farthest[lane]));
-        nearness.at_least(self.farthest[lane]).at_most(self.nearest[lane]).bitcast()
+    fn depth_plane<S: Simd>(&self, simd: S, lane: usize) -> DepthPlane<S> {
+        let [origin, slope] =
+            each!(field < 2 => each!(k < 2 => splat(simd, [&self.origin, &self.slope][field][k][lane])));
+        DepthPlane {
+            origin,
+            slope,
+            range: [splat(simd, self.farthest[lane]), splat(simd, self.nearest[lane])],
+        }
     }
 
     /// One loop over the whole box, since each loop's end costs a mispredicted branch.
     #[inline(always)]
     fn draw_small<S: Simd, P: Pen<S>>(&self, simd: S, canvas: &mut Canvas<P>, lane: usize) {
-        let [left, right] = [self.first[0][lane] as usize, self.last[0][lane] as usize];
-        let (mut column, mut row) = (left, self.first[1][lane] as usize);
-        while row <= self.last[1][lane] as usize {
+        let ([left, top], [right, bottom]) =
+            (each!(k < 2 => self.first[k][lane] as usize), each!(k < 2 => self.last[k][lane] as usize));
+        let (depth, id) = (self.depth_plane(simd, lane), self.id[lane]);
+        let steps = each!(k < 3 => I::splat(simd, self.steps[k][lane]).bitcast::<i16x32<S>>());
+        let thresholds = each!(k < 3 => I::splat(simd, self.threshold[k][lane]));
+        let (planes, offsets) = (&mut canvas.visibility.planes[..], canvas.pass.pattern.offsets);
+        let (mut column, mut row) = (left, top);
+        while row <= bottom {
             let block = row * BLOCKS_ACROSS + column;
             let corners = ints(simd, PIXEL_CORNERS[block % PIXEL_CORNERS.len()].0);
-            for (sample, (plane, offset)) in
-                canvas.visibility.planes.iter_mut().zip(canvas.pass.pattern.offsets).enumerate()
-            {
-                let at = corners + (offset[1] << 16 | offset[0]);
-                let inside = each!(k < 3 => {
-                    let steps: i16x32<S> = I::splat(simd, self.steps[k][lane]).bitcast();
-                    steps.pairwise_dot_product(at.bitcast::<i16x32<S>>()).simd_gt(self.threshold[k][lane])
-                });
-                let nearness = self.nearness(lane, [at & 0xffff, at >> 16]);
+            for (sample, (plane, &[across, down])) in planes.iter_mut().zip(offsets).enumerate() {
+                let at = corners + (down << 16 | across);
+                let inside = each!(k < 3 => steps[k].pairwise_dot_product(at.bitcast::<i16x32<S>>()).simd_gt(thresholds[k]));
+                let nearness =
+                    depth.at(float(at & 0xffff) - depth.origin[0], float(at >> 16) - depth.origin[1]);
                 plane.plot(
                     canvas.pen,
-                    Span { id: self.id[lane], sample, block },
+                    Span { id, sample, block },
                     nearness,
                     inside[0] & inside[1] & inside[2],
                 );
@@ -195,8 +200,8 @@ impl SetUp {
     #[inline(always)]
     fn draw_large<S: Simd, P: Pen<S>>(&self, simd: S, canvas: &mut Canvas<P>, lane: usize) {
         let [first, last] = each!(end < 2 => each!(k < 2 => [&self.first, &self.last][end][k][lane]));
-        if canvas.pass.cull_clusters && canvas.visibility.hides(simd, self.footprint(simd, lane, first, last))
-        {
+        let (depth, id) = (self.depth_plane(simd, lane), self.id[lane]);
+        if canvas.pass.cull_clusters && canvas.visibility.hides(simd, depth.footprint(first, last)) {
             return;
         }
         let (a, b) = (each!(k < 3 => self.a[k][lane]), each!(k < 3 => self.b[k][lane]));
@@ -216,32 +221,60 @@ impl SetUp {
                 let exact = i64::from(a[k]) * x + i64::from(b[k]) * y - i64::from(self.bias[k][lane]) - 1;
                 (exact >> SUBPIXEL_BITS).clamp(-EDGE_LIMIT, EDGE_LIMIT) as i32
             });
-            for row in first[1]..=last[1] {
+            let from_origin =
+                each!(k < 2 => float(([across, down][k] << SUBPIXEL_BITS) + offset[k]) - depth.origin[k]);
+            for row in first[1]..last[1] + 1 {
                 let at_row = each!(k < 3 => at_corner[k] + b[k] * row * BLOCK as i32);
                 let [p, q, r] = each!(k < 3 => best_of_blocks[k] + at_row[k]);
-                let y = ((down + row * BLOCK as i32) << SUBPIXEL_BITS) + offset[1];
-                for column in SetLanes::of((p | q | r).simd_gt(-1) & in_box) {
-                    let left = (column * BLOCK) as i32;
-                    let [p, q, r] = each!(k < 3 => within_block[k] + (at_row[k] + a[k] * left));
-                    let nearness =
-                        self.nearness(lane, [(across << SUBPIXEL_BITS) + (left * SUBPIXELS + offset[0]), y]);
-                    let span =
-                        Span { id: self.id[lane], sample, block: row as usize * BLOCKS_ACROSS + column };
-                    plane.plot(canvas.pen, span, nearness, (p | q | r).simd_gt(-1));
+                // A triangle is convex, so the blocks that it touches are neighbours.
+                let touched = bits((p | q | r).simd_gt(-1) & in_box);
+                let left = (touched.trailing_zeros() % LANES as u32) as i32;
+                let mut edges = each!(k < 3 => within_block[k] + (at_row[k] + a[k] * left * BLOCK as i32));
+                let [mut x, y] = each!(k < 2 => from_origin[k] + ([left, row][k] * BLOCK_SUBPIXELS) as f32);
+                let start = row as usize * BLOCKS_ACROSS + left as usize;
+                for block in start..start + touched.count_ones() as usize {
+                    plane.plot(
+                        canvas.pen,
+                        Span { id, sample, block },
+                        depth.at(x, y),
+                        (edges[0] | edges[1] | edges[2]).simd_gt(-1),
+                    );
+                    (edges, x) = (each!(k < 3 => edges[k] + a[k] * BLOCK as i32), x + BLOCK_SUBPIXELS as f32);
                 }
             }
         }
     }
+}
+
+/// One triangle's nearness, in every lane.
+struct DepthPlane<S: Simd> {
+    origin: [F<S>; 2],
+    slope: [F<S>; 2],
+    range: [F<S>; 2],
+}
+
+impl<S: Simd> DepthPlane<S> {
+    /// Its bits, at sub-pixels from the origin. Those are whole numbers below 2^24, and so exact.
+    #[inline(always)]
+    fn at(&self, across: F<S>, down: F<S>) -> I<S> {
+        madd(across, self.slope[0], madd(down, self.slope[1], self.range[0]))
+            .at_least(self.range[0])
+            .at_most(self.range[1])
+            .bitcast()
+    }
 
     /// Nearness only rises or falls along each axis, so it is greatest at a corner of the blocks.
     #[inline(always)]
-    fn footprint<S: Simd>(&self, simd: S, lane: usize, first: [i32; 2], last: [i32; 2]) -> Footprint {
+    fn footprint(&self, first: [i32; 2], last: [i32; 2]) -> Footprint {
         let (low, high) =
             (first.map(|block| block * BLOCK as i32), last.map(|block| (block + 1) * BLOCK as i32));
-        let best = each!(k < 2 => I::splat(simd, if self.slope[k][lane] > 0.0 { high[k] } else { low[k] } * SUBPIXELS));
+        let [across, down] = each!(k < 2 => {
+            let [low, high] = each!(end < 2 => ([low, high][end][k] * SUBPIXELS) as f32 - self.origin[k]);
+            self.slope[k].simd_gt(0.0).select(high, low)
+        });
         Footprint {
             rect: Rect::new(low, high.map(|pixel| pixel - 1)),
-            nearest: f32::from_bits(self.nearness(lane, best)[0] as u32),
+            nearest: f32::from_bits(self.at(across, down)[0] as u32),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use fearless_simd::i32x4;
 use rayon::prelude::*;
 
 use super::cull::Footprint;
@@ -239,26 +240,26 @@ impl Visibility {
     }
 }
 
-/// Copies a tile from its blocks to its rows of a picture.
+/// Copies a tile from its blocks to its rows of a picture, whose pixels have four bytes.
 #[inline(always)]
-pub(crate) fn copy_to_rows<T: bytemuck::Pod>(blocks: &[[i32; LANES]; BLOCKS], rows: TileRows<T>) {
+pub(crate) fn copy_to_rows<S: Simd, T: bytemuck::Pod>(
+    simd: S,
+    blocks: &[[i32; LANES]; BLOCKS],
+    rows: TileRows<T>,
+) {
+    let mut whole = [[0; LANES]; TILE / LANES];
     for (y, row) in rows.into_iter().enumerate() {
-        let quad = |column: usize| {
-            bytemuck::cast::<[i32; BLOCK], [T; BLOCK]>(
-                blocks[y / BLOCK * BLOCKS_ACROSS + column].as_chunks().0[y % BLOCK],
-            )
-        };
-        match row.first_chunk_mut::<TILE>() {
-            Some(row) => row
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .enumerate()
-                .for_each(|(column, pixels)| *pixels = quad(column)),
-            None => row
-                .chunks_mut(BLOCK)
-                .enumerate()
-                .for_each(|(column, pixels)| pixels.copy_from_slice(&quad(column)[..pixels.len()])),
+        let blocks = &blocks[y / BLOCK * BLOCKS_ACROSS..][..BLOCKS_ACROSS];
+        let vectors = each!(k < 4 => {
+            let [a, b, c, d] = each!(part < 4 => i32x4::load_array(simd, blocks[4 * k + part].as_chunks().0[y % BLOCK]));
+            a.combine(b).combine(c.combine(d))
+        });
+        match row.as_chunks_mut::<LANES>().0 {
+            row @ [_, _, _, _] => _ = each!(k < 4 => row[k] = bytemuck::cast(*vectors[k])),
+            _ => {
+                each!(k < 4 => whole[k] = *vectors[k]);
+                row.copy_from_slice(&bytemuck::cast_slice(whole.as_flattened())[..row.len()]);
+            }
         }
     }
 }

@@ -98,8 +98,17 @@ pub(super) fn transform<S: Simd>(
 ) -> [ClipPoints<S>; 3] {
     let count = (cluster.slots().end - first_slot) as i32;
     let slots = ramp(simd).min(count - 1) + first_slot as i32;
-    let indices = gather_triangles(pass.clusters.triangles(pass.mesh), slots);
-    let positions = each!(k < 3 => gather(pass.mesh.position_arrays(), indices[k]));
+    // Lanes past the cluster's end hold other triangles, or vertex 0, and get no id.
+    let triangles = &pass.clusters.triangles(pass.mesh)[first_slot..];
+    let padded: [[u32; 3]; LANES];
+    let sixteen = match triangles.first_chunk() {
+        Some(sixteen) => sixteen,
+        None => {
+            padded = std::array::from_fn(|lane| triangles.get(lane).copied().unwrap_or_default());
+            &padded
+        }
+    };
+    let positions = gather_listed_corners(simd, pass.mesh.position_arrays(), sixteen);
     let clip = each!(k < 3 => ClipPoints::new(pass.view, V3::of(positions[k])));
     each!(k < 3 => {
         let (x, y, nearness) = clip[k].divide_and_snap(pass.view);

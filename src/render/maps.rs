@@ -89,10 +89,10 @@ impl Workshop {
             clear,
             |tile, rows| {
                 self.painters.lend(Painter::default, |painter| {
-                match dispatch!(self.isa, simd => painter.trace(simd, pass, &self.bins, tile, least_alpha)) {
-                    Some(plane) => copy_to_rows(blocks_of(plane), rows),
+                dispatch!(self.isa, simd => match painter.trace(simd, pass, &self.bins, tile, least_alpha) {
+                    Some(plane) => copy_to_rows(simd, blocks_of(plane), rows),
                     None => clear(tile, rows),
-                }
+                });
             });
             },
         );

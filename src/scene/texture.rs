@@ -1,7 +1,7 @@
 //! Mipmapped textures, laid out for the sampler.
 //!
 //! Texels are linear 15-bit integers, so that filtering is an integer multiply-add with no sRGB
-//! decoding. Each level has one more column and row, which repeat its first, so that the four
+//! decoding. Each level has a border that repeats its opposite side, so that the four
 //! texels of a bilinear sample are always two adjacent pairs.
 
 use image::RgbaImage;
@@ -53,7 +53,7 @@ impl Texture {
         let mut level_starts = [0; Self::MAX_LEVELS];
         for level in 0..level_count {
             let [columns, rows] = size(level);
-            level_starts[level + 1] = level_starts[level] + ((columns + 1) * (rows + 1)) as i32;
+            level_starts[level + 1] = level_starts[level] + ((columns + 2) * (rows + 2)) as i32;
         }
         let start = |level: usize| level_starts[level] as usize;
 
@@ -76,15 +76,18 @@ impl std::fmt::Debug for Texture {
     }
 }
 
-/// Fills each row, then the column and the row that repeat the first.
+/// Fills each row, and then the border.
 fn fill_level(level: &mut [Texel], [columns, rows]: [usize; 2], fill: impl Fn(usize, &mut [Texel]) + Sync) {
     const ROWS_A_TASK: usize = 32;
-    let (body, last_row) = level.split_at_mut((columns + 1) * rows);
-    body.par_chunks_mut(columns + 1).with_min_len(ROWS_A_TASK).enumerate().for_each(|(y, row)| {
-        fill(y, &mut row[..columns]);
-        row[columns] = row[0];
-    });
-    last_row.copy_from_slice(&body[..=columns]);
+    let stride = columns + 2;
+    level[stride..][..rows * stride].par_chunks_mut(stride).with_min_len(ROWS_A_TASK).enumerate().for_each(
+        |(y, row)| {
+            fill(y, &mut row[1..=columns]);
+            (row[0], row[columns + 1]) = (row[columns], row[1]);
+        },
+    );
+    level.copy_within(rows * stride..(rows + 1) * stride, 0);
+    level.copy_within(stride..2 * stride, (rows + 1) * stride);
 }
 
 fn quantize(value: f32) -> i16 {
@@ -160,7 +163,7 @@ fn footprint(finer_side: usize, at: usize) -> [(usize, f32); 3] {
 
 /// A box filter, which keeps the mean of the texture at any size.
 fn shrink_row(finer: &[Texel], [columns, rows]: [usize; 2], y: usize, texels: &mut [Texel]) {
-    let finer_row = |y: usize| &finer[y * (columns + 1)..][..columns];
+    let finer_row = |y: usize| &finer[(y + 1) * (columns + 2) + 1..][..columns];
     if columns.is_multiple_of(2) && rows.is_multiple_of(2) {
         let pairs = |y: usize| finer_row(y).as_chunks::<2>().0;
         for (texel, ([a, b], [c, d])) in texels.iter_mut().zip(pairs(2 * y).iter().zip(pairs(2 * y + 1))) {

@@ -3,6 +3,7 @@
 //! A stage that needs a triangle's attributes sets up each triangle once, sixteen at a time, into a
 //! table. Each packet of fragments then takes its numbers from there.
 
+use super::sampler::Plan;
 use crate::simd::*;
 
 /// Packets in a batch.
@@ -75,7 +76,7 @@ pub(super) struct Batch<S: Simd> {
     primitive_count: usize,
     sharing: Sharing,
     table: Table,
-    pub taps: [super::sampler::Plan; PACKETS],
+    plans: [Plan; PACKETS],
     /// Which of the fields are filled in.
     pub uv_set: Option<usize>,
     pub has_geometry: bool,
@@ -126,7 +127,7 @@ impl<S: Simd> Batch<S> {
             primitive_count: 0,
             sharing: Sharing::None,
             table: Table([[[[0.0; _]; _]; _]; _]),
-            taps: Default::default(),
+            plans: Default::default(),
             uv_set: None,
             has_geometry: false,
         }
@@ -160,10 +161,8 @@ impl<S: Simd> Batch<S> {
     }
 
     #[inline(always)]
-    pub fn surfaces_and_taps(
-        &mut self,
-    ) -> impl Iterator<Item = (&mut Surface<S>, &mut super::sampler::Plan)> {
-        self.packets[..self.packet_count].iter_mut().zip(&mut self.taps)
+    pub fn surfaces_and_plans(&mut self) -> (&mut [Surface<S>], &mut [Plan]) {
+        (&mut self.packets[..self.packet_count], &mut self.plans[..self.packet_count])
     }
 
     /// Runs one stage on each packet.

@@ -30,7 +30,8 @@ impl<'a, S: Simd> AlphaTest<'a, S> {
             self.batch.locate(self.pass, look.strokes(), true);
             super::base_color(self.batch, self.pass, look, None);
             self.batch.surfaces()[0].alpha.simd_ge(match self.pass.mesh.materials[look.material()].alpha {
-                Alpha::Cutout(threshold) => threshold,
+                // Filtering can leave a solid texel a hair under 1.
+                Alpha::Cutout(threshold) => threshold * 0.999,
                 _ => self.least_blended,
             })
         })

@@ -29,7 +29,7 @@ pub(crate) use tile::Painter;
 use glam::Vec3;
 
 use crate::pipeline::Pass;
-use crate::scene::{Alpha, Look, Material, VertexColors};
+use crate::scene::{Alpha, Look, TextureKind, VertexColors};
 use crate::settings::{Settings, Shading};
 use crate::simd::*;
 use batch::Batch;
@@ -93,14 +93,32 @@ fn base_color<S: Simd>(batch: &mut Batch<S>, pass: &Pass, look: Look, stand_in: 
     kernel!(simd, {
         let replaced = look.colors() == VertexColors::Replace;
         let base = if replaced { Vec3::ONE } else { material.base.truncate() }.min(Vec3::ONE);
+        let map = material.base_map.as_ref().filter(|_| !look.strokes());
+        if let Some(map) = map {
+            batch.sample(pass.mesh, map);
+        }
+        let has_alpha = map.is_some_and(|map| map.texture.kind == TextureKind::ColorWithAlpha);
         for surface in batch.surfaces() {
-            (surface.color, surface.alpha) = (V3::splat(simd, base), splat(simd, material.base.w));
+            let (mut color, mut alpha) = (V3::splat(simd, base), splat(simd, material.base.w));
+            if map.is_some() {
+                color = color * V3::of(surface.texel);
+            }
+            if has_alpha {
+                (color, alpha) =
+                    (color * (1.0 / surface.texel[3].at_least(1e-5)), alpha * surface.texel[3].at_most(1.0));
+            }
+            (surface.color, surface.alpha) = (V3(each!(k < 3 => color.0[k].at_most(1.0))), alpha);
         }
         if look.colors() != VertexColors::Unused {
             batch.apply_vertex_colors(pass.mesh);
         }
-        if !look.strokes() {
-            apply_base_maps(batch, pass, material);
+        if let Some(map) =
+            material.opacity_map.as_ref().filter(|_| material.alpha != Alpha::Opaque && !look.strokes())
+        {
+            batch.sample(pass.mesh, map);
+            for surface in batch.surfaces() {
+                surface.alpha *= surface.texel[map.channel].at_most(1.0);
+            }
         }
         if let Some(color) = stand_in {
             for surface in batch.surfaces() {
@@ -108,25 +126,4 @@ fn base_color<S: Simd>(batch: &mut Batch<S>, pass: &Pass, look: Look, stand_in: 
             }
         }
     });
-}
-
-#[inline(always)]
-fn apply_base_maps<S: Simd>(batch: &mut Batch<S>, pass: &Pass, material: &Material) {
-    if let Some(map) = &material.base_map {
-        batch.sample(pass.mesh, map);
-        let weighted = map.texture.kind == crate::scene::TextureKind::ColorWithAlpha;
-        for surface in batch.surfaces() {
-            surface.color = surface.color * V3::of(surface.texel);
-            if weighted {
-                surface.color = (surface.color * (1.0 / surface.texel[3].at_least(1e-5))).saturate();
-                surface.alpha *= surface.texel[3];
-            }
-        }
-    }
-    if let Some(map) = material.opacity_map.as_ref().filter(|_| material.alpha != Alpha::Opaque) {
-        batch.sample(pass.mesh, map);
-        for surface in batch.surfaces() {
-            surface.alpha *= surface.texel[map.channel];
-        }
-    }
 }

@@ -1,4 +1,4 @@
-//! Trilinear texture filtering, in integers whose weights sum to exactly one.
+//! Trilinear texture filtering, in 16-bit integers.
 
 use fearless_simd::{i16x32, u8x64};
 use glam::Affine2;
@@ -7,7 +7,7 @@ use super::batch::{Batch, Surface};
 use crate::scene::{Map, Mesh, Texture, Wrap};
 use crate::simd::*;
 
-/// The sum of a sample's weights. Times a 15-bit texel, it fits 32 bits.
+/// What a sample's weights sum to, give or take their rounding. Times a 15-bit texel, it fits 32 bits.
 const WHOLE: i32 = 1 << 14;
 
 /// Within 16 bytes, from two texels in a row to their two reds, their two greens, and so on.
@@ -25,17 +25,21 @@ struct Taps {
 /// The taps of a packet: in the finer level, and in the coarser one if any lane needs that.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Plan {
+    /// The finer level times [`WHOLE`], plus the weight of the coarser.
+    detail: Lanes<i32>,
     levels: [Taps; 2],
     has_two: bool,
 }
+
+/// How many packets ahead texels are fetched into cache.
+const LOOK_AHEAD: usize = 4;
 
 impl Plan {
     /// Neighbouring blocks share most cache lines, so a few lanes of each bring in nearly all.
     #[inline(always)]
     fn prefetch<S: Simd>(&self, simd: S, texels: &[[i16; 4]]) {
         for taps in &self.levels[..1 + usize::from(self.has_two)] {
-            let rows = std::hint::black_box(&taps.rows);
-            each!(row < 2 => each!(k < 4 => prefetch(simd, texels, rows[row][[0, 6, 9, 15][k]] as usize)));
+            each!(row < 2 => each!(k < 2 => prefetch(simd, texels, taps.rows[row][[[0, 15], [3, 12]][row][k]] as usize)));
         }
     }
 }
@@ -47,21 +51,34 @@ impl<S: Simd> Batch<S> {
         let (simd, texture) = (self.simd, &*map.texture);
         let (layout, transform) =
             (Layout::of(map), Some(map.transform).filter(|&transform| transform != Affine2::IDENTITY));
-        // Addresses first and loads after, so that many loads are in flight at once.
+        // Three short loops let the CPU overlap many packets, where one long one would not.
         kernel!(simd, {
             self.interpolate_uv(mesh, map.uv_set);
-            for (surface, plan) in self.surfaces_and_taps() {
-                let (uv, slopes) = match transform {
-                    Some(transform) => transformed(surface, transform),
-                    None => (surface.uv, surface.uv_slopes),
+            let (layout, (surfaces, plans)) = (layout, self.surfaces_and_plans());
+            for (surface, plan) in surfaces.iter().zip(&mut *plans) {
+                let slopes = match transform {
+                    Some(transform) => transformed(surface, transform).1,
+                    None => surface.uv_slopes,
                 };
-                layout.plan(simd, each!(k < 2 => fold(uv[k], layout.wrap[k])), slopes, plan);
-                plan.prefetch(simd, &texture.texels);
+                layout.choose_levels(slopes, plan);
+            }
+            for (surface, plan) in surfaces.iter().zip(plans) {
+                let uv = match transform {
+                    Some(transform) => transformed(surface, transform).0,
+                    None => surface.uv,
+                };
+                layout.address(simd, each!(k < 2 => fold(uv[k], layout.wrap[k])), plan);
             }
         });
         kernel!(simd, {
-            let texels = &texture.texels[..];
-            for (surface, plan) in self.surfaces_and_taps() {
+            let (texels, (surfaces, plans)) = (&texture.texels[..], self.surfaces_and_plans());
+            for plan in plans.iter().take(LOOK_AHEAD).skip(1) {
+                plan.prefetch(simd, texels);
+            }
+            for (k, (surface, plan)) in surfaces.iter_mut().zip(&*plans).enumerate() {
+                if let Some(ahead) = plans.get(k + LOOK_AHEAD) {
+                    ahead.prefetch(simd, texels);
+                }
                 let mut sums = filter(simd, texels, &plan.levels[0]);
                 if plan.has_two {
                     let coarse = filter(simd, texels, &plan.levels[1]);
@@ -112,51 +129,58 @@ impl Layout {
         Self { sides, wrap: map.wrap, last_level, starts: bytemuck::cast(texture.level_starts) }
     }
 
+    /// OpenGL's rule: the level is the logarithm of the longer of a pixel's two sides, in texels.
     #[inline(always)]
-    fn plan<S: Simd>(self, simd: S, uv: [F<S>; 2], slopes: [[F<S>; 2]; 2], plan: &mut Plan) {
-        // OpenGL's rule: the level is the logarithm of the longer of a pixel's two sides, in texels.
+    fn choose_levels<S: Simd>(&self, slopes: [[F<S>; 2]; 2], plan: &mut Plan) {
         let [across, down] = each!(axis < 2 => {
             let [u, v] = each!(k < 2 => slopes[k][axis] * self.sides[k] as f32);
             madd(u, u, v * v)
         });
-        let (longest, whole) = (across.at_least(down), splat(simd, WHOLE as f32));
+        let longest = across.at_least(down);
         plan.has_two = longest.simd_gt(1.0).any_true();
+        plan.detail.0 = *int((coarse_log2(longest.at_least(1.0)) * (0.5 * WHOLE as f32))
+            .at_most((self.last_level * WHOLE) as f32));
+    }
+
+    #[inline(always)]
+    fn address<S: Simd>(&self, simd: S, uv: [F<S>; 2], plan: &mut Plan) {
+        let whole = splat(simd, WHOLE as f32);
         if !plan.has_two {
             plan.levels[0] =
                 self.taps(uv, each!(k < 2 => I::splat(simd, self.sides[k])), I::splat(simd, 0), whole);
             return;
         }
-        let detail = int((coarse_log2(longest.at_least(1.0)) * (0.5 * WHOLE as f32))
-            .at_most((self.last_level * WHOLE) as f32));
-        let (level, coarse_weight) = (detail >> WHOLE.ilog2(), float(detail & (WHOLE - 1)));
-        plan.levels = each!(k < 2 => {
-            let level = (level + k as i32).min(self.last_level);
+        let detail = ints(simd, plan.detail.0);
+        let coarse_weight = float(detail & (WHOLE - 1));
+        each!(k < 2 => {
+            let level = ((detail >> WHOLE.ilog2()) + k as i32).min(self.last_level);
             let sides = each!(axis < 2 => (I::splat(simd, self.sides[axis]) >> level).max(1));
             let starts = each!(half < 2 => pick(&self.starts[half], level & (TABLE as i32 - 1)));
             let start = level.simd_lt(TABLE as i32).select(starts[0], starts[1]).bitcast();
-            self.taps(uv, sides, start, [whole - coarse_weight, coarse_weight][k])
+            plan.levels[k] = self.taps(uv, sides, start, [whole - coarse_weight, coarse_weight][k]);
         });
     }
 
-    /// `weight` is a whole number.
     #[inline(always)]
-    fn taps<S: Simd>(self, uv: [F<S>; 2], sides: [I<S>; 2], start: I<S>, weight: F<S>) -> Taps {
+    fn taps<S: Simd>(&self, uv: [F<S>; 2], sides: [I<S>; 2], start: I<S>, weight: F<S>) -> Taps {
+        // Added to a small number, it leaves that number, rounded, in the low bits.
+        const ROUNDER: f32 = (1 << 23) as f32;
         let [(column, right_share), (row, upper_share)] = each!(k < 2 => {
+            // Counted from the border, which lies one texel before the first.
             let side = float(sides[k]);
-            let mut at = madd(uv[k], side, -0.5);
+            let mut at = madd(uv[k], side, 0.5);
             if self.wrap[k] != Wrap::Repeat {
-                at = at.at_least(0.0).at_most(side - 1.0);
+                at = at.at_least(1.0).at_most(side);
             }
-            let index = int(at + 1.0) - 1;
-            (index.simd_lt(0).select(index + sides[k], index), (at - float(index)).at_least(0.0))
+            (int(at), at - float(int(at)))
         });
-        let stride = sides[0] + 1;
-        let lower_row = start + row * stride + column;
-        let upper = int(weight * upper_share);
-        let weights = each!(k < 2 => {
-            let of_row = [int(weight) - upper, upper][k];
-            let right = int(float(of_row) * right_share);
-            Lanes(*((of_row - right) | (right << 16)))
+        let stride = sides[0] + 2;
+        let lower_row =
+            start + column + row.bitcast::<i16x32<S>>().pairwise_dot_product(stride.bitcast::<i16x32<S>>());
+        let (upper, shares) = (weight * upper_share, [1.0 - right_share, right_share]);
+        let weights = each!(row < 2 => {
+            let [left, right] = each!(k < 2 => madd([weight - upper, upper][row], shares[k], ROUNDER).bitcast::<I<S>>());
+            Lanes(*((left & 0xffff) | (right << 16)))
         });
         Taps { rows: [Lanes(*lower_row), Lanes(*(lower_row + stride))], weights }
     }
@@ -166,8 +190,9 @@ impl Layout {
 #[inline(always)]
 fn filter<S: Simd>(simd: S, texels: &[[i16; 4]], taps: &Taps) -> [I<S>; 4] {
     let pair_channels = u8x64::block_splat(PAIR_CHANNELS.simd_into(simd));
+    let quads = Quads::new(texels, each!(k < 3 => ints(simd, taps.rows[k.min(1)].0)));
     let [lower, upper] = each!(row < 2 => {
-        let pairs = load_quads(texels, ints(simd, taps.rows[row].0));
+        let pairs = quads.load(row * LANES, 1);
         each!(k < 4 => {
             let lane_k_of_each_quarter: u8x64<S> = I::splat(simd, 0x0302_0100 + 0x0404_0404 * k as i32).bitcast();
             let weights: i16x32<S> = ints(simd, taps.weights[row].0).swizzle_dyn_within_blocks(lane_k_of_each_quarter).bitcast();

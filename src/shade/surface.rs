@@ -201,7 +201,7 @@ fn attribute<S: Simd, T: bytemuck::Pod, const N: usize>(
 /// For each component, what [`Surface::blend`] takes. Subtracting first keeps a tiny triangle's shape.
 #[inline(always)]
 fn by_component<S: Simd, const N: usize>(values: &[[f32; N]], corners: [I<S>; 3]) -> Rows<S> {
-    let [a, b, c] = each!(k < 3 => gather(values, corners[k]));
+    let [a, b, c] = gather_corners(values, corners);
     each!(k < 4 => [a[k], b[k] - a[k], c[k] - a[k]])
 }
 

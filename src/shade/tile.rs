@@ -83,7 +83,7 @@ impl Painter {
                     sums.fill([0.0; 4]);
                 }
             }
-            copy_to_rows(target.pixels, rows);
+            copy_to_rows(simd, target.pixels, rows);
         });
     }
 

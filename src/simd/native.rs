@@ -1,8 +1,8 @@
 //! The few moves that `fearless_simd` has no fast form of. They only move bits, so they cannot
 //! make CPUs disagree.
 //!
-//! This is the crate's only `unsafe` code: [`load_quads`] checks sixteen offsets with one
-//! comparison, where a check for each made the loads several times as long as they are now.
+//! This is the crate's only `unsafe` code: [`Quads`] checks sixteen offsets with one comparison.
+//! A check for each takes four times the instructions of the loads themselves.
 
 use fearless_simd::{Level, f32x4, f32x8, u8x32, u32x16};
 
@@ -121,36 +121,70 @@ fn join<S: Simd>([a, b, c, d]: [f32x4<S>; 4]) -> F<S> {
     a.combine(b).combine(c.combine(d))
 }
 
-/// Loads sixteen bytes at each offset, counted in `T`s. Quarter q of vector k is that of lane
-/// 4 q + k. Whatever lies past the end of `values` reads as zero.
-#[inline(always)]
-#[allow(unsafe_code)]
-pub(crate) fn load_quads<S: Simd, T: bytemuck::Pod>(values: &[T], offsets: I<S>) -> [F<S>; 4] {
-    let (simd, offsets) = (offsets.simd, offsets.bitcast::<u32x16<S>>());
-    let first_unsafe =
-        (values.len() + 1).saturating_sub(16_usize.div_ceil(size_of::<T>())).min(u32::MAX as usize);
-    let lanes: [u32; LANES] = *offsets;
-    if !offsets.simd_lt(first_unsafe as u32).all_true() {
-        let padded = load_near_end(values, &lanes);
-        return each!(k < 4 => floats(simd, padded[k]));
+/// Half a vector, kept apart from the next so that it is stored on its own. Intel's CPUs stall when
+/// a lane is read back from the upper half of a 64-byte store.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct Half([u32; LANES / 2]);
+
+/// Up to 48 offsets into `values`, at each of which sixteen bytes are to be loaded.
+pub(crate) struct Quads<'a, S: Simd, T> {
+    simd: S,
+    values: &'a [T],
+    offsets: [[Half; 2]; 3],
+    /// Whether sixteen bytes from every offset lie within `values`.
+    all_inside: bool,
+}
+
+impl<'a, S: Simd, T: bytemuck::Pod> Quads<'a, S, T> {
+    /// Offsets count `T`s. To give fewer than three vectors, repeat one.
+    #[inline(always)]
+    pub fn new(values: &'a [T], offsets: [I<S>; 3]) -> Self {
+        let offsets = each!(k < 3 => offsets[k].bitcast::<u32x16<S>>());
+        let first_outside =
+            (values.len() + 1).saturating_sub(16_usize.div_ceil(size_of::<T>())).min(u32::MAX as usize);
+        let all_inside = offsets[0].max(offsets[1]).max(offsets[2]).simd_lt(first_outside as u32).all_true();
+        let halves = each!(k < 3 => [Half(*offsets[k].split().0), Half(*offsets[k].split().1)]);
+        Self { simd: offsets[0].simd, values, offsets: halves, all_inside }
     }
-    each!(k < 4 => join(each!(quarter < 4 => {
-        // SAFETY: the offset is a live local. It is below `first_unsafe`, so sixteen bytes from it
-        // lie within `values`, and any bytes are valid floats. The read is volatile only to keep it
-        // a load: taking lanes out of a register is slower.
-        let quad = unsafe {
-            let offset = std::ptr::read_volatile(&lanes[4 * quarter + k]);
-            values.as_ptr().add(offset as usize).cast::<[f32; 4]>().read_unaligned()
-        };
-        f32x4::load_array(simd, quad)
-    })))
+
+    /// Quarter q of vector k is loaded from offset number `first + step × (4 q + k)`. Whatever lies
+    /// past the end of `values` reads as zero.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub fn load(&self, first: usize, step: usize) -> [F<S>; 4] {
+        if !self.all_inside {
+            let padded = self.load_near_end(first, step);
+            return each!(k < 4 => floats(self.simd, padded[k]));
+        }
+        each!(k < 4 => join(each!(quarter < 4 => {
+            // SAFETY: the offset is read through a reference. `all_inside` was computed from these
+            // offsets and these values, which are private and never change, and any bytes are valid
+            // floats. The read is volatile only to keep it a load: taking lanes from a register is slower.
+            let quad = unsafe {
+                let offset = std::ptr::read_volatile(self.offset(first + step * (4 * quarter + k)));
+                self.values.as_ptr().add(offset as usize).cast::<[f32; 4]>().read_unaligned()
+            };
+            f32x4::load_array(self.simd, quad)
+        })))
+    }
+
+    #[inline(always)]
+    fn offset(&self, number: usize) -> &u32 {
+        &self.offsets[number / LANES][number % LANES / 8].0[number % 8]
+    }
+
+    #[inline(always)]
+    fn load_near_end(&self, first: usize, step: usize) -> [[f32; LANES]; 4] {
+        load_checked(self.values, each!(lane < 16 => *self.offset(first + step * lane)))
+    }
 }
 
 #[cold]
 #[inline(never)]
-fn load_near_end<T: bytemuck::Pod>(values: &[T], offsets: &[u32; LANES]) -> [[f32; LANES]; 4] {
+fn load_checked<T: bytemuck::Pod>(values: &[T], offsets: [u32; LANES]) -> [[f32; LANES]; 4] {
     let mut quads = [[0_u8; 16]; LANES];
-    for (lane, &offset) in offsets.iter().enumerate() {
+    for (lane, offset) in offsets.into_iter().enumerate() {
         let rest: &[u8] = bytemuck::cast_slice(values.get(offset as usize..).unwrap_or_default());
         let quad = &mut quads[lane % 4 * 4 + lane / 4];
         match rest.first_chunk() {
