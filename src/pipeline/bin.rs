@@ -20,7 +20,8 @@ const LEAST_CLUSTERS_A_CHUNK: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Item {
-    Cluster(u32),
+    /// Its first slot and how many it has, so that drawing need not fetch the cluster itself.
+    Cluster(u32, u8),
     /// These two are indices into the chunk that holds the entry.
     Packet(u32),
     Stroke(u32),
@@ -68,10 +69,10 @@ impl Bins {
         let chunk_count = CHUNKS_A_THREAD * rayon::current_num_threads();
         let chunk_size = clusters.len().div_ceil(chunk_count).max(LEAST_CLUSTERS_A_CHUNK);
         self.chunks.resize_with(clusters.len().div_ceil(chunk_size), Chunk::default);
-        let tasks = self.chunks.par_iter_mut().zip(clusters.par_chunks(chunk_size)).enumerate();
-        tasks.with_max_len(1).for_each(|(number, (chunk, clusters))| {
+        let tasks = self.chunks.par_iter_mut().zip(clusters.par_chunks(chunk_size));
+        tasks.with_max_len(1).for_each(|(chunk, clusters)| {
             chunk.clear(pass.view.height.div_ceil(TILE));
-            dispatch!(isa, simd => chunk.fill(simd, pass, number * chunk_size, clusters));
+            dispatch!(isa, simd => chunk.fill(simd, pass, clusters));
         });
     }
 }
@@ -90,12 +91,16 @@ impl Chunk {
     }
 
     #[inline(always)]
-    fn fill<S: Simd>(&mut self, simd: S, pass: &Pass, first: usize, clusters: &[Cluster]) {
-        for (index, cluster) in (first as u32..).zip(clusters) {
+    fn fill<S: Simd>(&mut self, simd: S, pass: &Pass, clusters: &[Cluster]) {
+        for cluster in clusters {
             match place_cluster(simd, pass, cluster) {
                 Placement::Unseen => {}
                 Placement::Within(footprint) if footprint.rect.tile_count() <= MOST_TILES_TO_DEFER => {
-                    self.file(Entry { footprint, item: Item::Cluster(index), class: cluster.class });
+                    self.file(Entry {
+                        footprint,
+                        item: Item::Cluster(cluster.slots().start as u32, cluster.slots().len() as u8),
+                        class: cluster.class,
+                    });
                 }
                 _ if cluster.class.strokes || pass.wireframe => self.file_strokes(pass, cluster),
                 _ => kernel!(simd, self.file_triangles(simd, pass, cluster)),
@@ -113,7 +118,7 @@ impl Chunk {
     }
 
     fn file_strokes(&mut self, pass: &Pass, cluster: &Cluster) {
-        for_each_stroke(pass, cluster, |stroke, footprint| {
+        for_each_stroke(pass, cluster.slots(), |stroke, footprint| {
             self.file(Entry {
                 footprint,
                 item: Item::Stroke(self.strokes.len() as u32),
@@ -127,7 +132,7 @@ impl Chunk {
     fn file_triangles<S: Simd>(&mut self, simd: S, pass: &Pass, cluster: &Cluster) {
         let mut packet = Packet::EMPTY;
         for first_slot in cluster.slots().step_by(LANES) {
-            let corners = transform(simd, pass, cluster, first_slot, &mut packet);
+            let corners = transform(simd, pass, first_slot..cluster.slots().end, &mut packet);
             let unclipped = each!(k < 3 => corners[k].need_no_clipping(pass.view));
             let whole = unclipped[0] & unclipped[1] & unclipped[2];
             if !whole.all_true() {

@@ -1,5 +1,7 @@
 //! Drawing one tile: its entries nearest first, each by the kernel that suits it.
 
+use std::ops::Range;
+
 use super::bin::{Bins, Entry, Item};
 use super::blocks::{Canvas, SetUp};
 use super::cull::{Boxes, Footprint};
@@ -8,7 +10,7 @@ use super::tile::Solid;
 use super::tiny::{TINY_EXTENT, TinyQueue};
 use super::transform::{Packet, transform};
 use super::{Pass, Pen, Rect, TILE, Visibility};
-use crate::scene::{CLUSTER_SIZE, Class, Cluster, Coverage};
+use crate::scene::{CLUSTER_SIZE, Class, Coverage};
 use crate::settings::Cull;
 use crate::simd::*;
 
@@ -83,6 +85,19 @@ impl Rasterizer {
         self.draw(simd, pass, bins, tile, Coverage::Solid, &mut Solid);
     }
 
+    /// Entries are drawn in order of depth, which the CPU cannot foresee.
+    #[inline(always)]
+    fn fetch_ahead<S: Simd>(&self, simd: S, pass: &Pass, place: usize) {
+        const TRIANGLES_A_LINE: usize = 5;
+        if let Some(Item::Cluster(first, _)) =
+            self.order.get(place).map(|&key| self.entries[key as u32 as usize].0.item)
+        {
+            for slot in (0..CLUSTER_SIZE).step_by(TRIANGLES_A_LINE) {
+                prefetch(simd, pass.clusters.triangles(pass.mesh), first as usize + slot);
+            }
+        }
+    }
+
     /// Draws one kind of coverage into `rect`, which is the tile or one of its rows of blocks.
     #[inline(always)]
     pub fn draw<S: Simd, P: Pen<S>>(
@@ -97,6 +112,7 @@ impl Rasterizer {
         kernel!(simd, {
             for place in 0..self.order.len() {
                 let (entry, chunk) = self.entries[self.order[place] as u32 as usize];
+                self.fetch_ahead(simd, pass, place + 2);
                 let Some(rect) = entry.footprint.rect.intersection(rect) else { continue };
                 if entry.class.coverage != coverage
                     || pass.cull_clusters
@@ -112,13 +128,13 @@ impl Rasterizer {
                         chunk.strokes[index as usize].draw(simd, pass, visibility, rect, pen);
                         continue;
                     }
-                    Item::Cluster(index) => {
-                        let cluster = &pass.clusters.list[index as usize];
+                    Item::Cluster(first, count) => {
+                        let slots = first as usize..first as usize + usize::from(count);
                         if entry.class.strokes || pass.wireframe {
-                            draw_strokes(simd, pass, cluster, visibility, rect, pen);
+                            draw_strokes(simd, pass, slots, visibility, rect, pen);
                             continue;
                         }
-                        transform_cluster(simd, pass, cluster, packets)
+                        transform_cluster(simd, pass, slots, packets)
                     }
                 };
                 let sides = Sides::drawn(pass, entry.class);
@@ -153,13 +169,13 @@ impl Rasterizer {
 fn transform_cluster<'a, S: Simd>(
     simd: S,
     pass: &Pass,
-    cluster: &Cluster,
+    slots: Range<usize>,
     packets: &'a mut [Packet],
 ) -> &'a [Packet] {
-    let packets = &mut packets[..cluster.slots().len().div_ceil(LANES)];
+    let packets = &mut packets[..slots.len().div_ceil(LANES)];
     kernel!(simd, {
-        for (packet, first_slot) in packets.iter_mut().zip(cluster.slots().step_by(LANES)) {
-            transform(simd, pass, cluster, first_slot, packet);
+        for (packet, first_slot) in packets.iter_mut().zip(slots.clone().step_by(LANES)) {
+            transform(simd, pass, first_slot..slots.end, packet);
         }
     });
     packets
@@ -168,12 +184,12 @@ fn transform_cluster<'a, S: Simd>(
 fn draw_strokes<S: Simd>(
     simd: S,
     pass: &Pass,
-    cluster: &Cluster,
+    slots: Range<usize>,
     visibility: &mut Visibility,
     within: Rect,
     pen: &mut impl Pen<S>,
 ) {
-    for_each_stroke(pass, cluster, |stroke, footprint| {
+    for_each_stroke(pass, slots, |stroke, footprint| {
         if let Some(rect) = footprint.rect.intersection(within) {
             stroke.draw(simd, pass, visibility, rect, pen);
         }

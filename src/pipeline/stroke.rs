@@ -5,7 +5,6 @@ use glam::Vec2;
 use super::clip::{ClipVertex, clip_segment};
 use super::cull::Footprint;
 use super::{BLOCK, BLOCKS_ACROSS, Pass, Pen, Rect, SUBPIXELS, Span, TILE, View, Visibility, pixels_of};
-use crate::scene::Cluster;
 use crate::simd::*;
 
 /// In pixels. A wireframe has many more lines, so they are thinner.
@@ -40,10 +39,14 @@ pub(super) fn lifted(view: &View, nearness: f32) -> f32 {
 }
 
 /// Transforms and clips a cluster's lines and points, or the edges of its polygons.
-pub(super) fn for_each_stroke(pass: &Pass, cluster: &Cluster, mut emit: impl FnMut(Stroke, Footprint)) {
+pub(super) fn for_each_stroke(
+    pass: &Pass,
+    slots: std::ops::Range<usize>,
+    mut emit: impl FnMut(Stroke, Footprint),
+) {
     let mesh = pass.mesh;
     let vertex = |index: u32| ClipVertex::exact(pass.view, mesh.positions[index as usize]);
-    for slot in cluster.slots() {
+    for slot in slots {
         let id = pass.clusters.id(slot);
         let mut emit_segment = |ends: [ClipVertex; 2], width: f32| {
             if let Some((stroke, footprint)) = Stroke::new(pass, id, ends, width) {

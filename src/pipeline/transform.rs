@@ -1,7 +1,6 @@
 //! Vertices to clip space, the divide to NDC, and snapping to sub-pixels.
 
 use super::{NOTHING, Pass, SUBPIXELS, View};
-use crate::scene::Cluster;
 use crate::simd::*;
 
 /// Sixteen triangles on the screen.
@@ -86,17 +85,16 @@ impl<S: Simd> ClipPoints<S> {
     }
 }
 
-/// Transforms the cluster's triangles from `first_slot` on, up to sixteen of them, into `packet`.
+/// Transforms the triangles in the first sixteen of these slots into `packet`.
 /// Returns their corners in clip space.
 #[inline(always)]
 pub(super) fn transform<S: Simd>(
     simd: S,
     pass: &Pass,
-    cluster: &Cluster,
-    first_slot: usize,
+    slots: std::ops::Range<usize>,
     packet: &mut Packet,
 ) -> [ClipPoints<S>; 3] {
-    let count = (cluster.slots().end - first_slot) as i32;
+    let (first_slot, count) = (slots.start, slots.len() as i32);
     let slots = ramp(simd).min(count - 1) + first_slot as i32;
     // Lanes past the cluster's end hold other triangles, or vertex 0, and get no id.
     let triangles = &pass.clusters.triangles(pass.mesh)[first_slot..];

@@ -190,7 +190,9 @@ impl Layout {
 #[inline(always)]
 fn filter<S: Simd>(simd: S, texels: &[[i16; 4]], taps: &Taps) -> [I<S>; 4] {
     let pair_channels = u8x64::block_splat(PAIR_CHANNELS.simd_into(simd));
-    let quads = Quads::new(texels, each!(k < 3 => ints(simd, taps.rows[k.min(1)].0)));
+    let [[a, b], [c, d]] =
+        each!(row < 2 => bytemuck::cast_ref::<_, [[u32; LANES / 2]; 2]>(&taps.rows[row].0));
+    let quads = Quads::new(simd, texels, [a, b, c, d, a, b]);
     let [lower, upper] = each!(row < 2 => {
         let pairs = quads.load(row * LANES, 1);
         each!(k < 4 => {

@@ -4,7 +4,7 @@
 //! This is the crate's only `unsafe` code: [`Quads`] checks sixteen offsets with one comparison.
 //! A check for each takes four times the instructions of the loads themselves.
 
-use fearless_simd::{Level, f32x4, f32x8, u8x32, u32x16};
+use fearless_simd::{Level, f32x4, f32x8, u8x32, u32x8};
 
 use super::*;
 
@@ -121,31 +121,27 @@ fn join<S: Simd>([a, b, c, d]: [f32x4<S>; 4]) -> F<S> {
     a.combine(b).combine(c.combine(d))
 }
 
-/// Half a vector, kept apart from the next so that it is stored on its own. Intel's CPUs stall when
-/// a lane is read back from the upper half of a 64-byte store.
-#[derive(Clone, Copy)]
-#[repr(C, align(64))]
-struct Half([u32; LANES / 2]);
+/// Eight offsets.
+type Half = [u32; LANES / 2];
 
-/// Up to 48 offsets into `values`, at each of which sixteen bytes are to be loaded.
+/// Offsets into `values`, counted in `T`s, at each of which sixteen bytes are to be loaded.
 pub(crate) struct Quads<'a, S: Simd, T> {
     simd: S,
     values: &'a [T],
-    offsets: [[Half; 2]; 3],
+    /// They stay in memory: taking them from a register one by one is much slower.
+    offsets: [&'a Half; 6],
     /// Whether sixteen bytes from every offset lie within `values`.
     all_inside: bool,
 }
 
 impl<'a, S: Simd, T: bytemuck::Pod> Quads<'a, S, T> {
-    /// Offsets count `T`s. To give fewer than three vectors, repeat one.
+    /// To give fewer than 48 offsets, repeat some.
     #[inline(always)]
-    pub fn new(values: &'a [T], offsets: [I<S>; 3]) -> Self {
-        let offsets = each!(k < 3 => offsets[k].bitcast::<u32x16<S>>());
+    pub fn new(simd: S, values: &'a [T], offsets: [&'a Half; 6]) -> Self {
         let first_outside =
             (values.len() + 1).saturating_sub(16_usize.div_ceil(size_of::<T>())).min(u32::MAX as usize);
-        let all_inside = offsets[0].max(offsets[1]).max(offsets[2]).simd_lt(first_outside as u32).all_true();
-        let halves = each!(k < 3 => [Half(*offsets[k].split().0), Half(*offsets[k].split().1)]);
-        Self { simd: offsets[0].simd, values, offsets: halves, all_inside }
+        let [a, b, c] = each!(k < 3 => u32x8::load_array(simd, *offsets[2 * k]).max(u32x8::load_array(simd, *offsets[2 * k + 1])));
+        Self { simd, values, offsets, all_inside: a.max(b).max(c).simd_lt(first_outside as u32).all_true() }
     }
 
     /// Quarter q of vector k is loaded from offset number `first + step × (4 q + k)`. Whatever lies
@@ -153,38 +149,29 @@ impl<'a, S: Simd, T: bytemuck::Pod> Quads<'a, S, T> {
     #[inline(always)]
     #[allow(unsafe_code)]
     pub fn load(&self, first: usize, step: usize) -> [F<S>; 4] {
+        let offsets = each!(lane < 16 => &self.offsets[(first + step * lane) / 8][(first + step * lane) % 8]);
         if !self.all_inside {
-            let padded = self.load_near_end(first, step);
+            let padded = load_checked(self.values, offsets);
             return each!(k < 4 => floats(self.simd, padded[k]));
         }
         each!(k < 4 => join(each!(quarter < 4 => {
-            // SAFETY: the offset is read through a reference. `all_inside` was computed from these
-            // offsets and these values, which are private and never change, and any bytes are valid
-            // floats. The read is volatile only to keep it a load: taking lanes from a register is slower.
+            // SAFETY: the offset is read through a reference; volatile only keeps that a load.
+            // `all_inside` was computed from these offsets and values, which are borrowed and so
+            // cannot have changed. Any bytes are valid floats.
             let quad = unsafe {
-                let offset = std::ptr::read_volatile(self.offset(first + step * (4 * quarter + k)));
+                let offset = std::ptr::read_volatile(offsets[4 * quarter + k]);
                 self.values.as_ptr().add(offset as usize).cast::<[f32; 4]>().read_unaligned()
             };
             f32x4::load_array(self.simd, quad)
         })))
     }
-
-    #[inline(always)]
-    fn offset(&self, number: usize) -> &u32 {
-        &self.offsets[number / LANES][number % LANES / 8].0[number % 8]
-    }
-
-    #[inline(always)]
-    fn load_near_end(&self, first: usize, step: usize) -> [[f32; LANES]; 4] {
-        load_checked(self.values, each!(lane < 16 => *self.offset(first + step * lane)))
-    }
 }
 
 #[cold]
 #[inline(never)]
-fn load_checked<T: bytemuck::Pod>(values: &[T], offsets: [u32; LANES]) -> [[f32; LANES]; 4] {
+fn load_checked<T: bytemuck::Pod>(values: &[T], offsets: [&u32; LANES]) -> [[f32; LANES]; 4] {
     let mut quads = [[0_u8; 16]; LANES];
-    for (lane, offset) in offsets.into_iter().enumerate() {
+    for (lane, &offset) in offsets.into_iter().enumerate() {
         let rest: &[u8] = bytemuck::cast_slice(values.get(offset as usize..).unwrap_or_default());
         let quad = &mut quads[lane % 4 * 4 + lane / 4];
         match rest.first_chunk() {
