@@ -9,7 +9,8 @@ use super::cull::{Boxes, Footprint, span};
 use super::raster::Sides;
 use super::transform::Packet;
 use super::{
-    BLOCK, BLOCKS_ACROSS, Pass, Pen, Rect, SUBPIXEL_BITS, SUBPIXELS, Span, TILE, Visibility, pixels_of,
+    BLOCK, BLOCKS_ACROSS, Pass, Pattern, Pen, Rect, SUBPIXEL_BITS, SUBPIXELS, Span, TILE, Visibility,
+    pixels_of,
 };
 use crate::simd::*;
 
@@ -201,7 +202,7 @@ impl SetUp {
     fn draw_large<S: Simd, P: Pen<S>>(&self, simd: S, canvas: &mut Canvas<P>, lane: usize) {
         let [first, last] = each!(end < 2 => each!(k < 2 => [&self.first, &self.last][end][k][lane]));
         let (depth, id) = (self.depth_plane(simd, lane), self.id[lane]);
-        if canvas.pass.cull_clusters && canvas.visibility.hides(simd, depth.footprint(first, last)) {
+        if canvas.visibility.hides(simd, depth.footprint(first, last)) {
             return;
         }
         let (a, b) = (each!(k < 3 => self.a[k][lane]), each!(k < 3 => self.b[k][lane]));
@@ -209,29 +210,33 @@ impl SetUp {
         let within_block = each!(k < 3 => across * a[k] + down * b[k]);
         let in_box = ramp(simd).simd_ge(first[0]) & ramp(simd).simd_le(last[0]);
         let reach = BLOCK as i32 - 1;
-        let best_of_blocks =
-            each!(k < 3 => ramp(simd) * (a[k] * BLOCK as i32) + (a[k].max(0) + b[k].max(0)) * reach);
-        for (sample, (plane, offset)) in
-            canvas.visibility.planes.iter_mut().zip(canvas.pass.pattern.offsets).enumerate()
-        {
-            // From one pixel to the next an edge changes by whole multiples of 256, so dropping
-            // the low bits keeps its sign everywhere. A covered sample is then not negative.
-            let at_corner = each!(k < 3 => {
+        let (planes, offsets) = (&mut canvas.visibility.planes[..], canvas.pass.pattern.offsets);
+        // From one pixel to the next an edge changes by whole multiples of 256, so dropping the low
+        // bits keeps its sign everywhere. A covered sample is then not negative.
+        let (mut at_corner, mut best) = ([[0; 3]; Pattern::MOST_SAMPLES], [i32::MIN; 3]);
+        for (edges, offset) in at_corner.iter_mut().zip(offsets) {
+            *edges = each!(k < 3 => {
                 let [x, y] = each!(axis < 2 => i64::from(offset[axis] - self.on_edge[k][axis][lane]));
                 let exact = i64::from(a[k]) * x + i64::from(b[k]) * y - i64::from(self.bias[k][lane]) - 1;
                 (exact >> SUBPIXEL_BITS).clamp(-EDGE_LIMIT, EDGE_LIMIT) as i32
             });
-            let from_origin =
-                each!(k < 2 => float(([across, down][k] << SUBPIXEL_BITS) + offset[k]) - depth.origin[k]);
-            for row in first[1]..last[1] + 1 {
-                let at_row = each!(k < 3 => at_corner[k] + b[k] * row * BLOCK as i32);
-                let [p, q, r] = each!(k < 3 => best_of_blocks[k] + at_row[k]);
-                // A triangle is convex, so the blocks that it touches are neighbours.
-                let touched = bits((p | q | r).simd_gt(-1) & in_box);
-                let left = (touched.trailing_zeros() % LANES as u32) as i32;
-                let mut edges = each!(k < 3 => within_block[k] + (at_row[k] + a[k] * left * BLOCK as i32));
-                let [mut x, y] = each!(k < 2 => from_origin[k] + ([left, row][k] * BLOCK_SUBPIXELS) as f32);
-                let start = row as usize * BLOCKS_ACROSS + left as usize;
+            best = each!(k < 3 => best[k].max(edges[k]));
+        }
+        let best = each!(k < 3 => ramp(simd) * (a[k] * BLOCK as i32) + (best[k] + (a[k].max(0) + b[k].max(0)) * reach));
+        let from_origin = each!(k < 2 => float([across, down][k] << SUBPIXEL_BITS) - depth.origin[k]);
+        for row in first[1]..last[1] + 1 {
+            let [p, q, r] = each!(k < 3 => best[k] + b[k] * row * BLOCK as i32);
+            // A triangle is convex, so the blocks that it touches are neighbours.
+            let touched = bits((p | q | r).simd_gt(-1) & in_box);
+            let left = (touched.trailing_zeros() % LANES as u32) as i32;
+            let start = row as usize * BLOCKS_ACROSS + left as usize;
+            let to_start = each!(k < 3 => (a[k] * left + b[k] * row) * BLOCK as i32);
+            for (sample, ((plane, offset), at_corner)) in
+                planes.iter_mut().zip(offsets).zip(&at_corner).enumerate()
+            {
+                let mut edges = each!(k < 3 => within_block[k] + (at_corner[k] + to_start[k]));
+                let [mut x, y] =
+                    each!(k < 2 => from_origin[k] + ([left, row][k] * BLOCK_SUBPIXELS + offset[k]) as f32);
                 for block in start..start + touched.count_ones() as usize {
                     plane.plot(
                         canvas.pen,

@@ -28,7 +28,7 @@ pub(super) enum Placement {
 #[inline(always)]
 pub(super) fn place_cluster<S: Simd>(simd: S, pass: &Pass, cluster: &Cluster) -> Placement {
     let view = pass.view;
-    if !pass.cull_clusters || !(cluster.max - cluster.min).is_finite() {
+    if !(cluster.max - cluster.min).is_finite() {
         return Placement::Unknown;
     }
     let slack = Vec3::splat((cluster.min.abs().max(cluster.max.abs()).max_element() + view.reach) * ROUNDING);

@@ -22,9 +22,10 @@ mod view;
 pub(crate) use bin::Bins;
 pub(crate) use pattern::Pattern;
 pub(crate) use raster::Rasterizer;
+use tile::Pen;
 pub(crate) use tile::{
-    BLOCK, BLOCKS, BLOCKS_ACROSS, NOTHING, Pen, Plane, Rect, Span, TILE, TileRows, Visibility, copy_to_rows,
-    for_each_tile, pixel_of, pixels_of,
+    BLOCK, BLOCKS, BLOCKS_ACROSS, Filter, NOTHING, Plane, Rect, Span, TILE, TileRows, Visibility,
+    copy_to_rows, for_each_tile, pixel_of, pixels_of,
 };
 pub(crate) use view::View;
 
@@ -47,6 +48,4 @@ pub(crate) struct Pass<'a> {
     /// Draws the edges of polygons instead of their faces.
     pub wireframe: bool,
     pub point_size: f32,
-    /// Off only in the test which shows that it changes nothing.
-    pub cull_clusters: bool,
 }

@@ -9,7 +9,7 @@ use super::stroke::for_each_stroke;
 use super::tile::Solid;
 use super::tiny::{TINY_EXTENT, TinyQueue};
 use super::transform::{Packet, transform};
-use super::{Pass, Pen, Rect, TILE, Visibility};
+use super::{Filter, Pass, Pen, Rect, TILE, Visibility};
 use crate::scene::{CLUSTER_SIZE, Class, Coverage};
 use crate::settings::Cull;
 use crate::simd::*;
@@ -82,7 +82,20 @@ impl Rasterizer {
     #[inline(always)]
     pub fn draw_solid<S: Simd>(&mut self, simd: S, pass: &Pass, bins: &Bins, tile: Rect) {
         self.visibility.clear(pass.pattern.count());
-        self.draw(simd, pass, bins, tile, Coverage::Solid, &mut Solid);
+        self.draw_with(simd, pass, bins, tile, Coverage::Solid, &mut Solid);
+    }
+
+    /// Draws one kind of coverage into `rect`, which is the tile or one of its rows of blocks.
+    pub fn draw<S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &Pass,
+        bins: &Bins,
+        rect: Rect,
+        coverage: Coverage,
+        mut filter: &mut dyn Filter<S>,
+    ) {
+        self.draw_with(simd, pass, bins, rect, coverage, &mut filter);
     }
 
     /// Entries are drawn in order of depth, which the CPU cannot foresee.
@@ -98,9 +111,8 @@ impl Rasterizer {
         }
     }
 
-    /// Draws one kind of coverage into `rect`, which is the tile or one of its rows of blocks.
     #[inline(always)]
-    pub fn draw<S: Simd, P: Pen<S>>(
+    fn draw_with<S: Simd, P: Pen<S>>(
         &mut self,
         simd: S,
         pass: &Pass,
@@ -115,8 +127,7 @@ impl Rasterizer {
                 self.fetch_ahead(simd, pass, place + 2);
                 let Some(rect) = entry.footprint.rect.intersection(rect) else { continue };
                 if entry.class.coverage != coverage
-                    || pass.cull_clusters
-                        && self.visibility.hides(simd, Footprint { rect, ..entry.footprint })
+                    || self.visibility.hides(simd, Footprint { rect, ..entry.footprint })
                 {
                     continue;
                 }

@@ -153,23 +153,38 @@ pub(crate) struct Span {
 }
 
 /// Decides which samples are written, of those that pass the depth test.
-pub(crate) trait Pen<S: Simd> {
-    /// Whether it writes them all, so that it need not be asked.
-    const SOLID: bool = false;
-
+pub(crate) trait Filter<S: Simd> {
     /// Nearness comes as its bits.
-    fn filter(&mut self, simd: S, span: Span, nearness: I<S>, passed: Mask<S>) -> Mask<S>;
+    fn filter(&mut self, span: Span, nearness: I<S>, passed: Mask<S>) -> Mask<S>;
+}
+
+/// A filter or none. The kernels are compiled twice, so that opaque surfaces pay for no call.
+pub(super) trait Pen<S: Simd>: Filter<S> {
+    const SOLID: bool;
 }
 
 pub(super) struct Solid;
 
-impl<S: Simd> Pen<S> for Solid {
-    const SOLID: bool = true;
-
+impl<S: Simd> Filter<S> for Solid {
     #[inline(always)]
-    fn filter(&mut self, _: S, _: Span, _: I<S>, passed: Mask<S>) -> Mask<S> {
+    fn filter(&mut self, _: Span, _: I<S>, passed: Mask<S>) -> Mask<S> {
         passed
     }
+}
+
+impl<S: Simd> Pen<S> for Solid {
+    const SOLID: bool = true;
+}
+
+impl<S: Simd> Filter<S> for &mut dyn Filter<S> {
+    #[inline(always)]
+    fn filter(&mut self, span: Span, nearness: I<S>, passed: Mask<S>) -> Mask<S> {
+        (**self).filter(span, nearness, passed)
+    }
+}
+
+impl<S: Simd> Pen<S> for &mut dyn Filter<S> {
+    const SOLID: bool = false;
 }
 
 /// One sample of every pixel of a tile.
@@ -196,7 +211,7 @@ impl Plane {
         // A true mask is -1, which turns "nearer" into "at least as near".
         let mut passed = covered & nearness.simd_gt(old_nearness + old_ids.simd_gt(span.id).to_vector());
         if !P::SOLID && passed.any_true() {
-            passed = pen.filter(simd, span, nearness, passed);
+            passed = pen.filter(span, nearness, passed);
         }
         self.nearness[block] = *passed.select(nearness, old_nearness);
         self.ids[block] = *passed.select(I::splat(simd, span.id), old_ids);

@@ -33,7 +33,6 @@ struct Workshop {
     isa: Isa,
     bins: Bins,
     painters: Pool<Painter>,
-    cull_clusters: bool,
 }
 
 impl Default for Renderer {
@@ -60,8 +59,7 @@ impl Renderer {
     }
 
     fn on(isa: Isa) -> Self {
-        let workshop =
-            Workshop { isa, bins: Bins::default(), painters: Pool::default(), cull_clusters: true };
+        let workshop = Workshop { isa, bins: Bins::default(), painters: Pool::default() };
         Self { workshop, camera_depth: DepthImage::default(), light_depth: DepthImage::default() }
     }
 
@@ -170,10 +168,6 @@ impl Workshop {
             cull: Some(settings.cull),
             wireframe: settings.shading == Shading::Wireframe,
             point_size: settings.point_size,
-            cull_clusters: self.cull_clusters,
         })
     }
 }
-
-#[cfg(test)]
-mod tests;

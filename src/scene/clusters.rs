@@ -75,8 +75,10 @@ pub(crate) struct Clusters {
     /// The primitive in each slot, and the triangles in that order. Empty for the file's own order.
     sorted_ids: Vec<u32>,
     sorted_triangles: Vec<[u32; 3]>,
-    /// One for each primitive, or just one if they all share it.
-    looks: Vec<Look>,
+    /// Runs of primitives that share a look, and for each primitive its run. The latter is empty
+    /// if there is only one.
+    runs: Vec<(Range<i32>, Look)>,
+    run_of: Vec<u32>,
 }
 
 impl Clusters {
@@ -88,7 +90,8 @@ impl Clusters {
                 _ => runs.push((class_of(mesh, part), ids)),
             }
         }
-        let mut clusters = Self { looks: looks(mesh), ..Self::default() };
+        let mut clusters = Self::default();
+        clusters.find_looks(mesh);
         clusters.group(mesh, &runs);
         if let Some((min, max)) = clusters.box_if_scattered(mesh) {
             let runs = clusters.sort(mesh, min, max);
@@ -115,16 +118,37 @@ impl Clusters {
     }
 
     #[inline(always)]
-    pub fn look(&self, id: i32) -> Look {
-        self.looks[(id as usize).min(self.looks.len() - 1)]
+    fn run(&self, id: i32) -> &(Range<i32>, Look) {
+        &self.runs[self.run_of.get(id as usize).map_or(0, |&run| run as usize)]
     }
 
-    /// The numbers inside the looks of sixteen primitives. A negative id gives any look.
     #[inline(always)]
-    pub fn looks_of<S: Simd>(&self, ids: I<S>) -> I<S> {
-        match self.looks[..] {
-            [Look(only)] => I::splat(ids.simd, only),
-            _ => ints(ids.simd, each!(lane < 16 => self.look(ids[lane]).0)),
+    pub fn look(&self, id: i32) -> Look {
+        self.run(id).1
+    }
+
+    /// The look of the first of these lanes, and all of them that share it.
+    #[inline(always)]
+    pub fn alike<S: Simd>(&self, ids: I<S>, lanes: Mask<S>) -> (Look, Mask<S>) {
+        if let [(_, only)] = self.runs[..] {
+            return (only, lanes);
+        }
+        let (run, look) = self.run(ids.compress(lanes)[0]);
+        if (!lanes | (ids.simd_ge(run.start) & ids.simd_lt(run.end))).all_true() {
+            return (*look, lanes);
+        }
+        (*look, lanes & ints(ids.simd, each!(lane < 16 => self.look(ids[lane]).0)).simd_eq(look.0))
+    }
+
+    fn find_looks(&mut self, mesh: &Mesh) {
+        for (part, ids) in mesh.part_ranges() {
+            match (self.runs.last_mut(), Look::of(part, class_of(mesh, part).strokes)) {
+                (Some((run, last)), look) if *last == look => run.end = ids.end as i32,
+                (_, look) => self.runs.push((ids.start as i32..ids.end as i32, look)),
+            }
+        }
+        for (number, (run, _)) in (0..).zip(&self.runs).filter(|_| self.runs.len() > 1) {
+            self.run_of.resize(run.end as usize, number);
         }
     }
 
@@ -212,18 +236,6 @@ fn class_of(mesh: &Mesh, part: &Part) -> Class {
         single_sided: material.single_sided,
         strokes: part.first as usize >= mesh.triangles.len(),
     }
-}
-
-fn looks(mesh: &Mesh) -> Vec<Look> {
-    let look = |part: &Part| Look::of(part, class_of(mesh, part).strokes);
-    if mesh.parts.windows(2).all(|pair| look(&pair[0]) == look(&pair[1])) {
-        return mesh.parts.iter().take(1).map(look).collect();
-    }
-    let mut looks = Vec::with_capacity(mesh.primitive_count());
-    for (part, ids) in mesh.part_ranges() {
-        looks.resize(ids.end as usize, look(part));
-    }
-    looks
 }
 
 fn enclose(mesh: &Mesh, indices: impl Iterator<Item = u32>) -> (Vec3, Vec3) {

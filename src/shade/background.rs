@@ -9,7 +9,7 @@ use crate::settings::Background;
 use crate::simd::*;
 
 /// The default backdrop's top and bottom, in sRGB. White scans and black textures both stand out on it.
-const GRADIENT: [Vec3; 2] = [Vec3::new(104.0, 109.0, 118.0), Vec3::new(62.0, 65.0, 72.0)];
+const GRADIENT: [Vec3; 2] = [Vec3::new(90.0, 95.0, 104.0), Vec3::new(54.0, 57.0, 64.0)];
 
 /// The background in one row of the picture, as RGBA.
 #[inline(always)]

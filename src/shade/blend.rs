@@ -5,7 +5,7 @@
 
 use super::queue::{Loose, Queues, Target, sum_of};
 use super::tile::BlockSet;
-use crate::pipeline::{BLOCK, BLOCKS_ACROSS, Bins, Pen, Rasterizer, Rect, Span, TILE, pixel_of};
+use crate::pipeline::{BLOCK, BLOCKS_ACROSS, Bins, Filter, Rasterizer, Rect, Span, TILE, pixel_of};
 use crate::scene::Coverage;
 use crate::simd::*;
 
@@ -46,11 +46,12 @@ struct Recorder<'a> {
     limit: usize,
 }
 
-impl<S: Simd> Pen<S> for Recorder<'_> {
-    #[inline(always)]
-    fn filter(&mut self, simd: S, span: Span, nearness: I<S>, passed: Mask<S>) -> Mask<S> {
-        if self.hits.len() <= self.limit {
-            for lane in SetLanes::of(passed & self.tile.holds(simd, span.block)) {
+impl<S: Simd> Filter<S> for Recorder<'_> {
+    fn filter(&mut self, span: Span, nearness: I<S>, passed: Mask<S>) -> Mask<S> {
+        let simd = nearness.simd;
+        kernel!(simd, {
+            let lanes = SetLanes::of(passed & self.tile.holds(simd, span.block));
+            for lane in lanes.take(if self.hits.len() <= self.limit { LANES } else { 0 }) {
                 let pixel = (span.block * LANES + lane) as u16;
                 self.hits.push(Hit {
                     pixel,
@@ -60,8 +61,8 @@ impl<S: Simd> Pen<S> for Recorder<'_> {
                     sum: 0,
                 });
             }
-        }
-        Mask::splat(simd, false)
+            Mask::splat(simd, false)
+        })
     }
 }
 

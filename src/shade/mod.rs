@@ -87,7 +87,7 @@ impl Shader<'_> {
 }
 
 /// Sets each fragment's base colour, and its alpha unless the material is opaque.
-#[inline(always)]
+#[inline(never)]
 fn base_color<S: Simd>(batch: &mut Batch<S>, pass: &Pass, look: Look, stand_in: Option<Vec3>) {
     let (simd, material) = (batch.simd, &pass.mesh.materials[look.material()]);
     kernel!(simd, {

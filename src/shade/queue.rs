@@ -140,12 +140,12 @@ impl Queues {
     /// Queues fragments of any primitives.
     #[inline(always)]
     pub fn push_block<S: Simd>(&mut self, target: &mut Target<S>, ids: &[i32; LANES], fragments: InBlock<S>) {
-        let (all, mut waiting) = (ints(target.batch.simd, *ids), fragments.lanes);
-        let looks = target.shader.pass.clusters.looks_of(all);
-        while let Some(first) = SetLanes::of_bits(waiting).next() {
-            let look = target.shader.pass.clusters.look(ids[first]);
-            let lanes = waiting & bits(looks.simd_eq(look.0));
-            waiting &= !lanes;
+        let all = ints(target.batch.simd, *ids);
+        let mut waiting = Mask::from_bitmask(all.simd, fragments.lanes.into());
+        while waiting.any_true() {
+            let (look, alike) = target.shader.pass.clusters.alike(all, waiting);
+            let lanes = bits(alike);
+            waiting &= !alike;
             let set = self.open(target, look);
             let queue = &mut set.blocks[Sharing::Few as usize];
             let distinct = queue.list_distinct(all, ids, lanes);
@@ -154,7 +154,7 @@ impl Queues {
             if distinct.is_none() {
                 // Unused lanes repeat a real primitive, so that they read nothing out of range.
                 let usable =
-                    Mask::from_bitmask(all.simd, lanes.into()).select(all, I::splat(all.simd, ids[first]));
+                    alike.select(all, I::splat(all.simd, ids[lanes.trailing_zeros() as usize % LANES]));
                 usable.store_slice(&mut queue.ids[queue.id_count % BATCH..][..LANES]);
             }
             queue.push(target, look, sharing, InBlock { lanes, ..fragments }, distinct.unwrap_or(LANES));
@@ -163,9 +163,8 @@ impl Queues {
 
     #[inline(always)]
     pub fn push_loose<S: Simd>(&mut self, target: &mut Target<S>, fragments: Loose<S>, mut lanes: Mask<S>) {
-        let looks = target.shader.pass.clusters.looks_of(fragments.ids);
-        while let Some(first) = SetLanes::of(lanes).next() {
-            let (look, alike) = (Look(looks[first]), lanes & looks.simd_eq(looks[first]));
+        while lanes.any_true() {
+            let (look, alike) = target.shader.pass.clusters.alike(fragments.ids, lanes);
             lanes &= !alike;
             let queue = &mut self.open(target, look).loose;
             let fields = [fragments.ids, fragments.spots, fragments.sums, fragments.weights.bitcast()];

@@ -10,12 +10,12 @@ use crate::simd::*;
 
 /// Toward the key, fill and rim lights, in view space.
 pub(super) const DIRECTIONS: [Vec3; 3] =
-    [Vec3::new(-0.48, 0.66, 0.58), Vec3::new(0.8, 0.0, 0.5), Vec3::new(0.55, 0.45, -0.7)];
+    [Vec3::new(-0.5, 0.58, 0.64), Vec3::new(0.8, 0.0, 0.5), Vec3::new(0.55, 0.45, -0.7)];
 
 /// The lights are white, so hues stay true. They sum to about 1 on a face turned to the key
 /// light, so the brightest side of a model shows its base colour.
-const KEY: f32 = 0.86;
-const FILL: f32 = 0.17;
+const KEY: f32 = 0.95;
+const FILL: f32 = 0.19;
 const RIM: f32 = 0.4;
 /// On a face turned to the horizon, and the change toward one that faces up.
 const SKY: f32 = 0.14;

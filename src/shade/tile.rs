@@ -7,8 +7,8 @@ use super::blend::Layers;
 use super::cutout::AlphaTest;
 use super::queue::{InBlock, Loose, Queues, Target, sum_of};
 use crate::pipeline::{
-    BLOCKS, BLOCKS_ACROSS, Bins, NOTHING, Pass, Pattern, Plane, Rasterizer, Rect, TILE, TileRows,
-    copy_to_rows, pixels_of,
+    BLOCKS, BLOCKS_ACROSS, Bins, NOTHING, Pass, Plane, Rasterizer, Rect, TILE, TileRows, copy_to_rows,
+    pixels_of,
 };
 use crate::scene::Coverage;
 use crate::simd::*;
@@ -184,7 +184,7 @@ fn queue_later_samples<S: Simd>(
     let sums = ints(simd, each!(lane < 16 => sum_of(0, lane) as i32)) + sum_of(block, 0) as i32;
     let (zero, share) = (splat(simd, 0.0), splat(simd, 1.0 / planes.len() as f32));
     let mut first_weights = zero;
-    for (sample, plane) in planes.iter().enumerate().take(Pattern::MOST_SAMPLES) {
+    for (sample, plane) in planes.iter().enumerate() {
         let ids = ints(simd, plane.ids[block]);
         let mut known = outside | ids.simd_eq(NOTHING);
         for earlier in &planes[..sample] {

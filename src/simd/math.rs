@@ -39,7 +39,22 @@ fn is_x86<S: Simd>(simd: S) -> bool {
 /// a × b + c, rounded once. CPUs without the instruction compute the same bits the long way.
 #[inline(always)]
 pub(crate) fn madd<S: Simd>(a: F<S>, b: impl SimdInto<F<S>, S>, c: impl SimdInto<F<S>, S>) -> F<S> {
-    a.mul_add_precise(b, c)
+    let (b, c) = (b.simd_into(a.simd), c.simd_into(a.simd));
+    if is_fused(a.simd) { a.mul_add_precise(b, c) } else { madd_the_long_way(a, b, c) }
+}
+
+#[inline(always)]
+fn is_fused<S: Simd>(simd: S) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return simd.level().as_avx2().is_some();
+    #[cfg(not(target_arch = "x86_64"))]
+    return !simd.level().is_fallback();
+}
+
+/// Inlined everywhere, this would be most of the program and of its build time.
+#[inline(never)]
+fn madd_the_long_way<S: Simd>(a: F<S>, b: F<S>, c: F<S>) -> F<S> {
+    kernel!(a.simd, a.mul_add_precise(b, c))
 }
 
 /// 1/√x within 0.000001, for a normal, positive x. A guess from the bits and two of Newton's steps,

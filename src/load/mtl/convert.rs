@@ -26,7 +26,19 @@ pub(in crate::load) fn convert_all(
         apply_maps(&mut material, &source.0, maps, &mut context.images);
         material
     };
-    Ok(sources.iter().zip(requests).map(convert).collect())
+    let mut materials: Vec<Material> = sources.iter().zip(requests).map(convert).collect();
+    if let Some(Some((_, library))) =
+        sources.first().filter(|_| materials.iter().all(|material| material.base.w == 0.0))
+    {
+        context.warn(
+            Error::invalid("'d 0' would make the whole model invisible, so it is read as opaque")
+                .in_file(library),
+        );
+        for material in &mut materials {
+            material.base.w = 1.0;
+        }
+    }
+    Ok(materials)
 }
 
 fn request_maps(context: &mut Context, (source, library): &Defined) -> [Request; 8] {
@@ -111,10 +123,11 @@ fn apply_maps(material: &mut Material, source: &tobj::Material, requests: [Reque
     if let Some((image, statement)) = &base {
         images.give_color_map(material, *image);
         material.base_map = lay(material.base_map.take(), statement);
-        // Maya and others write a black Kd to say that the texture is the colour.
-        if material.base_map.is_some() && source.diffuse.is_none_or(|diffuse| diffuse == [0.0; 3]) {
-            material.base = Vec3::ONE.extend(material.base.w);
-        }
+    }
+    // Maya and others write a black Kd to say that the texture is the colour.
+    if source.diffuse_texture.is_some() && source.diffuse.is_none_or(|diffuse| diffuse == [0.0; 3]) {
+        let color = if material.base_map.is_some() { Vec3::ONE } else { Material::default().base.truncate() };
+        material.base = color.extend(material.base.w);
     }
     // The colour texture named again only says that its alpha counts, which it does already.
     if let Some((image, statement)) =

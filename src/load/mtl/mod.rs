@@ -60,6 +60,7 @@ pub(super) fn load(
         .rev()
         .flat_map(|defined| loose(&defined.0.name).map(move |name| (name, defined)))
         .collect();
+    let mut undefined = Vec::new();
     let mut choose = |mention: &Option<Mention>| {
         let Some(Mention { name, line }) = mention else {
             return defined.first().filter(|_| defined.len() == 1 && used.len() == 1);
@@ -71,11 +72,21 @@ pub(super) fn load(
         // These are how exporters say that there is no material. A missing library has had its warning.
         let means_none = ["", "(null)", "none", "default"].contains(&name.to_lowercase().as_str());
         if found.is_none() && all_read && !means_none {
-            context.warn(Error::invalid(format!("the material '{name}' is not defined")).at_line(*line));
+            undefined.push((text::quoted(name.as_bytes()), *line));
         }
         found
     };
     let chosen: Vec<Option<&Defined>> = used.iter().map(&mut choose).collect();
+    if let Some(&(_, line)) = undefined.first() {
+        const MOST_NAMED: usize = 8;
+        let mut names: Vec<String> =
+            undefined.iter().take(MOST_NAMED).map(|(name, _)| name.clone()).collect();
+        names.extend(
+            (undefined.len() > MOST_NAMED).then(|| format!("or {} more", undefined.len() - MOST_NAMED)),
+        );
+        context
+            .warn(Error::invalid(format!("no material library defines {}", names.join(", "))).at_line(line));
+    }
     Ok((convert_all(context, &chosen)?, exact.len()))
 }
 
