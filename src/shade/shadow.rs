@@ -160,10 +160,10 @@ impl<'a> Shadows<'a> {
             let spiral = Spiral::new(receiver.x, receiver.y);
 
             let (mut blockers, mut total_gap) = (zero, zero);
-            for k in 0..TAPS / 2 {
+            for k in 0..TAPS {
                 // Crowded toward the centre, where even a thin blocker matters.
-                let crowding = (k as f32 + 0.5) / (TAPS / 2) as f32;
-                let (gap, aside) = probe.gap(simd, spiral.point(2 * k, widest * crowding));
+                let (gap, aside) =
+                    probe.gap(simd, spiral.point(k, widest * ((k as f32 + 0.5) / TAPS as f32).sqrt()));
                 // Only what the light's disc can see from here counts.
                 let counts =
                     gap.simd_gt(0.0) & aside.simd_lt(gap * (2.0 * LIGHT_RADIUS) + 2.0 * LEAST_RADIUS);
@@ -180,7 +180,10 @@ impl<'a> Shadows<'a> {
             for k in 0..TAPS {
                 blocked += probe.gap(simd, spiral.point(k, radius)).0.saturate();
             }
-            found.select(1.0 - blocked * (1.0 / TAPS as f32), one)
+            // The next pixel may well miss a blocker that only one tap found, so that counts for less.
+            let sureness =
+                (blockers * 0.5).at_least(radius.simd_lt(widest * 0.25).select(one, zero)).at_most(1.0);
+            found.select(1.0 - blocked * sureness * (1.0 / TAPS as f32), one)
         })
     }
 

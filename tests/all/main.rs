@@ -1,1 +1,22 @@
-//! The integration tests, as one program so that the crate is linked once.
+//! The integration tests, in one program so that they are linked once.
+
+mod batches;
+mod cameras;
+mod check;
+mod docs;
+mod errors;
+mod formats;
+mod gltf;
+mod library;
+mod lighting;
+mod obj;
+mod oracle;
+mod outside;
+mod projection;
+mod raster;
+mod references;
+mod safety;
+mod shading;
+mod support;
+#[cfg(all(feature = "window", target_os = "linux"))]
+mod window;
