@@ -1,1 +1,28 @@
-fn main() {}
+//! Loading an OBJ, against tobj: `cargo bench --bench loading`. Set `MODEL` to use a file of your own.
+
+mod generated;
+
+use std::path::PathBuf;
+
+use criterion::{Criterion, Throughput};
+use frusta::{Scene, tobj};
+
+fn generate() -> std::io::Result<PathBuf> {
+    let ((positions, triangles), path) = (generated::ball(500, 1000), PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("ball.obj"));
+    let vertices = positions.iter().map(|[x, y, z]| format!("v {x:.6} {y:.6} {z:.6}\nvn {x:.4} {y:.4} {z:.4}\n"));
+    let faces = triangles.iter().map(|triangle| format!("f{}\n", triangle.map(|index| format!(" {0}//{0}", index + 1)).concat()));
+    std::fs::write(&path, vertices.chain(faces).collect::<String>()).map(|()| path)
+}
+
+fn main() -> std::io::Result<()> {
+    let path = std::env::var_os("MODEL").map_or_else(generate, |path| Ok(path.into()))?;
+    let mut criterion = Criterion::default().configure_from_args();
+    let mut group = criterion.benchmark_group("load");
+    group.sample_size(10).throughput(Throughput::Bytes(path.metadata()?.len()));
+    group.bench_function("frusta", |bencher| bencher.iter(|| Scene::open(&path).expect("frusta opens it")));
+    // With its quickest options, which leave the indices as they are.
+    group.bench_function("tobj", |bencher| bencher.iter(|| tobj::load_obj(&path, &tobj::LoadOptions::default()).expect("tobj opens it")));
+    group.finish();
+    criterion.final_summary();
+    Ok(())
+}

@@ -227,7 +227,7 @@ pub fn ball(rings: u32) -> (Vec<[f32; 3]>, Vec<[u32; 3]>) {
         ]);
     }
     let at = |ring: u32, step: u32| {
-        if ring % rings == 0 { ring / rings } else { 2 + (ring - 1) * around + step % around }
+        if ring.is_multiple_of(rings) { ring / rings } else { 2 + (ring - 1) * around + step % around }
     };
     let quads = (0..rings).flat_map(|ring| {
         (0..around)
