@@ -23,6 +23,7 @@ pub fn build() -> Model {
     model.define("grass", 0.0, "Kd 0.47 0.62 0.3");
     model.define("pine", 0.0, "Kd 0.2 0.43 0.29");
     model.define("sand", 0.0, "Kd 0.8 0.74 0.58");
+    model.define("seabed", 0.0, "Kd 0.12 0.36 0.5");
     model.define("water", 0.0, "Kd 0.1 0.52 0.68; Ks 0.6 0.6 0.6; Ns 200; d 0.72");
     tower(&mut model);
     cottage(&mut model);
@@ -158,7 +159,9 @@ fn sea(model: &mut Model) {
     model.object("sea");
     model.move_to([0.0; 3], 0.0);
     model.material("sand");
-    model.lathe(&[[0.0, -0.35], [4.9, -0.35], [4.9, -0.2], [0.0, -0.2]], 64);
+    model.lathe(&[[0.0, -0.35], [4.9, -0.35], [4.9, -0.2]], 64);
+    model.material("seabed");
+    model.lathe(&[[4.9, -0.2], [0.0, -0.2]], 64);
     model.material("water");
     model.lathe(&[[4.9, -0.2], [4.9, 0.2], [0.0, 0.2]], 64);
 }

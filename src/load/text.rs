@@ -187,7 +187,7 @@ pub(super) fn take_statement<'a>(text: &mut &'a [u8], lines: &mut u32) -> Cow<'a
 /// A backslash at the end of a comment or a name is part of a Windows path, or half a Japanese letter.
 fn can_continue(line: &[u8]) -> bool {
     let before = line[..line.len() - 1].last().is_none_or(u8::is_ascii_whitespace);
-    let keyword = words(line).next().unwrap_or_default();
+    let keyword = words(&line[..line.len() - 1]).next().unwrap_or_default();
     let is_geometry =
         ["v", "vt", "vn", "f", "l", "p"].iter().any(|known| keyword.eq_ignore_ascii_case(known.as_bytes()));
     !line.contains(&b'#') && (before || is_geometry)

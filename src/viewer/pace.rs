@@ -44,7 +44,11 @@ impl Pace {
                 .iter_mut()
                 .flatten()
                 .for_each(|other| *other *= 0.75 + 0.25 * (time / estimate).min(4.0)),
-            None => self.estimates[self.level] = Some(time),
+            None => {
+                // If the view has become cheaper since this level was tried, the finer ones deserve another try.
+                let ratio = self.estimates[self.level].replace(time).map_or(1.0, |old| (time / old).min(1.0));
+                self.estimates[..self.level].iter_mut().flatten().for_each(|finer| *finer *= ratio);
+            }
         }
         let quickest =
             self.estimates.iter().flatten().fold(f64::INFINITY, |least, &estimate| least.min(estimate));

@@ -108,7 +108,7 @@ fn an_stl_cylinder_stands_on_z_with_a_round_wall_and_a_sharp_rim() {
     for (pixel, normal) in
         maps(&scene, &camera).normals.into_iter().enumerate().filter(|(_, normal)| normal[1] != 0.0)
     {
-        let x = ((pixel % 61) as f32 - 30.0) / 30.0;
+        let x = ((pixel % 61) as f32 - 30.0) / (0.9 * 30.5);
         assert!((normal[0] - x).abs() < 0.015 && normal[2].abs() < 1e-5, "{normal:?} at {x}");
     }
     assert!(

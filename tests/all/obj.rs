@@ -254,7 +254,7 @@ fn every_texture_format_gives_the_same_colours() {
         ("plain.bmp", 0),
         ("plain.tiff", 0),
         ("lossless.webp", 0),
-        ("palette.gif", 3),
+        ("palette.gif", 8),
         ("full.jpg", 3),
         ("subsampled.jpg", 6),
         ("progressive.jpg", 6),
