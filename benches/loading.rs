@@ -8,9 +8,13 @@ use criterion::{Criterion, Throughput};
 use frusta::{Scene, tobj};
 
 fn generate() -> std::io::Result<PathBuf> {
-    let ((positions, triangles), path) = (generated::ball(500, 1000), PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("ball.obj"));
-    let vertices = positions.iter().map(|[x, y, z]| format!("v {x:.6} {y:.6} {z:.6}\nvn {x:.4} {y:.4} {z:.4}\n"));
-    let faces = triangles.iter().map(|triangle| format!("f{}\n", triangle.map(|index| format!(" {0}//{0}", index + 1)).concat()));
+    let ((positions, triangles), path) =
+        (generated::ball(500, 1000), PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("ball.obj"));
+    let vertices =
+        positions.iter().map(|[x, y, z]| format!("v {x:.6} {y:.6} {z:.6}\nvn {x:.4} {y:.4} {z:.4}\n"));
+    let faces = triangles
+        .iter()
+        .map(|triangle| format!("f{}\n", triangle.map(|index| format!(" {0}//{0}", index + 1)).concat()));
     std::fs::write(&path, vertices.chain(faces).collect::<String>()).map(|()| path)
 }
 
@@ -21,7 +25,9 @@ fn main() -> std::io::Result<()> {
     group.sample_size(10).throughput(Throughput::Bytes(path.metadata()?.len()));
     group.bench_function("frusta", |bencher| bencher.iter(|| Scene::open(&path).expect("frusta opens it")));
     // With its quickest options, which leave the indices as they are.
-    group.bench_function("tobj", |bencher| bencher.iter(|| tobj::load_obj(&path, &tobj::LoadOptions::default()).expect("tobj opens it")));
+    group.bench_function("tobj", |bencher| {
+        bencher.iter(|| tobj::load_obj(&path, &tobj::LoadOptions::default()).expect("tobj opens it"))
+    });
     group.finish();
     criterion.final_summary();
     Ok(())

@@ -8,7 +8,9 @@ pub fn ball(rings: u32, around: u32) -> Mesh {
         let polar = (k / around) as f32 / rings as f32 * std::f32::consts::PI;
         let turn = (k % around) as f32 / around as f32 * std::f32::consts::TAU;
         let direction = [polar.sin() * turn.cos(), polar.cos(), -polar.sin() * turn.sin()];
-        direction.map(|axis| axis * (0.8 + 0.1 * direction.map(|other| (7.0 * other).sin()).iter().product::<f32>()))
+        direction.map(|axis| {
+            axis * (0.8 + 0.1 * direction.map(|other| (7.0 * other).sin()).iter().product::<f32>())
+        })
     };
     let quad = |k: u32| {
         let next = k - k % around + (k + 1) % around;

@@ -6,6 +6,7 @@ use super::draft::{Draft, linear_color, usable_normal, usable_uv};
 use super::images::Images;
 use super::limits;
 use super::normals::Smoothing;
+use super::positions::Positions;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::picture::Picture;
@@ -73,7 +74,7 @@ impl<'a> SceneBuilder<'a> {
     pub fn build(&self) -> Result<Scene> {
         self.check()?;
         let mut draft = Draft {
-            positions: self.positions.iter().map(|&position| Vec3::from(position).as_dvec3()).collect(),
+            positions: Positions::Narrow(bytemuck::cast_slice(self.positions).to_vec()),
             triangles: self.triangles.to_vec(),
             lines: self.lines.to_vec(),
             points: self.points.to_vec(),
@@ -90,8 +91,7 @@ impl<'a> SceneBuilder<'a> {
         draft.materials.push(self.material()?);
         draft.make_points_if_bare();
         draft.set_single_part(0, 0, VertexColors::Replace);
-        draft.measure();
-        if draft.bounds.is_empty() {
+        if draft.measure().0.is_empty() {
             return Err(Error::invalid("the mesh uses no vertex with finite coordinates"));
         }
         Ok(draft.into_scene())

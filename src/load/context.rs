@@ -87,8 +87,8 @@ impl<'a> Context<'a> {
 
     /// Measures a finished model, and refuses one that has nothing to draw.
     pub fn check_positions(&mut self, draft: &mut Draft) -> Result<()> {
-        let all_finite = draft.measure();
-        if draft.bounds.is_empty() {
+        let (bounds, all_finite) = draft.measure();
+        if bounds.is_empty() {
             return Err(Error::invalid(if all_finite {
                 "the file has no geometry"
             } else {

@@ -1,9 +1,13 @@
 //! A mesh while it is read: positions at full precision, and parts that can still be added to.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use glam::{DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::limits;
+use super::positions::{Positions, origin_for};
+use crate::color::{linear_from_byte, linear_from_srgb};
 use crate::error::Result;
 use crate::scene::{Attribute, Bounds, Material, Mesh, Part, Scene, VertexColors};
 
@@ -20,7 +24,7 @@ pub(super) enum Kind {
 
 /// The fields are those of [`Mesh`], under the same guarantees.
 pub(super) struct Draft {
-    pub positions: Vec<DVec3>,
+    pub positions: Positions,
     pub triangles: Vec<[u32; 3]>,
     pub lines: Vec<[u32; 2]>,
     pub points: Vec<u32>,
@@ -32,19 +36,19 @@ pub(super) struct Draft {
     pub parts: [Vec<Part>; 3],
     pub materials: Vec<Material>,
     pub objects: Vec<String>,
-    /// How many of the positions are copies, made to carry a face's colour.
+    /// How many of the positions are copies, made to carry a corner's own colour or normal.
     pub copied_vertices: usize,
     /// How many materials the file itself defines.
     pub material_count: usize,
     pub up: DVec3,
-    /// Empty until [`Self::measure`].
-    pub bounds: Bounds,
+    /// What [`Self::measure`] found, which holds until positions or primitives are added.
+    pub measured: Option<(Bounds, bool)>,
 }
 
 impl Default for Draft {
     fn default() -> Self {
         Self {
-            positions: Vec::new(),
+            positions: Positions::default(),
             triangles: Vec::new(),
             lines: Vec::new(),
             points: Vec::new(),
@@ -58,7 +62,7 @@ impl Default for Draft {
             copied_vertices: 0,
             material_count: 0,
             up: DVec3::Y,
-            bounds: Bounds::EMPTY,
+            measured: None,
         }
     }
 }
@@ -103,9 +107,8 @@ impl Draft {
         self.colors.resize(shared, Material::default().base);
         for (triangle, &color) in self.triangles.iter_mut().zip(colors) {
             for index in triangle {
-                self.positions.push(self.positions[*index as usize]);
+                *index = self.positions.repeat(*index);
                 self.colors.push(color);
-                *index = self.positions.len() as u32 - 1;
             }
         }
         Ok(())
@@ -151,46 +154,32 @@ impl Draft {
         self.triangles.extend(other.triangles.iter().map(|triangle| triangle.map(shifted)));
         self.lines.extend(other.lines.iter().map(|line| line.map(shifted)));
         self.points.extend(other.points.into_iter().map(shifted));
-        self.positions.append(&mut other.positions);
+        self.positions.append(other.positions);
         self.materials.append(&mut other.materials);
         self.objects.append(&mut other.objects);
         self.copied_vertices += other.copied_vertices;
         self.material_count += other.material_count;
-        self.bounds = self.bounds.union(other.bounds);
+        self.measured = None;
         Ok(())
     }
 
-    /// Sets the bounds from the vertices that are used, and says whether all those are finite.
-    pub fn measure(&mut self) -> bool {
-        let mut used = vec![false; self.positions.len()];
-        for &index in
-            self.triangles.as_flattened().iter().chain(self.lines.as_flattened()).chain(&self.points)
-        {
-            used[index as usize] = true;
-        }
-        let blocks = self.positions.par_chunks(ITEMS_A_TASK).zip(used.par_chunks(ITEMS_A_TASK));
-        let measured = blocks.map(|(positions, used)| {
-            let drawn = positions.iter().zip(used).filter(|&(_, &used)| used);
-            // Frames work in 32 bits, where larger numbers are not finite either.
-            drawn.fold((Bounds::EMPTY, true), |(bounds, finite), (&position, _)| {
-                match position.as_vec3().is_finite() {
-                    true => (bounds.including(position), finite),
-                    false => (bounds, false),
-                }
-            })
-        });
-        let all_finite;
-        (self.bounds, all_finite) =
-            measured.reduce(|| (Bounds::EMPTY, true), |a, b| (a.0.union(b.0), a.1 && b.1));
-        all_finite
+    /// The box around the vertices that are used, and whether all those are finite.
+    pub fn measure(&mut self) -> (Bounds, bool) {
+        *self.measured.get_or_insert_with(|| {
+            let used: Vec<AtomicBool> =
+                std::iter::repeat_with(AtomicBool::default).take(self.positions.len()).collect();
+            for indices in [self.triangles.as_flattened(), self.lines.as_flattened(), &self.points] {
+                indices.par_chunks(ITEMS_A_TASK).for_each(|indices| {
+                    indices.iter().for_each(|&index| used[index as usize].store(true, Relaxed))
+                });
+            }
+            self.positions.measure(|index| used[index].load(Relaxed))
+        })
     }
 
-    pub fn into_scene(self) -> Scene {
-        // Nearer than this, 32 bits lose at most a few of their 24, and coordinates stay the file's own.
-        const FAR_IN_SIZES: f64 = 8.0;
-        let center = self.bounds.center();
-        let far = center.abs().max_element() > FAR_IN_SIZES * self.bounds.size().max_element();
-        let origin = if far { center } else { DVec3::ZERO };
+    pub fn into_scene(mut self) -> Scene {
+        let bounds = self.measure().0;
+        let origin = origin_for(bounds);
         let [triangles, lines, _] = self.counts().map(|count| count as u32);
         let firsts = [0, triangles, triangles + lines];
         let parts = self.parts.iter().zip(firsts).flat_map(|(parts, first)| {
@@ -199,12 +188,7 @@ impl Draft {
         let mesh = Mesh {
             origin,
             parts: parts.collect(),
-            positions: self
-                .positions
-                .par_iter()
-                .with_min_len(ITEMS_A_TASK)
-                .map(|&position| (position - origin).as_vec3())
-                .collect(),
+            positions: self.positions.into_relative_to(origin),
             triangles: self.triangles,
             lines: self.lines,
             points: self.points,
@@ -215,11 +199,23 @@ impl Draft {
             materials: self.materials,
             objects: self.objects,
         };
-        let mut scene = Scene::new(mesh, self.bounds);
+        let mut scene = Scene::new(mesh, bounds);
         scene.vertex_count -= self.copied_vertices;
         (scene.up, scene.material_count) = (self.up, self.material_count);
         scene
     }
+}
+
+/// Zeros that will be read before they are written. Fresh memory that is read first costs two page
+/// faults for each page and interrupts the other cores, so this writes to it.
+pub(super) fn written_zeros<T: bytemuck::Pod>(count: usize) -> Vec<T> {
+    const PAGE: usize = 4096;
+    let mut zeros: Vec<T> = bytemuck::zeroed_vec(count);
+    zeros
+        .iter_mut()
+        .step_by(PAGE / size_of::<T>())
+        .for_each(|zero| *zero = std::hint::black_box(T::zeroed()));
+    zeros
 }
 
 /// Joins lists in parallel. Those that it owns are freed as it goes.
@@ -291,5 +287,10 @@ pub(super) fn usable_uv(uv: Vec2) -> Vec2 {
 pub(super) fn linear_color(srgb: Vec4) -> Vec4 {
     let [red, green, blue, alpha] =
         srgb.to_array().map(|channel| if channel > 0.0 { channel.min(1.0) } else { 0.0 });
-    Vec3::from([red, green, blue].map(crate::color::linear_from_srgb)).extend(alpha)
+    // Most are bytes, which a table has.
+    let linear = |srgb: f32| match (srgb * 255.0 + 0.5) as u8 {
+        byte if f32::from(byte) / 255.0 == srgb => linear_from_byte(byte),
+        _ => linear_from_srgb(srgb),
+    };
+    Vec3::from([red, green, blue].map(linear)).extend(alpha)
 }

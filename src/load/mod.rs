@@ -13,6 +13,7 @@ mod normals;
 mod obj;
 mod ply;
 mod polygon;
+mod positions;
 mod stl;
 mod text;
 mod tobj_models;

@@ -8,6 +8,7 @@ use super::draft::{Draft, linear_color, usable_normal, usable_uv};
 use super::mtl::{Defined, convert_all};
 use super::normals::Smoothing;
 use super::polygon::Splitter;
+use super::positions::Positions;
 use super::{Context, Loader, limits};
 use crate::error::{Error, Result};
 use crate::scene::{Attribute, Scene, VertexColors};
@@ -52,10 +53,7 @@ impl Scene {
 fn convert(mesh: &tobj::Mesh) -> Result<Draft> {
     let vectors =
         |values: &[f32]| values.as_chunks().0.iter().map(|&value| Vec3::from(value)).collect::<Vec<Vec3>>();
-    let mut draft = Draft {
-        positions: vectors(&mesh.positions).into_iter().map(Vec3::as_dvec3).collect(),
-        ..Draft::default()
-    };
+    let mut draft = Draft { positions: Positions::Narrow(vectors(&mesh.positions)), ..Draft::default() };
     if mesh.indices.iter().any(|&index| index as usize >= draft.positions.len()) {
         return Err(Error::invalid("a vertex index is out of range"));
     }
@@ -76,7 +74,7 @@ fn convert(mesh: &tobj::Mesh) -> Result<Draft> {
             [from, to] => draft.lines.push([from, to]),
             ref face => splitter.split(
                 size,
-                |k| draft.positions[face[k] as usize],
+                |k| draft.positions.get(face[k]),
                 |places, diagonals| {
                     triangles.push(places.map(|place| start + place));
                     draft.diagonals.push(diagonals);

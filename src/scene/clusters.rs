@@ -153,6 +153,7 @@ impl Clusters {
     }
 
     fn group(&mut self, mesh: &Mesh, runs: &[(Class, Range<u32>)]) {
+        let isa = Isa::best();
         let mut list = Vec::with_capacity(mesh.primitive_count() / CLUSTER_SIZE + runs.len());
         for (class, slots) in runs {
             list.par_extend(slots.clone().into_par_iter().step_by(CLUSTER_SIZE).with_min_len(256).map(
@@ -161,7 +162,10 @@ impl Clusters {
                     let mut cluster =
                         Cluster { min: Vec3::ZERO, max: Vec3::ZERO, first_slot, count, class: *class };
                     (cluster.min, cluster.max) = match self.triangles(mesh).get(cluster.slots()) {
-                        Some(triangles) => enclose(mesh, triangles.as_flattened().iter().copied()),
+                        Some(triangles) => match triangles.try_into() {
+                            Ok(whole) => dispatch!(isa, simd => enclose_whole(simd, mesh, whole)),
+                            Err(_) => enclose(mesh, triangles.as_flattened().iter().copied()),
+                        },
                         None => enclose(mesh, cluster.slots().flat_map(|slot| mesh.corners(self.id(slot)))),
                     };
                     cluster
@@ -236,6 +240,24 @@ fn class_of(mesh: &Mesh, part: &Part) -> Class {
         single_sided: material.single_sided,
         strokes: part.first as usize >= mesh.triangles.len(),
     }
+}
+
+/// [`enclose`] for a full cluster of triangles.
+#[inline(always)]
+fn enclose_whole<S: Simd>(simd: S, mesh: &Mesh, triangles: &[[u32; 3]; CLUSTER_SIZE]) -> (Vec3, Vec3) {
+    let (mut min, mut max, mut poison) =
+        (V3::splat(simd, Vec3::MAX).0, V3::splat(simd, Vec3::MIN).0, splat(simd, 0.0));
+    for sixteen in triangles.as_chunks().0 {
+        let corners = gather_listed_corners(simd, mesh.position_arrays(), sixteen);
+        each!(k < 3 => each!(axis < 3 => {
+            let value = corners[k][axis];
+            (min[axis], max[axis], poison) = (value.at_most(min[axis]), value.at_least(max[axis]), poison + value * 0.0);
+        }));
+    }
+    (
+        Vec3::from(each!(axis < 3 => min[axis].reduce_min())) + poison.reduce_sum(),
+        Vec3::from(each!(axis < 3 => max[axis].reduce_max())),
+    )
 }
 
 fn enclose(mesh: &Mesh, indices: impl Iterator<Item = u32>) -> (Vec3, Vec3) {

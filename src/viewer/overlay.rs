@@ -165,7 +165,8 @@ pub(super) struct Status<'a> {
 impl Status<'_> {
     pub fn draw(&self, canvas: &mut Canvas) {
         if self.control.help {
-            return canvas.panel(&HELP.map(|(keys, meaning)| (format!("{keys:21}{meaning}"), WHITE)), [0.5, 0.5]);
+            return canvas
+                .panel(&HELP.map(|(keys, meaning)| (format!("{keys:21}{meaning}"), WHITE)), [0.5, 0.5]);
         }
         let mut messages = Vec::new();
         if let Some((scene, rig)) = self.scene.zip(self.control.rig.as_ref()).filter(|_| self.control.overlay)
@@ -176,7 +177,8 @@ impl Status<'_> {
                 .extend(scene.warnings().iter().take(MOST_WARNINGS).map(|warning| (warning.clone(), AMBER)));
         }
         messages.extend(self.error.map(|error| (error.to_owned(), RED)));
-        messages.extend(self.notice.filter(|_| self.control.overlay).map(|notice| (notice.to_owned(), WHITE)));
+        messages
+            .extend(self.notice.filter(|_| self.control.overlay).map(|notice| (notice.to_owned(), WHITE)));
         if let Some(share) = self.progress {
             const CELLS: usize = 30;
             let bar = format!(

@@ -190,6 +190,33 @@ fn ply_has_colours_textures_strips_edges_and_points() {
 }
 
 #[test]
+fn a_binary_ply_may_turn_from_triangles_to_polygons() {
+    let (positions, triangles) = ball(70);
+    let header = format!(
+        "ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty float x\nproperty float y\nproperty float z\n\
+         element face {}\nproperty list uchar int vertex_indices\nend_header\n",
+        positions.len(),
+        triangles.len() + 1
+    );
+    let seen = |scene: &Scene| maps(scene, &front_camera(scene, 90, 1.1));
+    for place in [0, 17_000, triangles.len()] {
+        let (before, after) = triangles.split_at(place);
+        let record = |indices: &[u32]| [&[indices.len() as u8][..], bytemuck::cast_slice(indices)].concat();
+        let faces = before
+            .iter()
+            .map(|face| record(face))
+            .chain([record(&[5; 4])])
+            .chain(after.iter().map(|face| record(face)));
+        let file =
+            [header.as_bytes(), bytemuck::cast_slice(&positions), &faces.flatten().collect::<Vec<u8>>()]
+                .concat();
+        let wanted = Scene::builder(&positions, &[before, &[[5; 3]; 2], after].concat()).build().unwrap();
+        assert!(seen(&parse(&file).unwrap()) == seen(&wanted), "{place}");
+        assert!(parse(&file[..file.len() - 1]).unwrap_err().to_string().contains("cut short"));
+    }
+}
+
+#[test]
 fn a_count_is_checked_against_the_file_and_an_index_against_the_vertices() {
     let (mut stl, folder) = (binary_stl(b"\0", &CORNERS, &[[0, 1, 2]], 0), Folder::new());
     stl[80..84].fill(255);

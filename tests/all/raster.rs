@@ -43,8 +43,7 @@ fn soup(random: &mut Rng, [width, height]: [u32; 2], patches: usize) -> Mesh {
         let (middle, depth) =
             ([width, height].map(|side| random.f32() * side as f32), 1.0 + 20.0 * random.f32());
         for _ in 0..if reach > 20.0 { 3 } else { 100 } {
-            let center =
-                middle.map(|coordinate| coordinate + (random.f32() - 0.5) * 6.0 * reach.min(8.0));
+            let center = middle.map(|coordinate| coordinate + (random.f32() - 0.5) * 6.0 * reach.min(8.0));
             for _ in 0..3 {
                 let [x, y] = center.map(|coordinate| {
                     ((coordinate + (random.f32() - 0.5) * 2.0 * reach) * grid).round() / grid

@@ -8,6 +8,7 @@ use gltf::json::validation::Checked;
 
 use super::super::draft::{Draft, usable_normal, usable_uv};
 use super::super::normals::Smoothing;
+use super::super::positions::Positions;
 use super::buffers::Buffers;
 use super::nodes::Placement;
 use crate::error::{Error, Result};
@@ -102,7 +103,7 @@ pub(super) fn read(
         *position = matrix(vertex).transform_point3(*position);
     }
 
-    let mut draft = Draft { positions, ..Draft::default() };
+    let mut draft = Draft { positions: Positions::Wide(positions), ..Draft::default() };
     let turned = |(vertex, normal): (usize, DVec3)| usable_normal(normal_matrix(matrix(vertex)) * normal);
     draft.normals.values = normals.into_iter().enumerate().map(turned).collect();
     for (set, uvs) in (0..).zip(&mut draft.uvs) {

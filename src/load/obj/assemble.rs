@@ -1,10 +1,10 @@
 //! Joining the blocks' vertices and elements into one draft, in parallel.
 
-use glam::DVec3;
 use rayon::prelude::*;
 
 use super::super::draft::{Draft, Kind, concatenate};
 use super::super::polygon::Splitter;
+use super::super::positions::Positions;
 use super::block::{Block, Index, Indices, Item, Run};
 use super::outline::{Counts, Outline};
 use crate::error::{Error, Result};
@@ -25,8 +25,9 @@ type Gaps = [(bool, Option<u64>); 2];
 /// Returns the warnings.
 pub(super) fn assemble(mut blocks: Vec<Block>, outline: &Outline, draft: &mut Draft) -> Result<Vec<Error>> {
     let total = outline.before[blocks.len()];
-    draft.positions =
-        concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.positions)).collect());
+    draft.positions = Positions::Wide(concatenate(
+        blocks.iter_mut().map(|block| std::mem::take(&mut block.positions)).collect(),
+    ));
     let mut uvs = concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.uvs)).collect());
     let mut normals =
         concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.normals)).collect());
@@ -115,12 +116,12 @@ struct Filler<'a> {
     block: &'a Block,
     before: Counts,
     total: Counts,
-    positions: &'a [DVec3],
+    positions: &'a Positions,
     gaps: Gaps,
 }
 
 impl<'a> Filler<'a> {
-    fn new(block: &'a Block, before: Counts, total: Counts, positions: &'a [DVec3]) -> Self {
+    fn new(block: &'a Block, before: Counts, total: Counts, positions: &'a Positions) -> Self {
         Self { block, before, total, positions, gaps: Gaps::default() }
     }
 
@@ -211,7 +212,7 @@ impl<'a> Filler<'a> {
                 Kind::Triangles => corners.step_by(size).for_each(|first| {
                     splitter.split(
                         size,
-                        |k| self.positions[vertices[first + k] as usize],
+                        |k| self.positions.get(vertices[first + k]),
                         |places, diagonals| {
                             for (list, indices) in &mut lists {
                                 list[*next] = places.map(|place| indices[first + place]);

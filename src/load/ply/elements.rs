@@ -5,8 +5,9 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 use super::super::draft::{linear_color, usable_normal, usable_uv};
 use super::super::limits;
 use super::super::polygon::Splitter;
-use super::header::{Element, Type};
-use super::values::Record;
+use super::super::positions::Positions;
+use super::header::{Element, Encoding, Type};
+use super::values::{Record, Scalars};
 use crate::error::{Error, Result};
 
 /// The places of several scalars, if the element has them all.
@@ -37,7 +38,7 @@ impl ColorLayout {
         channels[..3].iter().all(Option::is_some).then_some(Self(channels))
     }
 
-    fn read(&self, record: &Record) -> Vec4 {
+    fn read(&self, record: &impl Scalars) -> Vec4 {
         let color = Vec4::from(
             self.0.map(|channel| channel.map_or(1.0, |(place, one)| (record.scalar(place) / one) as f32)),
         );
@@ -53,16 +54,21 @@ impl ColorLayout {
 
 pub(super) struct VertexLayout {
     position: [usize; 3],
+    /// Whether the positions are binary floats of 32 bits.
+    pub is_narrow: bool,
     normal: Option<[usize; 3]>,
     uv: Option<[usize; 2]>,
     color: Option<ColorLayout>,
 }
 
 impl VertexLayout {
-    pub fn of(element: &Element) -> Result<Self> {
+    pub fn of(element: &Element, encoding: Encoding) -> Result<Self> {
+        let position = find_all(element, [&["x"], &["y"], &["z"]])
+            .ok_or_else(|| Error::invalid("the vertices lack x, y or z"))?;
         Ok(Self {
-            position: find_all(element, [&["x"], &["y"], &["z"]])
-                .ok_or_else(|| Error::invalid("the vertices lack x, y or z"))?,
+            position,
+            is_narrow: encoding != Encoding::Text
+                && position.iter().all(|&place| element.properties[place].value == Type::F32),
             normal: find_all(element, [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]),
             uv: find_all(
                 element,
@@ -75,7 +81,9 @@ impl VertexLayout {
 
 #[derive(Default)]
 pub(super) struct Vertices {
-    pub positions: Vec<DVec3>,
+    /// One of these two holds the positions.
+    pub narrow: Vec<Vec3>,
+    pub wide: Vec<DVec3>,
     pub normals: Vec<Vec3>,
     pub uvs: Vec<Vec2>,
     pub colors: Vec<Vec4>,
@@ -83,9 +91,12 @@ pub(super) struct Vertices {
 
 impl Vertices {
     #[inline]
-    pub fn add(&mut self, layout: &VertexLayout, record: &Record) {
+    pub fn add(&mut self, layout: &VertexLayout, record: &impl Scalars) {
         let vector = |places: [usize; 3]| DVec3::from(places.map(|place| record.scalar(place)));
-        self.positions.push(vector(layout.position));
+        match layout.is_narrow {
+            true => self.narrow.push(vector(layout.position).as_vec3()),
+            false => self.wide.push(vector(layout.position)),
+        }
         self.normals.extend(layout.normal.map(|places| usable_normal(vector(places))));
         self.uvs.extend(
             layout.uv.map(|places| usable_uv(places.map(|place| record.scalar(place) as f32).into())),
@@ -110,7 +121,7 @@ pub(super) struct FaceLayout {
 
 impl FaceLayout {
     pub fn of(element: &Element) -> Self {
-        let indices = element.find(&["vertex_indices", "vertex_index"], true);
+        let indices = element.indices();
         let shape = match element.name.as_str() {
             "face" => indices.map(Shape::Polygon),
             "tristrips" => indices.map(Shape::Strips),
@@ -140,15 +151,12 @@ pub(super) struct Faces {
 
 impl Faces {
     #[inline]
-    pub fn add(&mut self, layout: &FaceLayout, record: &Record, positions: &[DVec3]) -> Result<()> {
+    pub fn add(&mut self, layout: &FaceLayout, record: &Record, positions: &Positions) -> Result<()> {
         let check = |indices: &[f64]| match indices
             .iter()
             .find(|index| !(0.0..positions.len() as f64).contains(index))
         {
-            Some(index) => Err(Error::invalid(format!(
-                "vertex index {index} is out of range: the file has {} vertices",
-                positions.len()
-            ))),
+            Some(&index) => Err(out_of_range(index, positions.len())),
             None => Ok(()),
         };
         let Self { triangles, diagonals, lines, uvs, colors, textures, splitter } = self;
@@ -181,7 +189,7 @@ impl Faces {
                         )?;
                         splitter.split(
                             indices.len(),
-                            |k| positions[indices[k] as usize],
+                            |k| positions.get(indices[k] as u32),
                             |places, inner| emit(indices, places, inner),
                         );
                     }
@@ -210,4 +218,8 @@ impl Faces {
         }
         Ok(())
     }
+}
+
+pub(super) fn out_of_range(index: f64, vertex_count: usize) -> Error {
+    Error::invalid(format!("vertex index {index} is out of range: the file has {vertex_count} vertices"))
 }

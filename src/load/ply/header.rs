@@ -1,6 +1,6 @@
 //! A PLY's header: its encoding, and the layout of each element.
 
-use super::super::text;
+use super::super::{limits, text};
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +74,11 @@ impl Element {
             .position(|property| names.contains(&property.name.as_str()) && property.length.is_some() == list)
     }
 
+    /// The place of a face's or a strip's list of vertices.
+    pub fn indices(&self) -> Option<usize> {
+        self.find(&["vertex_indices", "vertex_index"], true)
+    }
+
     /// The size of a binary record, unless it has a list.
     pub fn fixed_size(&self) -> Option<usize> {
         self.properties.iter().map(|property| property.length.is_none().then(|| property.value.size())).sum()
@@ -88,8 +93,9 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// Also returns the data after it. Every count is checked against that data's length.
-    pub fn parse(file: &[u8]) -> Result<(Self, &[u8])> {
+    /// Also returns the data after it. Every count is checked against the length of that and of the
+    /// `unread` bytes that follow.
+    pub fn parse(file: &[u8], unread: usize) -> Result<(Self, &[u8])> {
         let mut header = Self { encoding: Encoding::Text, elements: Vec::new(), textures: Vec::new() };
         let uses_lone_returns = file
             .iter()
@@ -103,7 +109,7 @@ impl Header {
                 // Binary data may begin with a byte that looks like more of the line end.
                 let body =
                     if uses_lone_returns { rest.get(line.len() + 1..).unwrap_or_default() } else { after };
-                header.check_counts(body.len())?;
+                header.check_counts(body.len() + unread)?;
                 return Ok((header, body));
             }
             header.parse_line(&text::decode(text::trim(line))).map_err(|error| error.at_line(number))?;
@@ -166,6 +172,7 @@ impl Header {
             left = needed.and_then(|needed| left.checked_sub(needed)).ok_or_else(|| {
                 Error::invalid(format!("the header promises {count} of '{name}', but the file is cut short and has no room for them"))
             })?;
+            limits::check(*count as u64, limits::ELEMENTS, "elements of one kind")?;
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 mod elements;
 mod header;
+mod stream;
 mod values;
 
 use std::io::Read;
@@ -11,24 +12,42 @@ use rayon::prelude::*;
 
 use super::draft::{Draft, ITEMS_A_TASK, Kind};
 use super::normals::Smoothing;
+use super::positions::Positions;
 use super::{Context, limits, text};
 use crate::error::{Error, Result};
 use crate::scene::{Material, Part, VertexColors};
-use elements::{Faces, Vertices};
+use elements::{Faces, VertexLayout, Vertices};
 use header::{Element, Encoding, Header};
+use stream::Stream;
 use values::{Record, Values};
+
+/// What is read before the header is parsed. A file whose header is longer is read whole.
+const HEAD: u64 = 1 << 16;
 
 pub(super) fn read(
     context: &mut Context,
     reader: &mut (dyn Read + Send),
     length: Option<u64>,
 ) -> Result<Draft> {
-    let mut file = Vec::with_capacity(length.unwrap_or(0).min(limits::STREAM_BYTES) as usize + 1);
-    reader.read_to_end(&mut file).map_err(|error| Error::of_io(&error))?;
-    let file = text::narrow(&file);
-    let (header, body) = Header::parse(&file)?;
-    let mut values = Values { rest: body, encoding: header.encoding, comma: false };
+    let (mut file, failed) = (Vec::new(), |error: std::io::Error| Error::of_io(&error));
+    reader.take(HEAD).read_to_end(&mut file).map_err(failed)?;
+    let unread = length.unwrap_or(0).saturating_sub(file.len() as u64) as usize;
+    let streamed = Header::parse(&file, unread)
+        .ok()
+        .filter(|(header, body)| header.encoding != Encoding::Text && !body.is_empty());
     let mut draft = Draft { objects: vec![String::new()], ..Draft::default() };
+    if let Some((mut header, body)) = streamed {
+        let mut stream = Stream { pending: body.to_vec(), reader, encoding: header.encoding };
+        read_usual_start(&mut header, &mut stream, &mut draft)?;
+        let mut values = Values { rest: &stream.into_rest()?, encoding: header.encoding, comma: false };
+        let faces = read_elements(&header, &mut values, &mut draft)?;
+        return finish(context, &header, faces, draft);
+    }
+
+    reader.read_to_end(&mut file).map_err(failed)?;
+    let file = text::narrow(&file);
+    let (header, body) = Header::parse(&file, 0)?;
+    let mut values = Values { rest: body, encoding: header.encoding, comma: false };
     let faces = read_elements(&header, &mut values, &mut draft).map_err(|error| match header.encoding {
         Encoding::Text => error.at_line(line_at(&file, values.rest)),
         _ => error,
@@ -36,8 +55,31 @@ pub(super) fn read(
     if values.comma {
         context.warn(Error::invalid("numbers have a decimal comma, which is read as a point"));
     }
-    drop(file);
     finish(context, &header, faces, draft)
+}
+
+/// Reads what can be streamed, and takes it off the header's counts.
+fn read_usual_start(header: &mut Header, stream: &mut Stream, draft: &mut Draft) -> Result<()> {
+    let [vertex, rest @ ..] = &mut header.elements[..] else { return Ok(()) };
+    let Some(size) = vertex.fixed_size().filter(|_| vertex.name == "vertex") else { return Ok(()) };
+    let layout = VertexLayout::of(vertex, header.encoding)?;
+    set_vertices(draft, &layout, stream.vertices(vertex, size, &layout)?);
+    vertex.count = 0;
+    if let Some(face) = rest.first_mut() {
+        draft.triangles = stream.triangles(face, draft.positions.len())?;
+        face.count -= draft.triangles.len();
+    }
+    Ok(())
+}
+
+fn set_vertices(draft: &mut Draft, layout: &VertexLayout, batches: Vec<Vertices>) {
+    draft.positions = match layout.is_narrow {
+        true => Positions::Narrow(join(&batches, |batch| &batch.narrow)),
+        false => Positions::Wide(join(&batches, |batch| &batch.wide)),
+    };
+    draft.normals.values = join(&batches, |batch| &batch.normals);
+    draft.uvs[0].values = join(&batches, |batch| &batch.uvs);
+    draft.colors = join(&batches, |batch| &batch.colors);
 }
 
 /// The line that `rest` starts in.
@@ -76,22 +118,19 @@ fn read_batches<T: Default + Send>(
 fn read_elements<'a>(header: &Header, values: &mut Values<'a>, draft: &mut Draft) -> Result<Faces> {
     let vertex = header.elements.iter().position(|element| element.name == "vertex");
     let vertex = vertex.ok_or_else(|| Error::invalid("the file has no vertex element"))?;
-    limits::check(header.elements[vertex].count as u64, limits::ELEMENTS, "vertices")?;
     // Splitting polygons needs the vertices, so whatever comes before them is read again after them.
     let mut early = *values;
     for element in &header.elements[..vertex] {
         read_batches(values, element, |(): &mut (), _| Ok(()))?;
     }
-    let layout = elements::VertexLayout::of(&header.elements[vertex])?;
+    let layout = VertexLayout::of(&header.elements[vertex], header.encoding)?;
     let batches = read_batches(values, &header.elements[vertex], |batch: &mut Vertices, record| {
         batch.add(&layout, record);
         Ok(())
     })?;
-    draft.positions = join(&batches, |batch| &batch.positions);
-    draft.normals.values = join(&batches, |batch| &batch.normals);
-    draft.uvs[0].values = join(&batches, |batch| &batch.uvs);
-    draft.colors = join(&batches, |batch| &batch.colors);
-    drop(batches);
+    if header.elements[vertex].count > 0 {
+        set_vertices(draft, &layout, batches);
+    }
 
     let mut batches = Vec::new();
     for (number, element) in header.elements.iter().enumerate().filter(|&(number, _)| number != vertex) {
@@ -106,12 +145,12 @@ fn read_elements<'a>(header: &Header, values: &mut Values<'a>, draft: &mut Draft
         limits::ELEMENTS,
         "primitives",
     )?;
-    draft.triangles = join(&batches, |batch| &batch.triangles);
-    draft.lines = join(&batches, |batch| &batch.lines);
-    draft.diagonals = join(&batches, |batch| &batch.diagonals);
-    if draft.diagonals.iter().all(|&diagonals| diagonals == 0) {
-        draft.diagonals = Vec::new();
+    let diagonals = join(&batches, |batch| &batch.diagonals);
+    if diagonals.iter().any(|&diagonals| diagonals != 0) {
+        draft.diagonals = [vec![0; draft.triangles.len()], diagonals].concat();
     }
+    batches.iter().for_each(|batch| draft.triangles.extend(&batch.triangles));
+    draft.lines = join(&batches, |batch| &batch.lines);
     Ok(Faces {
         uvs: join(&batches, |batch| &batch.uvs),
         colors: join(&batches, |batch| &batch.colors),

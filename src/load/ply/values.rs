@@ -21,12 +21,19 @@ pub(super) struct Record {
     ends: Vec<usize>,
 }
 
-impl Record {
+/// A record's properties that are not lists, by their places.
+pub(super) trait Scalars {
+    fn scalar(&self, property: usize) -> f64;
+}
+
+impl Scalars for Record {
     #[inline]
-    pub fn scalar(&self, property: usize) -> f64 {
+    fn scalar(&self, property: usize) -> f64 {
         self.numbers[self.ends[property] - 1]
     }
+}
 
+impl Record {
     #[inline]
     pub fn list(&self, property: usize) -> &[f64] {
         &self.numbers[property.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[property]]
@@ -34,7 +41,7 @@ impl Record {
 }
 
 #[cold]
-fn cut_short() -> Error {
+pub(super) fn cut_short() -> Error {
     Error::invalid("the file is cut short: it ends before the data that its header promises")
 }
 

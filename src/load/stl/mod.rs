@@ -1,6 +1,8 @@
 //! STL, text and binary. Its facet normals are so often wrong that they are never read: equal
 //! vertices are joined, and normals come from the shape.
 
+mod weld;
+
 use std::io::Read;
 
 use glam::{DVec3, Vec3, Vec4};
@@ -9,17 +11,16 @@ use rayon::prelude::*;
 use super::draft::{Draft, Kind, linear_color};
 use super::normals::Smoothing;
 use super::polygon::Splitter;
+use super::positions::Positions;
 use super::{Context, limits, text};
 use crate::error::{Error, Result};
 use crate::scene::{Material, Part, VertexColors};
-
-mod weld;
-use weld::Welded;
+use weld::{Table, join};
 
 const HEADER: usize = 84;
 const FACET: usize = 50;
 /// Few enough that a block's table of vertices stays in cache.
-const FACETS_A_BLOCK: usize = 1 << 14;
+const FACETS_A_BLOCK: usize = 1 << 13;
 
 pub(super) fn read_binary(
     context: &mut Context,
@@ -42,33 +43,41 @@ pub(super) fn read_binary(
     }
     limits::check(3 * count, limits::ELEMENTS, "vertices")?;
 
-    let blocks = (0..count as usize).step_by(FACETS_A_BLOCK).map(|first| {
-        let mut bytes = vec![0; FACET * FACETS_A_BLOCK.min(count as usize - first)];
-        reader.read_exact(&mut bytes).map(|()| bytes).map_err(|error| Error::of_io(&error))
-    });
-    let parsed = text::in_parallel(blocks, |bytes| {
-        let facets = bytes.as_chunks::<FACET>().0;
-        let corners = facets.iter().flat_map(|facet| facet[12..48].as_chunks::<12>().0).map(|corner| {
-            let coordinates = corner.as_chunks::<4>().0;
-            [0, 1, 2].map(|axis| f32::from_le_bytes(coordinates[axis]))
+    let (mut triangles, mut attributes) = (vec![[0; 3]; count as usize], vec![0; count as usize]);
+    let blocks =
+        triangles.chunks_mut(FACETS_A_BLOCK).zip(attributes.chunks_mut(FACETS_A_BLOCK)).map(|places| {
+            let mut bytes = vec![0; FACET * places.0.len()];
+            reader.read_exact(&mut bytes).map(|()| (bytes, places)).map_err(|error| Error::of_io(&error))
         });
-        let attributes: Vec<u16> =
-            facets.iter().map(|facet| u16::from_le_bytes([facet[48], facet[49]])).collect();
-        (Welded::new(corners, 3 * facets.len()), attributes)
+    let welded = text::in_parallel(blocks, |(bytes, (triangles, attributes))| {
+        let facets = bytes.as_chunks::<FACET>().0;
+        let (mut table, mut corners) = (Table::new(3 * facets.len()), [[0; 9]; 16]);
+        for (facets, triangles) in facets.chunks(corners.len()).zip(triangles.chunks_mut(corners.len())) {
+            for (corners, facet) in corners.iter_mut().zip(facets) {
+                // Adding zero turns -0 into 0.
+                corners
+                    .iter_mut()
+                    .zip(facet[12..48].as_chunks().0)
+                    .for_each(|(bits, &bytes)| *bits = (f32::from_le_bytes(bytes) + 0.0).to_bits());
+            }
+            table.add(corners[..facets.len()].as_flattened().as_chunks().0, triangles.as_flattened_mut());
+        }
+        for (attribute, facet) in attributes.iter_mut().zip(facets) {
+            *attribute = u16::from_le_bytes([facet[48], facet[49]]);
+        }
+        table.into_block(triangles.as_flattened_mut())
     })?;
-    let (blocks, attributes): (Vec<Welded<f32>>, Vec<Vec<u16>>) = parsed.into_iter().unzip();
-    let Welded { positions, indices } = Welded::join(blocks);
-    let mut draft =
-        new_draft(positions.into_par_iter().map(|position| Vec3::from(position).as_dvec3()).collect());
-    draft.triangles = bytemuck::cast_vec(indices);
+    let mut draft = new_draft(Positions::Narrow(bytemuck::cast_vec(join(welded))));
+    draft.triangles = triangles;
+    draft.measured = Some(draft.positions.measure(|_| true));
     draft.objects.push(String::new());
     draft.add_normals(&[Smoothing::CREASE], context.loader.crease);
-    apply_colors(&mut draft, &header, &attributes.concat())?;
+    apply_colors(&mut draft, &header, &attributes)?;
     draft.set_single_part(0, 0, VertexColors::Replace);
     Ok(draft)
 }
 
-fn new_draft(positions: Vec<DVec3>) -> Draft {
+fn new_draft(positions: Positions) -> Draft {
     Draft { positions, materials: vec![Material::default()], up: DVec3::Z, ..Draft::default() }
 }
 
@@ -102,7 +111,8 @@ enum Mark {
 
 #[derive(Default)]
 struct TextBlock {
-    corners: Vec<[f64; 3]>,
+    /// The bits of their coordinates.
+    corners: Vec<[u64; 3]>,
     /// Each with the number of the block's corners before it, and its line.
     marks: Vec<(Mark, usize, u32)>,
     line_count: u32,
@@ -135,7 +145,7 @@ impl TextBlock {
                         .ok_or_else(|| Error::invalid(format!("{} is not a number", text::quoted(word))))
                 };
                 let corner = [number()?, number()?, number()?];
-                self.corners.push(corner);
+                self.corners.push(corner.map(|coordinate| (coordinate + 0.0).to_bits()));
             } else if is("facet") || is("endloop") {
                 self.marks.push((Mark::Facet, self.corners.len(), self.line_count));
             } else if is("solid") || is("endsolid") {
@@ -165,10 +175,16 @@ impl TextBlock {
 pub(super) fn read_text(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Draft> {
     let mut blocks = text::parse_blocks(reader, TextBlock::parse)?;
     limits::check(blocks.iter().map(|block| block.corners.len() as u64).sum(), limits::ELEMENTS, "vertices")?;
-    let welded =
-        blocks.par_iter().map(|block| Welded::new(block.corners.iter().copied(), block.corners.len()));
-    let Welded { positions, indices } = Welded::join(welded.collect());
-    let mut draft = new_draft(positions.into_iter().map(DVec3::from).collect());
+    let mut indices = vec![0; blocks.iter().map(|block| block.corners.len()).sum()];
+    let mut rest = &mut indices[..];
+    let places: Vec<&mut [u32]> =
+        blocks.iter().filter_map(|block| rest.split_off_mut(..block.corners.len())).collect();
+    let welded = blocks.par_iter().zip(places).map(|(block, indices)| {
+        let mut table = Table::new(block.corners.len());
+        table.add(&block.corners, indices);
+        table.into_block(indices)
+    });
+    let mut draft = new_draft(Positions::Wide(bytemuck::cast_vec(join(welded.collect()))));
 
     let (mut splitter, mut name) = (Splitter::default(), Some(String::new()));
     let (mut lines, mut before, mut done) = (0, 0, 0);
@@ -194,7 +210,7 @@ pub(super) fn read_text(context: &mut Context, reader: &mut (dyn Read + Send)) -
                     Kind::Triangles,
                     Part { first, material: 0, object, colors: VertexColors::Unused },
                 );
-                let corner = |k: usize| draft.positions[facet[k] as usize];
+                let corner = |k: usize| draft.positions.get(facet[k]);
                 splitter.split(facet.len(), corner, |places, _| {
                     draft.triangles.push(places.map(|place| facet[place]))
                 });

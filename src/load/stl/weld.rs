@@ -1,67 +1,119 @@
-//! Joining equal vertices: first within each block, in cache and in parallel, and then across blocks.
+//! Joining equal vertices: first within each block, in cache, and then across blocks. Both run in
+//! parallel. Corners are the bits of their coordinates, so NaN equals itself.
 
 use rayon::prelude::*;
 
-pub(super) struct Welded<T> {
+use super::super::draft::{concatenate, written_zeros};
+
+/// Slots are looked at this many at a time, so that their cache misses overlap.
+const LOOK_AHEAD: usize = 48;
+
+/// Across blocks, vertices are split by their hash among this many tables, on any number of threads.
+const SHARDS: usize = 4;
+
+pub(super) trait Bits: bytemuck::Pod + Eq + Into<u64> + Send + Sync {}
+impl Bits for u32 {}
+impl Bits for u64 {}
+
+#[inline]
+fn hash<T: Bits>(corner: &[T; 3]) -> u64 {
+    let [x, y, z]: [u64; 3] = [corner[0].into(), corner[1].into(), corner[2].into()];
+    let mixed =
+        u128::from(x ^ y.rotate_left(32) ^ 0x2545_f491_4f6c_dd1d) * u128::from(z ^ 0x9e37_79b9_7f4a_7c15);
+    (mixed as u64 ^ (mixed >> 64) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+pub(super) struct Table<T> {
+    /// Open addressing. A slot holds an index plus one, and above that some more bits of the hash.
+    slots: Vec<u32>,
     /// In the order of their first use.
-    pub positions: Vec<[T; 3]>,
-    /// For each corner.
-    pub indices: Vec<u32>,
+    distinct: Vec<[T; 3]>,
 }
 
-impl<T: Copy + PartialEq + Into<f64> + Send + Sync> Welded<T> {
-    /// `count` is the number of corners.
-    pub fn new(corners: impl Iterator<Item = [T; 3]>, count: usize) -> Self {
-        // Open addressing, at most two thirds full. A slot holds an index plus one.
-        let mut slots = vec![0_u32; (count + count / 2 + 1).next_power_of_two()];
-        let (mut positions, mut indices) = (Vec::<[T; 3]>::new(), Vec::with_capacity(count));
-        for corner in corners {
-            let mut slot = hash(corner);
-            indices.push(loop {
-                slot &= slots.len() - 1;
-                match slots[slot].checked_sub(1) {
-                    // By bits, so that NaN equals itself and a file full of them stays quick.
-                    Some(index) if positions[index as usize].map(bits) == corner.map(bits) => break index,
-                    Some(_) => slot += 1,
-                    None => {
-                        positions.push(corner);
-                        slots[slot] = positions.len() as u32;
-                        break slots[slot] - 1;
-                    }
-                }
-            });
+impl<T: Bits> Table<T> {
+    /// It takes at most `count` corners.
+    pub fn new(count: usize) -> Self {
+        Self {
+            slots: written_zeros((count + count / 4 + 2).next_power_of_two()),
+            distinct: Vec::with_capacity(count),
         }
-        Self { positions, indices }
     }
 
-    pub fn join(blocks: Vec<Self>) -> Self {
-        let count = blocks.iter().map(|block| block.positions.len()).sum();
-        let across = Self::new(blocks.iter().flat_map(|block| block.positions.iter().copied()), count);
-        let mut indices = vec![0; blocks.iter().map(|block| block.indices.len()).sum()];
-        let (mut numbers, mut rest) = (&across.indices[..], &mut indices[..]);
-        let tasks = blocks.into_iter().map(|block| {
-            (
-                numbers.split_off(..block.positions.len()),
-                rest.split_off_mut(..block.indices.len()),
-                block.indices,
-            )
-        });
-        tasks.collect::<Vec<_>>().into_par_iter().for_each(|(numbers, joined, own)| {
-            for (joined, own) in joined.unwrap_or_default().iter_mut().zip(own) {
-                *joined = numbers.unwrap_or_default()[own as usize];
+    /// Sets each corner's index among the distinct ones.
+    pub fn add(&mut self, corners: &[[T; 3]], indices: &mut [u32]) {
+        let (slots, distinct) = (&mut self.slots[..], &mut self.distinct);
+        let mask = slots.len() as u32 - 1;
+        for (corners, indices) in corners.chunks(LOOK_AHEAD).zip(indices.chunks_mut(LOOK_AHEAD)) {
+            let (mut hashes, mut seen) = ([0; LOOK_AHEAD], 0);
+            for (corner, short) in corners.iter().zip(&mut hashes) {
+                *short = (hash(corner) >> 30) as u32;
+                seen |= slots[(*short & mask) as usize];
             }
-        });
-        Self { positions: across.positions, indices }
+            std::hint::black_box(seen);
+            for ((corner, index), hash) in corners.iter().zip(indices).zip(hashes) {
+                let (mut place, tag) = (hash & mask, hash & !mask);
+                *index = loop {
+                    match slots[place as usize] {
+                        0 => {
+                            distinct.push(*corner);
+                            slots[place as usize] = tag | distinct.len() as u32;
+                            break distinct.len() as u32 - 1;
+                        }
+                        slot if slot & !mask == tag && distinct[(slot & mask) as usize - 1] == *corner => {
+                            break (slot & mask) - 1;
+                        }
+                        _ => place = (place + 1) & mask,
+                    }
+                };
+            }
+        }
+    }
+
+    /// `indices` are all those that it set.
+    pub fn into_block(self, indices: &mut [u32]) -> Block<'_, T> {
+        let shards: Vec<u8> =
+            self.distinct.iter().map(|corner| (hash(corner) >> (64 - SHARDS.ilog2())) as u8).collect();
+        let mut lists = std::array::from_fn(|_| Vec::with_capacity(shards.len() / (SHARDS - 1)));
+        self.distinct
+            .iter()
+            .zip(&shards)
+            .for_each(|(&corner, &shard)| lists[usize::from(shard)].push(corner));
+        Block { lists, shards, indices }
     }
 }
 
-#[inline]
-fn bits(coordinate: impl Into<f64>) -> u64 {
-    // Adding zero turns -0 into 0.
-    (coordinate.into() + 0.0).to_bits()
+pub(super) struct Block<'a, T> {
+    /// Its distinct corners by shard, and the shard of each in their own order.
+    lists: [Vec<[T; 3]>; SHARDS],
+    shards: Vec<u8>,
+    indices: &'a mut [u32],
 }
 
-#[inline]
-fn hash<T: Into<f64>>(position: [T; 3]) -> usize {
-    super::super::normals::position_key(position.map(Into::into).into()) as usize
+/// Returns the distinct corners of all the blocks, and renumbers the blocks' indices to match.
+pub(super) fn join<T: Bits>(blocks: Vec<Block<T>>) -> Vec<[T; 3]> {
+    let weld_shard = |shard: usize| {
+        let lists = || blocks.iter().map(|block| &block.lists[shard]);
+        let mut table = Table::new(lists().map(Vec::len).sum());
+        let numbers = lists().map(|list| {
+            let mut numbers = vec![0; list.len()];
+            table.add(list, &mut numbers);
+            numbers
+        });
+        (numbers.collect::<Vec<Vec<u32>>>(), table.distinct)
+    };
+    let (numbers, distinct): (Vec<_>, Vec<_>) =
+        (0..SHARDS).into_par_iter().with_max_len(1).map(weld_shard).unzip();
+    let starts: Vec<u32> =
+        distinct.iter().scan(0, |end, list| Some(std::mem::replace(end, *end + list.len() as u32))).collect();
+    blocks.into_par_iter().enumerate().for_each(|(number, block)| {
+        let mut taken = [0; SHARDS];
+        let renumber = |&shard: &u8| {
+            let shard = usize::from(shard);
+            taken[shard] += 1;
+            starts[shard] + numbers[shard][number][taken[shard] - 1]
+        };
+        let renumbered: Vec<u32> = block.shards.iter().map(renumber).collect();
+        block.indices.iter_mut().for_each(|index| *index = renumbered[*index as usize]);
+    });
+    concatenate(distinct)
 }
