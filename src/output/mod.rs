@@ -10,4 +10,6 @@ mod picture;
 #[cfg(feature = "window")]
 pub(crate) use file::write_new;
 pub(crate) use file::{extension, write_whole};
-pub(crate) use picture::{PictureFormat, VERSION_KEYWORD};
+#[cfg(feature = "cli")]
+pub(crate) use picture::PictureFormat;
+pub(crate) use picture::VERSION_KEYWORD;

@@ -182,7 +182,9 @@ impl SetUp {
             let corners = ints(simd, PIXEL_CORNERS[block % PIXEL_CORNERS.len()].0);
             for (sample, (plane, &[across, down])) in planes.iter_mut().zip(offsets).enumerate() {
                 let at = corners + (down << 16 | across);
-                let inside = each!(k < 3 => steps[k].pairwise_dot_product(at.bitcast::<i16x32<S>>()).simd_gt(thresholds[k]));
+                let inside = each!(k < 3 => {
+                    steps[k].pairwise_dot_product(at.bitcast::<i16x32<S>>()).simd_gt(thresholds[k])
+                });
                 let nearness =
                     depth.at(float(at & 0xffff) - depth.origin[0], float(at >> 16) - depth.origin[1]);
                 plane.plot(
@@ -222,7 +224,9 @@ impl SetUp {
             });
             best = each!(k < 3 => best[k].max(edges[k]));
         }
-        let best = each!(k < 3 => ramp(simd) * (a[k] * BLOCK as i32) + (best[k] + (a[k].max(0) + b[k].max(0)) * reach));
+        let best = each!(k < 3 => {
+            ramp(simd) * (a[k] * BLOCK as i32) + (best[k] + (a[k].max(0) + b[k].max(0)) * reach)
+        });
         let from_origin = each!(k < 2 => float([across, down][k] << SUBPIXEL_BITS) - depth.origin[k]);
         for row in first[1]..last[1] + 1 {
             let [p, q, r] = each!(k < 3 => best[k] + b[k] * row * BLOCK as i32);

@@ -26,7 +26,9 @@ pub(crate) const fn pixel_of(block: usize, lane: usize) -> [usize; 2] {
 /// [`pixel_of`] for every lane.
 #[inline(always)]
 pub(crate) fn pixels_of<S: Simd>(simd: S, block: usize) -> [I<S>; 2] {
-    each!(axis < 2 => ints(simd, each!(lane < 16 => pixel_of(0, lane)[axis] as i32)) + pixel_of(block, 0)[axis] as i32)
+    each!(axis < 2 => {
+        ints(simd, each!(lane < 16 => pixel_of(0, lane)[axis] as i32)) + pixel_of(block, 0)[axis] as i32
+    })
 }
 
 /// The id of no primitive.
@@ -266,7 +268,9 @@ pub(crate) fn copy_to_rows<S: Simd, T: bytemuck::Pod>(
     for (y, row) in rows.into_iter().enumerate() {
         let blocks = &blocks[y / BLOCK * BLOCKS_ACROSS..][..BLOCKS_ACROSS];
         let vectors = each!(k < 4 => {
-            let [a, b, c, d] = each!(part < 4 => i32x4::load_array(simd, blocks[4 * k + part].as_chunks().0[y % BLOCK]));
+            let [a, b, c, d] = each!(part < 4 => {
+                i32x4::load_array(simd, blocks[4 * k + part].as_chunks().0[y % BLOCK])
+            });
             a.combine(b).combine(c.combine(d))
         });
         match row.as_chunks_mut::<LANES>().0 {

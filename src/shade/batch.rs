@@ -192,7 +192,9 @@ impl<S: Simd> Batch<S> {
             }
             for surface in surfaces {
                 let first = surface.first % (PACKETS * LANES);
-                let numbers = each!(row < 4 => each!(k < 3 => &table[row.min(ROWS - 1)][k].as_flattened()[first..first + LANES]));
+                let numbers = each!(row < 4 => {
+                    each!(k < 3 => &table[row.min(ROWS - 1)][k].as_flattened()[first..first + LANES])
+                });
                 let rows = match sharing {
                     Sharing::One => each!(row < 4 => each!(k < 3 => splat(simd, numbers[row][k][0]))),
                     Sharing::Few => {

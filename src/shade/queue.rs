@@ -168,7 +168,9 @@ impl Queues {
             lanes &= !alike;
             let queue = &mut self.open(target, look).loose;
             let fields = [fragments.ids, fragments.spots, fragments.sums, fragments.weights.bitcast()];
-            each!(k < 4 => fields[k].compress(alike).store_slice(&mut queue.lists[k][queue.count % BATCH..][..LANES]));
+            each!(k < 4 => {
+                fields[k].compress(alike).store_slice(&mut queue.lists[k][queue.count % BATCH..][..LANES])
+            });
             queue.count += SetLanes::of(alike).total();
             if queue.count >= BATCH {
                 queue.flush(target, look);
@@ -316,7 +318,9 @@ impl LooseQueue {
                 target.batch.begin(count.div_ceil(LANES), Sharing::None, whole_vectors(ids, count));
             for (k, (surface, &spots)) in surfaces.iter_mut().zip(whole_vectors(spots, count)).enumerate() {
                 let spots = ints(simd, spots);
-                [surface.x, surface.y] = each!(axis < 2 => madd(float([spots & 0xffff, spots >> 16][axis]), 1.0 / 256.0, corner[axis]));
+                [surface.x, surface.y] = each!(axis < 2 => {
+                    madd(float([spots & 0xffff, spots >> 16][axis]), 1.0 / 256.0, corner[axis])
+                });
                 surface.first = k * LANES;
             }
         });

@@ -39,7 +39,9 @@ impl Plan {
     #[inline(always)]
     fn prefetch<S: Simd>(&self, simd: S, texels: &[[i16; 4]]) {
         for taps in &self.levels[..1 + usize::from(self.has_two)] {
-            each!(row < 2 => each!(k < 2 => prefetch(simd, texels, taps.rows[row][[[0, 15], [3, 12]][row][k]] as usize)));
+            each!(row < 2 => {
+                each!(k < 2 => prefetch(simd, texels, taps.rows[row][[[0, 15], [3, 12]][row][k]] as usize))
+            });
         }
     }
 }
@@ -97,7 +99,9 @@ pub(super) fn transformed<S: Simd>(surface: &Surface<S>, transform: Affine2) -> 
     let (uv, slopes, matrix) = (surface.uv, surface.uv_slopes, transform.matrix2);
     (
         each!(k < 2 => uv[0] * matrix.x_axis[k] + uv[1] * matrix.y_axis[k] + transform.translation[k]),
-        each!(k < 2 => each!(axis < 2 => slopes[0][axis] * matrix.x_axis[k] + slopes[1][axis] * matrix.y_axis[k])),
+        each!(k < 2 => {
+            each!(axis < 2 => slopes[0][axis] * matrix.x_axis[k] + slopes[1][axis] * matrix.y_axis[k])
+        }),
     )
 }
 
@@ -179,7 +183,9 @@ impl Layout {
             start + column + row.bitcast::<i16x32<S>>().pairwise_dot_product(stride.bitcast::<i16x32<S>>());
         let (upper, shares) = (weight * upper_share, [1.0 - right_share, right_share]);
         let weights = each!(row < 2 => {
-            let [left, right] = each!(k < 2 => madd([weight - upper, upper][row], shares[k], ROUNDER).bitcast::<I<S>>());
+            let [left, right] = each!(k < 2 => {
+                madd([weight - upper, upper][row], shares[k], ROUNDER).bitcast::<I<S>>()
+            });
             Lanes(*((left & 0xffff) | (right << 16)))
         });
         Taps { rows: [Lanes(*lower_row), Lanes(*(lower_row + stride))], weights }

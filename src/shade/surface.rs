@@ -37,13 +37,19 @@ impl<S: Simd> Batch<S> {
             #[inline(always)]
             |surface, planes| {
                 let (x, y) = (surface.x - half.x, surface.y - half.y);
-                let [second, third, whole] = each!(k < 3 => madd(planes[k][0], x, madd(planes[k][1], y, planes[k][2])));
+                let [second, third, whole] = each!(k < 3 => {
+                    madd(planes[k][0], x, madd(planes[k][1], y, planes[k][2]))
+                });
                 let per_whole = 1.0 / whole;
                 surface.winding = whole;
-                surface.weights = each!(k < 2 => ([second, third][k] * per_whole).at_least(-OVERSHOOT).at_most(1.0 + OVERSHOOT));
+                surface.weights = each!(k < 2 => {
+                    ([second, third][k] * per_whole).at_least(-OVERSHOOT).at_most(1.0 + OVERSHOOT)
+                });
                 if with_slopes {
                     let weights = surface.weights;
-                    surface.weight_slopes = each!(k < 2 => each!(axis < 2 => madd(-weights[k], planes[2][axis], planes[k][axis]) * per_whole));
+                    surface.weight_slopes = each!(k < 2 => {
+                        each!(axis < 2 => madd(-weights[k], planes[2][axis], planes[k][axis]) * per_whole)
+                    });
                 }
             },
         );
@@ -96,7 +102,9 @@ impl<S: Simd> Batch<S> {
             |surface, uv| {
                 let slopes = surface.weight_slopes;
                 surface.uv = each!(k < 2 => surface.blend(uv[k]));
-                surface.uv_slopes = each!(k < 2 => each!(axis < 2 => madd(uv[k][1], slopes[0][axis], uv[k][2] * slopes[1][axis])));
+                surface.uv_slopes = each!(k < 2 => {
+                    each!(axis < 2 => madd(uv[k][1], slopes[0][axis], uv[k][2] * slopes[1][axis]))
+                });
             },
         );
     }

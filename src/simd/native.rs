@@ -94,7 +94,9 @@ pub(crate) fn pick<S: Simd>(table: &[f32; TABLE], slots: I<S>) -> F<S> {
         #[cfg(target_arch = "x86_64")]
         Level::Avx2(token) => halves(
             simd,
-            each!(k < 2 => bytemuck::cast(x86::pick_256(token, bytemuck::cast(*table), bytemuck::cast(*[low, high][k])))),
+            each!(k < 2 => {
+                bytemuck::cast(x86::pick_256(token, bytemuck::cast(*table), bytemuck::cast(*[low, high][k])))
+            }),
         ),
         _ => {
             let bytes = each!(k < 2 => ([low, high][k] * 0x0404_0404 + 0x0302_0100).bitcast::<u8x32<S>>());
@@ -140,7 +142,9 @@ impl<'a, S: Simd, T: bytemuck::Pod> Quads<'a, S, T> {
     pub fn new(simd: S, values: &'a [T], offsets: [&'a Half; 6]) -> Self {
         let first_outside =
             (values.len() + 1).saturating_sub(16_usize.div_ceil(size_of::<T>())).min(u32::MAX as usize);
-        let [a, b, c] = each!(k < 3 => u32x8::load_array(simd, *offsets[2 * k]).max(u32x8::load_array(simd, *offsets[2 * k + 1])));
+        let [a, b, c] = each!(k < 3 => {
+            u32x8::load_array(simd, *offsets[2 * k]).max(u32x8::load_array(simd, *offsets[2 * k + 1]))
+        });
         Self { simd, values, offsets, all_inside: a.max(b).max(c).simd_lt(first_outside as u32).all_true() }
     }
 

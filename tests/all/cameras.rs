@@ -232,6 +232,17 @@ fn saved_cameras_read_back_to_the_same_pixels_and_depths() {
             "{camera}"
         );
     }
+    let text = String::from_utf8(folder.read("saved.json")).unwrap();
+    let floats = text.replace(":70,", ":70.0,").replace("\"version\": 1,", "\"version\": 1.0,");
+    assert!(floats.contains(":70.0,"), "{text}");
+    folder.write("floats.json", floats);
+    folder.ok("assets/lighthouse.obj --ground --cameras floats.json -o c/{frame}.png");
+    assert!(
+        folder
+            .list("c")
+            .iter()
+            .all(|name| folder.read(&format!("c/{name}")) == folder.read(&format!("a/{name}")))
+    );
     folder.write("later.json", "{\"version\": 2, \"cameras\": []}");
     folder.fails("assets/gears.obj --cameras later.json -o out.png", "version 2");
 }

@@ -227,3 +227,13 @@ fn a_count_is_checked_against_the_file_and_an_index_against_the_vertices() {
     folder.write("m.ply", format!("{PLY_SQUARE}{PLY_FACE}end_header\n{}3 0 1 4\n", "0 0 0\n".repeat(4)));
     folder.fails("info m.ply", "m.ply:15: vertex index 4 is out of range");
 }
+
+#[test]
+fn a_ply_header_may_have_any_spaces_and_no_control_codes() {
+    let file = format!("{PLY_SQUARE}{PLY_FACE}end_header\n0 0 0\n1 0 0\n1 1 0\n0 1 0\n4 0 1 2 3\n");
+    let folder = Folder::new();
+    folder.write("spaced.ply", file.replace("element face", "element\u{a0}face"));
+    assert_eq!(framed(&folder.scene("spaced.ply")), framed(&parse(&file).unwrap()));
+    folder.write("coloured.ply", file.replace("element face", "\x1b[1melement face"));
+    folder.fails("info coloured.ply", "the header's line is not text");
+}

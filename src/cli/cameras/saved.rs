@@ -40,7 +40,7 @@ pub(in crate::cli) fn to_json(cameras: &[Camera], name: impl Fn(usize) -> String
 }
 
 pub(super) fn read(file: &Value, cameras: &[Value]) -> Result<Vec<Entry>> {
-    if file["version"].as_u64() != Some(VERSION) {
+    if whole(&file["version"]) != Some(VERSION) {
         return Err(Error::new(
             ErrorKind::Unsupported,
             format!(
@@ -55,12 +55,16 @@ pub(super) fn read(file: &Value, cameras: &[Value]) -> Result<Vec<Entry>> {
     cameras.iter().enumerate().map(numbered).collect()
 }
 
+/// Programs that hold every number as a float write 640 as `640.0`.
+fn whole(json: &Value) -> Option<u64> {
+    json.as_f64().filter(|number| *number >= 0.0 && number.fract() == 0.0).map(|number| number as u64)
+}
+
 /// K and the pose decide, so that a file can be edited or written by hand. `frustum` and `eye` say
 /// the same without rounding, and are used wherever they agree.
 fn entry(json: &Value) -> Result<Entry> {
     let side = |key: &str| {
-        json[key]
-            .as_u64()
+        whole(&json[key])
             .map(|side| side.min(u32::MAX.into()) as u32)
             .ok_or_else(|| Error::invalid(format!("it has no {key}")))
     };

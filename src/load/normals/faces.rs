@@ -83,7 +83,9 @@ impl Faces<'_> {
                 let mixed = (corners[k] + 1) * 0x2c1b_3c6d;
                 float(((mixed ^ (mixed >> 15)) * 0x297a_2d39) >> 12)
             });
-            let shares = each!(k < 3 => transpose((normal * angles[k]).extend(hashes[(k + 1) % 3] - hashes[(k + 2) % 3])).map(|quads| *quads));
+            let shares = each!(k < 3 => {
+                transpose((normal * angles[k]).extend(hashes[(k + 1) % 3] - hashes[(k + 2) % 3])).map(|quads| *quads)
+            });
             for (lane, triangle) in triangles
                 .iter()
                 .take(numbers.end - first)

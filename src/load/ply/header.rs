@@ -120,7 +120,7 @@ impl Header {
 
     fn parse_line(&mut self, line: &str) -> Result<()> {
         let lower = line.to_ascii_lowercase();
-        let (name, value, length) = match lower.split_ascii_whitespace().collect::<Vec<&str>>()[..] {
+        let (name, value, length) = match lower.split_whitespace().collect::<Vec<&str>>()[..] {
             ["format", encoding, ..] => {
                 self.encoding = match encoding {
                     "ascii" => Encoding::Text,
@@ -152,6 +152,13 @@ impl Header {
             ["element" | "property" | "format", ..] => {
                 return Err(Error::invalid("the header's line is incomplete"));
             }
+            _ if line.contains(|letter: char| letter.is_control() && !letter.is_whitespace())
+                && !lower.starts_with("comment")
+                && !lower.starts_with("obj_info") =>
+            {
+                return Err(Error::invalid("the header's line is not text"));
+            }
+            // Some programs write their own lines with no `comment` before them.
             _ => return Ok(()),
         };
         let element =

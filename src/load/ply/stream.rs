@@ -78,7 +78,10 @@ impl Stream<'_> {
     /// Reads faces for as long as each is a byte that says 3 and three indices of four bytes.
     pub fn triangles(&mut self, element: &Element, vertex_count: usize) -> Result<Vec<[u32; 3]>> {
         const RECORD: usize = 13;
-        let is_plain = matches!(element.properties[..], [ref only] if only.length.map(Type::size) == Some(1) && matches!(only.value, Type::I32 | Type::U32));
+        let is_plain = match &element.properties[..] {
+            [only] => only.length.map(Type::size) == Some(1) && matches!(only.value, Type::I32 | Type::U32),
+            _ => false,
+        };
         if !(is_plain && element.name == "face" && element.indices().is_some()) {
             return Ok(Vec::new());
         }
