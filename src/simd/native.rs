@@ -4,7 +4,9 @@
 //! This is the crate's only `unsafe` code: [`Quads`] checks sixteen offsets with one comparison.
 //! A check for each takes four times the instructions of the loads themselves.
 
-use fearless_simd::{Level, f32x4, f32x8, u8x32, u32x8};
+#[cfg(target_arch = "x86_64")]
+use fearless_simd::Level;
+use fearless_simd::{f32x4, f32x8, u8x32, u32x8};
 
 use super::*;
 
