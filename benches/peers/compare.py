@@ -115,6 +115,9 @@ def viewer(binary: str, model: str, flags: list[str], out: str) -> str:
         return f"{statistics.median(int(title.split(' fps')[0].split()[-1]) for title in titles)} frames a second, {idle:.1%} of a core when idle"
     finally:
         window.kill()
+        window.wait()
+        # The next search must not find this window.
+        time.sleep(0.5)
 
 
 def main() -> None:
