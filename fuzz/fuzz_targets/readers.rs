@@ -10,7 +10,8 @@ use frusta::{Camera, Loader};
 static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = std::env::temp_dir().join(format!("frusta-fuzz-{}", std::process::id()));
     std::fs::create_dir_all(&folder).expect("the temporary folder is writable");
-    std::fs::write(folder.join("tex.png"), include_bytes!("../../tests/suite/textures/cutout.png")).expect("it is writable");
+    std::fs::write(folder.join("tex.png"), include_bytes!("../../tests/suite/textures/cutout.png"))
+        .expect("it is writable");
     folder
 });
 
