@@ -112,13 +112,14 @@ impl Header {
                 header.check_counts(body.len() + unread)?;
                 return Ok((header, body));
             }
-            header.parse_line(&text::decode(text::trim(line))).map_err(|error| error.at_line(number))?;
+            header.parse_line(line).map_err(|error| error.at_line(number))?;
             rest = after;
         }
         Err(Error::invalid("the header has no end_header"))
     }
 
-    fn parse_line(&mut self, line: &str) -> Result<()> {
+    fn parse_line(&mut self, bytes: &[u8]) -> Result<()> {
+        let line = text::decode(text::trim(bytes));
         let lower = line.to_ascii_lowercase();
         let (name, value, length) = match lower.split_whitespace().collect::<Vec<&str>>()[..] {
             ["format", encoding, ..] => {
@@ -152,10 +153,8 @@ impl Header {
             ["element" | "property" | "format", ..] => {
                 return Err(Error::invalid("the header's line is incomplete"));
             }
-            _ if line.contains(|letter: char| letter.is_control() && !letter.is_whitespace())
-                && !lower.starts_with("comment")
-                && !lower.starts_with("obj_info") =>
-            {
+            [] | ["comment" | "obj_info", ..] => return Ok(()),
+            _ if bytes.iter().any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()) => {
                 return Err(Error::invalid("the header's line is not text"));
             }
             // Some programs write their own lines with no `comment` before them.
