@@ -6,16 +6,17 @@ use std::path::{Path, PathBuf};
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::images::{Images, Source};
-use super::neighbours::Neighbours;
-use super::{Draft, Loader};
 use crate::error::{Error, ErrorKind, Result};
+use crate::load::files::neighbours::Neighbours;
+use crate::load::geometry::draft::Draft;
+use crate::load::images::{Images, Source};
+use crate::load::loader::Loader;
 use crate::scene::{Scene, VertexColors};
 
 /// Past this many, warnings are only counted.
 const MOST_WARNINGS: usize = 50;
 
-pub(super) struct Context<'a> {
+pub(crate) struct Context<'a> {
     pub loader: &'a Loader,
     /// The model that is being read.
     pub model: PathBuf,
@@ -67,7 +68,7 @@ impl<'a> Context<'a> {
     }
 
     /// Finds a texture and asks for it to be decoded, or warns.
-    pub fn find_image(&mut self, name: &str, named_in: &Path) -> Option<super::images::ImageId> {
+    pub fn find_image(&mut self, name: &str, named_in: &Path) -> Option<crate::load::images::ImageId> {
         match self.find(name, named_in) {
             Ok(path) => Some(self.images.request(Source::File(path))),
             Err(why) => {

@@ -4,18 +4,18 @@
 use crate::error::{Error, ErrorKind, Result};
 
 /// Of each kind of vertex, and of primitives. Indices then leave two bits free.
-pub(super) const ELEMENTS: u64 = 1 << 29;
+pub(crate) const ELEMENTS: u64 = 1 << 29;
 /// What a glTF's nodes may expand to, in vertices and in primitives.
-pub(super) const INSTANCED: u64 = 1 << 26;
-pub(super) const POLYGON_CORNERS: u64 = 1 << 16;
-pub(super) const MATERIALS: u64 = 1 << 20;
-pub(super) const LINE_BYTES: u64 = 1 << 26;
+pub(crate) const INSTANCED: u64 = 1 << 26;
+pub(crate) const POLYGON_CORNERS: u64 = 1 << 16;
+pub(crate) const MATERIALS: u64 = 1 << 20;
+pub(crate) const LINE_BYTES: u64 = 1 << 26;
 /// Of a binary model from a stream, and of each file that a model names.
-pub(super) const STREAM_BYTES: u64 = 1 << 32;
+pub(crate) const STREAM_BYTES: u64 = 1 << 32;
 /// In all of a scene's textures.
-pub(super) const TEXELS: u64 = 1 << 29;
+pub(crate) const TEXELS: u64 = 1 << 29;
 
-pub(super) fn check(count: u64, limit: u64, what: &str) -> Result<()> {
+pub(crate) fn check(count: u64, limit: u64, what: &str) -> Result<()> {
     if count > limit {
         return Err(Error::new(ErrorKind::Limit, format!("{count} {what} are past the limit of {limit}")));
     }

@@ -1,0 +1,5 @@
+//! Bytes and text: finding a file, reading it, and telling what it is.
+
+pub(super) mod neighbours;
+pub(super) mod sniff;
+pub(super) mod text;

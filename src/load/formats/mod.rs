@@ -1,0 +1,7 @@
+//! A reader for each file format.
+
+pub(super) mod gltf;
+pub(super) mod mtl;
+pub(super) mod obj;
+pub(super) mod ply;
+pub(super) mod stl;

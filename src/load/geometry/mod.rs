@@ -1,0 +1,6 @@
+//! What every reader does to its vertices and faces on the way to a mesh.
+
+pub(super) mod draft;
+pub(super) mod normals;
+pub(super) mod polygon;
+pub(super) mod positions;

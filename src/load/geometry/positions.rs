@@ -1,0 +1,118 @@
+//! A draft's positions, at the precision that its file has.
+
+use std::borrow::Cow;
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use crate::load::geometry::draft::ITEMS_A_TASK;
+use crate::scene::Bounds;
+
+pub(crate) enum Positions {
+    /// Binary files have 32 bits. Widening them would take a third of the time of a load.
+    Narrow(Vec<Vec3>),
+    Wide(Vec<DVec3>),
+}
+
+impl Default for Positions {
+    fn default() -> Self {
+        Self::Wide(Vec::new())
+    }
+}
+
+impl Positions {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Narrow(all) => all.len(),
+            Self::Wide(all) => all.len(),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, index: u32) -> DVec3 {
+        match self {
+            Self::Narrow(all) => all[index as usize].as_dvec3(),
+            Self::Wide(all) => all[index as usize],
+        }
+    }
+
+    /// Appends a copy of one, and returns the copy's index.
+    pub fn repeat(&mut self, index: u32) -> u32 {
+        match self {
+            Self::Narrow(all) => all.push(all[index as usize]),
+            Self::Wide(all) => all.push(all[index as usize]),
+        }
+        self.len() as u32 - 1
+    }
+
+    pub fn append(&mut self, other: Self) {
+        let all = |positions: &Self| {
+            (0..positions.len() as u32).map(|index| positions.get(index)).collect::<Vec<DVec3>>()
+        };
+        match (&mut *self, other) {
+            (Self::Narrow(ours), Self::Narrow(theirs)) => ours.extend(theirs),
+            (Self::Wide(ours), Self::Wide(theirs)) => ours.extend(theirs),
+            (Self::Wide(ours), theirs) => ours.extend(all(&theirs)),
+            (ours, theirs) => *self = Self::Wide([all(ours), all(&theirs)].concat()),
+        }
+    }
+
+    /// The box around those that count, and whether all of those are finite.
+    pub fn measure(&self, counts: impl Fn(usize) -> bool + Sync) -> (Bounds, bool) {
+        let measure = |first: usize| {
+            let (mut bounds, mut all_finite) = (Bounds::EMPTY, true);
+            for position in (first..self.len().min(first + ITEMS_A_TASK))
+                .filter(|&index| counts(index))
+                .map(|index| self.get(index as u32))
+            {
+                // Frames work in 32 bits, where larger numbers are not finite either.
+                match position.abs().cmple(DVec3::splat(f32::MAX.into())).all() {
+                    true => bounds = bounds.union(Bounds { min: position, max: position }),
+                    false => all_finite = false,
+                }
+            }
+            (bounds, all_finite)
+        };
+        let blocks = (0..self.len()).into_par_iter().step_by(ITEMS_A_TASK).map(measure);
+        blocks.reduce(|| (Bounds::EMPTY, true), |a, b| (a.0.union(b.0), a.1 && b.1))
+    }
+
+    /// In 32 bits, less an origin.
+    pub fn relative_to(&self, origin: DVec3) -> Cow<'_, [Vec3]> {
+        match self {
+            Self::Narrow(all) if origin == DVec3::ZERO => Cow::Borrowed(all),
+            _ => (0..self.len() as u32)
+                .into_par_iter()
+                .with_min_len(ITEMS_A_TASK)
+                .map(|index| (self.get(index) - origin).as_vec3())
+                .collect::<Vec<Vec3>>()
+                .into(),
+        }
+    }
+
+    pub fn into_relative_to(self, origin: DVec3) -> Vec<Vec3> {
+        match self {
+            Self::Narrow(all) if origin == DVec3::ZERO => all,
+            other => other.relative_to(origin).into_owned(),
+        }
+    }
+}
+
+/// What to subtract from positions in this box, so that 32 bits keep their precision.
+pub(crate) fn origin_for(bounds: Bounds) -> DVec3 {
+    // Nearer than this, 32 bits lose at most a few of their 24, and coordinates stay the file's own.
+    const FAR_IN_SIZES: f64 = 8.0;
+    let is_far = bounds.center().abs().max_element() > FAR_IN_SIZES * bounds.size().max_element();
+    if is_far { bounds.center() } else { DVec3::ZERO }
+}
+
+/// Equal for equal positions, and for others once in 2^64.
+#[inline]
+pub(crate) fn position_key(position: DVec3) -> u64 {
+    position.to_array().into_iter().fold(0, |key: u64, coordinate| {
+        // Adding zero turns -0 into 0.
+        let mixed =
+            u128::from(key ^ (coordinate + 0.0).to_bits() ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
+        mixed as u64 ^ (mixed >> 64) as u64
+    })
+}

@@ -1,0 +1,50 @@
+//! The options of loading.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+/// How models are opened. [`Scene::open`] uses the defaults.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Loader {
+    pub(super) confine: Option<PathBuf>,
+    pub(super) texture: Option<PathBuf>,
+    pub(super) crease: Option<f32>,
+    pub(super) strict: bool,
+    pub(super) bytes_read: Option<Arc<AtomicU64>>,
+}
+
+impl Loader {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads no file that a model names unless it lies in this folder, with symbolic links followed.
+    pub fn confine(self, folder: impl Into<PathBuf>) -> Self {
+        Self { confine: Some(folder.into()), ..self }
+    }
+
+    /// Gives this colour texture to every material that has none.
+    pub fn texture(self, image: impl Into<PathBuf>) -> Self {
+        Self { texture: Some(image.into()), ..self }
+    }
+
+    /// Where a file has no normals, edges sharper than this many degrees stay sharp. The default is 40.
+    /// Setting it overrides an OBJ's smoothing groups.
+    pub fn crease(self, degrees: f32) -> Self {
+        Self { crease: Some(degrees), ..self }
+    }
+
+    /// Turns warnings into errors.
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// Adds to this counter as the model's bytes are read.
+    #[cfg(feature = "cli")]
+    pub(crate) fn counting(self, bytes_read: Arc<AtomicU64>) -> Self {
+        Self { bytes_read: Some(bytes_read), ..self }
+    }
+}

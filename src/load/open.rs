@@ -1,0 +1,135 @@
+//! From paths and streams to a scene: each goes to the reader for its format.
+
+use std::fs::File;
+use std::io::{Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::context::Context;
+use super::files::sniff::{self, Format};
+use super::formats::{gltf, obj, ply, stl};
+use super::geometry::draft::Draft;
+use super::limits;
+use super::loader::Loader;
+use crate::error::{Error, ErrorKind, Result};
+use crate::scene::Scene;
+
+impl Scene {
+    /// Opens an OBJ, STL, PLY or glTF file, whichever its content shows it to be.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Loader::new().open(path)
+    }
+}
+
+impl Loader {
+    /// Opens one model.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Scene> {
+        self.open_all([path])
+    }
+
+    /// Opens several models as one scene.
+    pub fn open_all(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Scene> {
+        self.load(paths.into_iter().map(|path| Input::File(path.as_ref().to_owned())))
+    }
+
+    /// Reads a model from memory or a stream. Messages call it `name`, and the files that it names
+    /// are looked for beside that.
+    pub fn read(&self, model: impl Read + Send, name: impl AsRef<Path>) -> Result<Scene> {
+        self.load([Input::Stream(Box::new(model), name.as_ref().to_owned())])
+    }
+
+    pub(crate) fn load<'a>(&self, inputs: impl IntoIterator<Item = Input<'a>>) -> Result<Scene> {
+        let mut context = Context::new(self)?;
+        let mut whole: Option<Draft> = None;
+        for input in inputs {
+            let (reader, length): (Box<dyn Read + Send>, Option<u64>) = match input {
+                Input::File(path) => {
+                    let (file, length) = open_model(&path)?;
+                    context.sources.push(path.clone());
+                    context.model = path;
+                    (Box::new(file), Some(length))
+                }
+                Input::Stream(reader, name) => {
+                    context.model = name;
+                    (reader, None)
+                }
+            };
+            let reader = Counted { reader, count: self.bytes_read.as_deref() };
+            let draft =
+                read_model(&mut context, reader, length).map_err(|error| error.in_file(&context.model))?;
+            match &mut whole {
+                Some(whole) => whole.append(draft)?,
+                None => whole = Some(draft),
+            }
+        }
+        context.finish(whole.ok_or_else(|| Error::new(ErrorKind::Usage, "no model was given"))?)
+    }
+}
+
+pub(crate) enum Input<'a> {
+    File(PathBuf),
+    Stream(Box<dyn Read + Send + 'a>, PathBuf),
+}
+
+#[cfg(feature = "cli")]
+impl Input<'_> {
+    /// On a command line, `-` is standard input.
+    pub fn of_argument(path: &Path) -> Self {
+        if path.as_os_str() == "-" {
+            Self::Stream(Box::new(std::io::stdin()), "stdin".into())
+        } else {
+            Self::File(path.to_owned())
+        }
+    }
+}
+
+fn open_model(path: &Path) -> Result<(File, u64)> {
+    let metadata = std::fs::metadata(path).map_err(|error| Error::io(path, &error))?;
+    if !metadata.is_file() {
+        let cause = if metadata.is_dir() {
+            "this is a folder, not a model"
+        } else {
+            "this is a device or a pipe, not a file"
+        };
+        return Err(Error::new(ErrorKind::Io, cause).in_file(path));
+    }
+    Ok((File::open(path).map_err(|error| Error::io(path, &error))?, metadata.len()))
+}
+
+fn read_model(context: &mut Context, mut reader: impl Read + Send, mut length: Option<u64>) -> Result<Draft> {
+    let unreadable = |error: std::io::Error| Error::of_io(&error);
+    let mut head = Vec::new();
+    (&mut reader).take(sniff::HEAD).read_to_end(&mut head).map_err(unreadable)?;
+    // Only its length tells a binary STL, and a stream has none until it ends.
+    if length.is_none() && sniff::is_binary(&head) {
+        (&mut reader).take(limits::STREAM_BYTES).read_to_end(&mut head).map_err(unreadable)?;
+        limits::check(head.len() as u64, limits::STREAM_BYTES, "bytes in a stream")?;
+        length = Some(head.len() as u64);
+    }
+    let format = Format::detect(&head, length, &context.model)?;
+    let reader = &mut Cursor::new(head).chain(reader);
+    let mut draft = match format {
+        Format::Obj => obj::read(context, reader)?,
+        Format::TextStl => stl::read_text(context, reader)?,
+        Format::BinaryStl => stl::read_binary(context, reader, length.unwrap_or(0))?,
+        Format::Ply => ply::read(context, reader, length)?,
+        Format::Gltf => gltf::read(context, reader)?,
+    };
+    context.check_positions(&mut draft)?;
+    Ok(draft)
+}
+
+struct Counted<'a, R> {
+    reader: R,
+    count: Option<&'a AtomicU64>,
+}
+
+impl<R: Read> Read for Counted<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let length = self.reader.read(buffer)?;
+        if let Some(count) = self.count {
+            count.fetch_add(length as u64, Ordering::Relaxed);
+        }
+        Ok(length)
+    }
+}
