@@ -19,20 +19,67 @@ pub(crate) enum Isa {
     Neon(fearless_simd::Neon),
 }
 
+/// An instruction set as a type. Its level is a constant, so that the compiler never sees the code
+/// that is meant for the others.
+pub(crate) trait Simd: fearless_simd::Simd {
+    const LEVEL: SimdLevel;
+
+    /// Whether it has a fused multiply-add. Those that lack one are slow whatever is done, so their
+    /// kernels are built to be small instead.
+    const IS_FAST: bool = !matches!(Self::LEVEL, SimdLevel::Scalar | SimdLevel::Sse4);
+
+    /// A developer can set `FRUSTA_ONLY_LEVEL` while building, to compile the kernels once.
+    const IS_BUILT: bool = match option_env!("FRUSTA_ONLY_LEVEL") {
+        Some(only) => only.as_bytes().eq_ignore_ascii_case(Self::LEVEL.name().as_bytes()),
+        None => true,
+    };
+}
+
+impl Simd for Fallback {
+    const LEVEL: SimdLevel = SimdLevel::Scalar;
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Simd for fearless_simd::Sse4_2 {
+    const LEVEL: SimdLevel = SimdLevel::Sse4;
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Simd for fearless_simd::Avx2 {
+    const LEVEL: SimdLevel = SimdLevel::Avx2;
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Simd for fearless_simd::Avx512 {
+    const LEVEL: SimdLevel = SimdLevel::Avx512;
+}
+
+#[cfg(target_arch = "aarch64")]
+impl Simd for fearless_simd::Neon {
+    const LEVEL: SimdLevel = SimdLevel::Neon;
+}
+
 /// Runs a kernel on exactly the given instruction set. `fearless_simd::dispatch!` would raise a
 /// forced level to whatever the build's target features allow.
 macro_rules! dispatch {
     ($isa:expr, $simd:ident => $body:expr) => {
         match $isa {
-            $crate::simd::Isa::Scalar($simd) => $crate::simd::kernel!($simd, $body),
+            $crate::simd::Isa::Scalar($simd) => $crate::simd::dispatch!(@ Fallback, $simd, $body),
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Isa::Sse4($simd) => $crate::simd::kernel!($simd, $body),
+            $crate::simd::Isa::Sse4($simd) => $crate::simd::dispatch!(@ Sse4_2, $simd, $body),
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Isa::Avx2($simd) => $crate::simd::kernel!($simd, $body),
+            $crate::simd::Isa::Avx2($simd) => $crate::simd::dispatch!(@ Avx2, $simd, $body),
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Isa::Avx512($simd) => $crate::simd::kernel!($simd, $body),
+            $crate::simd::Isa::Avx512($simd) => $crate::simd::dispatch!(@ Avx512, $simd, $body),
             #[cfg(target_arch = "aarch64")]
-            $crate::simd::Isa::Neon($simd) => $crate::simd::kernel!($simd, $body),
+            $crate::simd::Isa::Neon($simd) => $crate::simd::dispatch!(@ Neon, $simd, $body),
+        }
+    };
+    (@ $token:ident, $simd:ident, $body:expr) => {
+        if <fearless_simd::$token as $crate::simd::Simd>::IS_BUILT {
+            $crate::simd::kernel!($simd, $body)
+        } else {
+            unreachable!("this level was left out of the build")
         }
     };
 }
@@ -69,8 +116,7 @@ impl Isa {
 
     /// Asks from inside a dispatched kernel, so that the answer is what really runs.
     pub fn level(self) -> SimdLevel {
-        use fearless_simd::Simd;
-        match dispatch!(self, simd => simd.level()) {
+        match dispatch!(self, simd => fearless_simd::Simd::level(simd)) {
             #[cfg(target_arch = "x86_64")]
             Level::Sse4_2(_) => SimdLevel::Sse4,
             #[cfg(target_arch = "x86_64")]

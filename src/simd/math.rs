@@ -1,6 +1,7 @@
 //! Functions of sixteen lanes, built from exactly rounded operations.
 
 use super::*;
+use crate::settings::SimdLevel;
 
 /// Minimum and maximum that give the bound where `self` is NaN, on every CPU.
 pub(crate) trait Ordered<S: Simd>: Sized {
@@ -15,13 +16,13 @@ impl<S: Simd> Ordered<S> for F<S> {
     #[inline(always)]
     fn at_least(self, bound: impl SimdInto<Self, S>) -> Self {
         let bound = bound.simd_into(self.simd);
-        if is_x86(self.simd) { self.max(bound) } else { self.simd_gt(bound).select(self, bound) }
+        if const { is_x86(S::LEVEL) } { self.max(bound) } else { self.simd_gt(bound).select(self, bound) }
     }
 
     #[inline(always)]
     fn at_most(self, bound: impl SimdInto<Self, S>) -> Self {
         let bound = bound.simd_into(self.simd);
-        if is_x86(self.simd) { self.min(bound) } else { self.simd_lt(bound).select(self, bound) }
+        if const { is_x86(S::LEVEL) } { self.min(bound) } else { self.simd_lt(bound).select(self, bound) }
     }
 
     #[inline(always)]
@@ -31,24 +32,15 @@ impl<S: Simd> Ordered<S> for F<S> {
 }
 
 /// Whether the CPU's own minimum and maximum are exactly those of [`Ordered`].
-#[inline(always)]
-fn is_x86<S: Simd>(simd: S) -> bool {
-    cfg!(target_arch = "x86_64") && !simd.level().is_fallback()
+const fn is_x86(level: SimdLevel) -> bool {
+    matches!(level, SimdLevel::Sse4 | SimdLevel::Avx2 | SimdLevel::Avx512)
 }
 
 /// a × b + c, rounded once. CPUs without the instruction compute the same bits the long way.
 #[inline(always)]
 pub(crate) fn madd<S: Simd>(a: F<S>, b: impl SimdInto<F<S>, S>, c: impl SimdInto<F<S>, S>) -> F<S> {
     let (b, c) = (b.simd_into(a.simd), c.simd_into(a.simd));
-    if is_fused(a.simd) { a.mul_add_precise(b, c) } else { madd_the_long_way(a, b, c) }
-}
-
-#[inline(always)]
-fn is_fused<S: Simd>(simd: S) -> bool {
-    #[cfg(target_arch = "x86_64")]
-    return simd.level().as_avx2().is_some();
-    #[cfg(not(target_arch = "x86_64"))]
-    return !simd.level().is_fallback();
+    if S::IS_FAST { a.mul_add_precise(b, c) } else { madd_the_long_way(a, b, c) }
 }
 
 /// Inlined everywhere, this would be most of the program and of its build time.

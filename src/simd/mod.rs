@@ -17,7 +17,7 @@ mod vector;
 
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use gather::{gather_corners, gather_listed_corners, gather_triangles, transpose};
-pub(crate) use level::{Isa, dispatch};
+pub(crate) use level::{Isa, Simd, dispatch};
 pub(crate) use math::{Ordered, coarse_log2, decode_srgb, madd, power, reciprocal_root, srgb_byte};
 pub(crate) use native::{Quads, TABLE, pick, prefetch};
 pub(crate) use vector::V3;
