@@ -9,9 +9,11 @@ use rayon::prelude::*;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::files::neighbours::Neighbours;
 use crate::load::geometry::draft::Draft;
+use crate::load::geometry::normals::NormalOptions;
 use crate::load::images::{Images, Source};
 use crate::load::loader::Loader;
 use crate::scene::{Scene, VertexColors};
+use crate::simd::Isa;
 
 /// Past this many, warnings are only counted.
 const MOST_WARNINGS: usize = 50;
@@ -23,6 +25,7 @@ pub(crate) struct Context<'a> {
     pub sources: Vec<PathBuf>,
     pub neighbours: Neighbours,
     pub images: Images,
+    pub normals: NormalOptions,
     warnings: Vec<Error>,
     causes: HashSet<(PathBuf, String)>,
 }
@@ -41,6 +44,7 @@ impl<'a> Context<'a> {
             sources: Vec::new(),
             neighbours: Neighbours::new(loader.confine.as_deref())?,
             images: Images::default(),
+            normals: NormalOptions { crease: loader.crease, isa: Isa::new(loader.simd)? },
             warnings: Vec::new(),
             causes: HashSet::new(),
         })
@@ -116,6 +120,7 @@ impl<'a> Context<'a> {
             return Err(first.clone());
         }
         let mut scene = draft.into_scene();
+        scene.isa = self.normals.isa;
         scene.texture_count = self.images.decoded_count();
         scene.warnings = self.warnings.iter().map(Error::to_string).collect();
         if self.causes.len() > MOST_WARNINGS {

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+use crate::settings::SimdLevel;
+
 /// How models are opened. [`Scene::open`] uses the defaults.
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -12,6 +14,7 @@ pub struct Loader {
     pub(super) texture: Option<PathBuf>,
     pub(super) crease: Option<f32>,
     pub(super) strict: bool,
+    pub(super) simd: SimdLevel,
     pub(super) bytes_read: Option<Arc<AtomicU64>>,
 }
 
@@ -40,6 +43,11 @@ impl Loader {
     /// Turns warnings into errors.
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
+    }
+
+    /// The instruction set that computes normals, and later prepares the scene. It never changes the result.
+    pub fn simd(self, simd: SimdLevel) -> Self {
+        Self { simd, ..self }
     }
 
     /// Adds to this counter as the model's bytes are read.

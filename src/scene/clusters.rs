@@ -82,7 +82,7 @@ pub(crate) struct Clusters {
 }
 
 impl Clusters {
-    pub fn build(mesh: &Mesh) -> Self {
+    pub fn build(mesh: &Mesh, isa: Isa) -> Self {
         let mut runs: Vec<(Class, Range<u32>)> = Vec::new();
         for (part, ids) in mesh.part_ranges() {
             match runs.last_mut() {
@@ -92,10 +92,10 @@ impl Clusters {
         }
         let mut clusters = Self::default();
         clusters.find_looks(mesh);
-        clusters.group(mesh, &runs);
+        clusters.group(mesh, &runs, isa);
         if let Some((min, max)) = clusters.box_if_scattered(mesh) {
             let runs = clusters.sort(mesh, min, max);
-            clusters.group(mesh, &runs);
+            clusters.group(mesh, &runs, isa);
         }
         clusters
     }
@@ -152,8 +152,7 @@ impl Clusters {
         }
     }
 
-    fn group(&mut self, mesh: &Mesh, runs: &[(Class, Range<u32>)]) {
-        let isa = Isa::best();
+    fn group(&mut self, mesh: &Mesh, runs: &[(Class, Range<u32>)], isa: Isa) {
         let mut list = Vec::with_capacity(mesh.primitive_count() / CLUSTER_SIZE + runs.len());
         for (class, slots) in runs {
             list.par_extend(slots.clone().into_par_iter().step_by(CLUSTER_SIZE).with_min_len(256).map(

@@ -15,6 +15,8 @@ pub(crate) use material::{Alpha, Map, Material, Wrap};
 pub(crate) use mesh::{Attribute, Mesh, Part, VertexColors};
 pub(crate) use texture::{Texture, TextureKind};
 
+use crate::simd::Isa;
+
 /// Everything that can be drawn. Immutable, so threads can share it.
 #[derive(Debug)]
 pub struct Scene {
@@ -29,6 +31,8 @@ pub struct Scene {
     /// The model and every file that it names and that was read.
     pub(crate) sources: Vec<std::path::PathBuf>,
     pub(crate) warnings: Vec<String>,
+    /// What the clusters are built with.
+    pub(crate) isa: Isa,
     clusters: OnceLock<Clusters>,
 }
 
@@ -44,6 +48,7 @@ impl Scene {
             texture_count: 0,
             sources: Vec::new(),
             warnings: Vec::new(),
+            isa: Isa::best(),
             clusters: OnceLock::new(),
         }
     }
@@ -82,7 +87,7 @@ impl Scene {
     pub(crate) fn clusters(&self) -> &Clusters {
         // Built outside the lock: a rayon thread that waits inside it could steal a task that needs it.
         self.clusters.get().unwrap_or_else(|| {
-            let built = Clusters::build(&self.mesh);
+            let built = Clusters::build(&self.mesh, self.isa);
             self.clusters.get_or_init(|| built)
         })
     }

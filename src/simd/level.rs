@@ -85,6 +85,12 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
+impl Default for Isa {
+    fn default() -> Self {
+        Self::best()
+    }
+}
+
 impl Isa {
     pub fn best() -> Self {
         let fastest_first = [SimdLevel::Avx512, SimdLevel::Avx2, SimdLevel::Sse4, SimdLevel::Neon];

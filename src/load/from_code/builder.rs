@@ -5,7 +5,7 @@ use glam::{Vec2, Vec3};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::load::geometry::draft::{Draft, linear_color, usable_normal, usable_uv};
-use crate::load::geometry::normals::Smoothing;
+use crate::load::geometry::normals::{NormalOptions, Smoothing};
 use crate::load::geometry::positions::Positions;
 use crate::load::images::Images;
 use crate::load::limits;
@@ -86,7 +86,7 @@ impl<'a> SceneBuilder<'a> {
             self.normals.iter().map(|&normal| usable_normal(Vec3::from(normal).as_dvec3())).collect();
         draft.uvs[0].values = self.uvs.iter().map(|&uv| usable_uv(Vec2::from(uv))).collect();
         if self.normals.is_empty() {
-            draft.add_normals(&[Smoothing::CREASE], None);
+            draft.add_normals(&[Smoothing::CREASE], NormalOptions::default());
         }
         draft.materials.push(self.material()?);
         draft.make_points_if_bare();

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::load::context::Context;
 use crate::load::formats::mtl::{Defined, convert_all};
 use crate::load::geometry::draft::{Draft, linear_color, usable_normal, usable_uv};
-use crate::load::geometry::normals::Smoothing;
+use crate::load::geometry::normals::{NormalOptions, Smoothing};
 use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::positions::Positions;
 use crate::load::limits;
@@ -96,7 +96,7 @@ fn convert(mesh: &tobj::Mesh) -> Result<Draft> {
             vectors(&mesh.vertex_color).into_iter().map(|color| linear_color(color.extend(1.0))).collect();
     }
     if draft.normals.values.is_empty() {
-        draft.add_normals(&[Smoothing::CREASE], None);
+        draft.add_normals(&[Smoothing::CREASE], NormalOptions::default());
     }
     Ok(draft)
 }

@@ -62,7 +62,7 @@ pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Res
                 source,
                 &placement,
                 [material as u32, object],
-                context.loader.crease,
+                context.normals,
             )?)?;
         }
     }

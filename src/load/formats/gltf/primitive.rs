@@ -10,7 +10,7 @@ use super::buffers::Buffers;
 use super::nodes::Placement;
 use crate::error::{Error, Result};
 use crate::load::geometry::draft::{Draft, usable_normal, usable_uv};
-use crate::load::geometry::normals::Smoothing;
+use crate::load::geometry::normals::{NormalOptions, Smoothing};
 use crate::load::geometry::positions::Positions;
 use crate::scene::VertexColors;
 
@@ -88,7 +88,7 @@ pub(super) fn read(
     source: &Primitive,
     placement: &Placement,
     numbers: [u32; 2],
-    crease: Option<f32>,
+    options: NormalOptions,
 ) -> Result<Draft> {
     let mut attributes = Attributes { buffers, source, count: None };
     let mut positions =
@@ -124,7 +124,7 @@ pub(super) fn read(
         draft.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
     }
     if draft.normals.values.is_empty() {
-        draft.add_normals(&[Smoothing::CREASE], crease);
+        draft.add_normals(&[Smoothing::CREASE], options);
     }
     draft.set_single_part(
         numbers[0],

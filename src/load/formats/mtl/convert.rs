@@ -13,10 +13,7 @@ use crate::scene::{Alpha, Map, Material, TextureKind, Wrap};
 type Request = Option<(ImageId, MapStatement)>;
 
 /// `None` gives the default material.
-pub(crate) fn convert_all(
-    context: &mut Context,
-    sources: &[Option<&Defined>],
-) -> Result<Vec<Material>> {
+pub(crate) fn convert_all(context: &mut Context, sources: &[Option<&Defined>]) -> Result<Vec<Material>> {
     let requests: Vec<Option<[Request; 8]>> =
         sources.iter().map(|source| source.map(|source| request_maps(context, source))).collect();
     context.decode_images()?;

@@ -17,7 +17,7 @@ use crate::load::context::Context;
 use crate::load::files::text;
 use crate::load::formats::mtl;
 use crate::load::geometry::draft::{Draft, Kind, linear_color};
-use crate::load::geometry::normals::Smoothing;
+use crate::load::geometry::normals::{NormalOptions, Smoothing};
 use crate::scene::VertexColors;
 use block::Block;
 use outline::Outline;
@@ -40,7 +40,7 @@ pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Res
         draft.set_single_part(0, 0, VertexColors::Unused);
     }
     apply_colors(&mut draft, colors);
-    add_normals(&mut draft, &outline, context.loader.crease);
+    add_normals(&mut draft, &outline, context.normals);
     Ok(draft)
 }
 
@@ -89,9 +89,9 @@ fn apply_colors(draft: &mut Draft, mut colors: Vec<Vec4>) {
 }
 
 /// Computes normals for each triangle that lacks a usable one at any corner.
-fn add_normals(draft: &mut Draft, outline: &Outline, crease: Option<f32>) {
+fn add_normals(draft: &mut Draft, outline: &Outline, options: NormalOptions) {
     let normals = &draft.normals;
-    let groups = if crease.is_some() { &[(0, Smoothing::CREASE)] } else { &outline.smoothing[..] };
+    let groups = if options.crease.is_some() { &[(0, Smoothing::CREASE)] } else { &outline.smoothing[..] };
     let smoothing: Vec<Smoothing> = match groups {
         [(_, only)] if normals.values.is_empty() => vec![*only],
         _ if !normals.values.is_empty()
@@ -113,5 +113,5 @@ fn add_normals(draft: &mut Draft, outline: &Outline, crease: Option<f32>) {
             normals.indices(&draft.triangles).par_iter().enumerate().map(of).collect()
         }
     };
-    draft.add_normals(&smoothing, crease);
+    draft.add_normals(&smoothing, options);
 }

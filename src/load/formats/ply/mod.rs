@@ -174,7 +174,7 @@ fn finish(context: &mut Context, header: &Header, faces: Faces, mut draft: Draft
     }
     if draft.normals.values.iter().all(|&normal| normal == glam::Vec3::ZERO) {
         draft.normals.values.clear();
-        draft.add_normals(&[Smoothing::CREASE], context.loader.crease);
+        draft.add_normals(&[Smoothing::CREASE], context.normals);
     }
 
     let (model, names) =

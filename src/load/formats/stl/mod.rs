@@ -73,7 +73,7 @@ pub(crate) fn read_binary(
     draft.triangles = triangles;
     draft.measured = Some(draft.positions.measure(|_| true));
     draft.objects.push(String::new());
-    draft.add_normals(&[Smoothing::CREASE], context.loader.crease);
+    draft.add_normals(&[Smoothing::CREASE], context.normals);
     apply_colors(&mut draft, &header, &attributes)?;
     draft.set_single_part(0, 0, VertexColors::Replace);
     Ok(draft)
@@ -226,6 +226,6 @@ pub(crate) fn read_text(context: &mut Context, reader: &mut (dyn Read + Send)) -
     if done < indices.len() {
         context.warn(Error::invalid("the file ends in the middle of a facet"));
     }
-    draft.add_normals(&[Smoothing::CREASE], context.loader.crease);
+    draft.add_normals(&[Smoothing::CREASE], context.normals);
     Ok(draft)
 }

@@ -38,14 +38,23 @@ impl Smoothing {
     }
 }
 
+/// How missing normals are computed.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct NormalOptions {
+    /// In degrees.
+    pub crease: Option<f32>,
+    pub isa: Isa,
+}
+
 impl Draft {
     /// `smoothing` has an entry for each triangle, or one for all.
-    pub fn add_normals(&mut self, smoothing: &[Smoothing], crease: Option<f32>) {
+    pub fn add_normals(&mut self, smoothing: &[Smoothing], options: NormalOptions) {
         if self.triangles.is_empty() || smoothing.iter().all(|&smoothing| smoothing == Smoothing::NONE) {
             return;
         }
         // A hair over, so that a limit of exactly a cube's or a chamfer's angle includes it.
-        let (crease, isa) = (crease.unwrap_or(DEFAULT_CREASE).to_radians() + 1e-3, Isa::best());
+        let crease = options.crease.unwrap_or(DEFAULT_CREASE).to_radians() + 1e-3;
+        let isa = options.isa;
         let bounds = self.measure().0;
         let positions = self.positions.relative_to(origin_for(bounds));
         let faces =
