@@ -27,6 +27,7 @@ pub(crate) struct Context<'a> {
     pub images: Images,
     pub normals: NormalOptions,
     warnings: Vec<Error>,
+    notes: Vec<String>,
     causes: HashSet<(PathBuf, String)>,
 }
 
@@ -46,6 +47,7 @@ impl<'a> Context<'a> {
             images: Images::default(),
             normals: NormalOptions { crease: loader.crease, isa: Isa::new(loader.simd)? },
             warnings: Vec::new(),
+            notes: Vec::new(),
             causes: HashSet::new(),
         })
     }
@@ -56,6 +58,14 @@ impl<'a> Context<'a> {
         let cause = (warning.path().map(Path::to_owned).unwrap_or_default(), warning.cause().to_owned());
         if self.causes.insert(cause) && self.warnings.len() < MOST_WARNINGS {
             self.warnings.push(warning);
+        }
+    }
+
+    /// Records advice about the model, which was read rightly.
+    pub fn note(&mut self, advice: &str) {
+        let note = Error::invalid(advice).in_file(&self.model).to_string();
+        if self.notes.len() < MOST_WARNINGS && !self.notes.contains(&note) {
+            self.notes.push(note);
         }
     }
 
@@ -127,6 +137,7 @@ impl<'a> Context<'a> {
             let more = format!("there are {} more warnings", self.causes.len() - MOST_WARNINGS);
             scene.warnings.push(Error::invalid(more).in_file(&self.model).to_string());
         }
+        scene.notes = self.notes;
         self.sources.sort();
         self.sources.dedup();
         scene.sources = self.sources;

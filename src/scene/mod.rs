@@ -31,6 +31,7 @@ pub struct Scene {
     /// The model and every file that it names and that was read.
     pub(crate) sources: Vec<std::path::PathBuf>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) notes: Vec<String>,
     /// What the clusters are built with.
     pub(crate) isa: Isa,
     clusters: OnceLock<Clusters>,
@@ -48,6 +49,7 @@ impl Scene {
             texture_count: 0,
             sources: Vec::new(),
             warnings: Vec::new(),
+            notes: Vec::new(),
             isa: Isa::best(),
             clusters: OnceLock::new(),
         }
@@ -66,6 +68,11 @@ impl Scene {
     /// What was wrong with the file but did not stop it from opening, a line for each cause.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Advice about a file that was read rightly. A strict [`Loader`](crate::Loader) lets it pass.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The names of the file's objects and groups, in the order of their numbers.
