@@ -6,8 +6,9 @@
 
 use glam::{DVec2, DVec3, Vec3};
 
-use super::transform::Snapped;
-use super::{SUBPIXELS, View};
+use super::packet::ScreenVertex;
+use super::units::{Nearness, Subpixels};
+use super::view::View;
 
 /// The clipper's guard band is a little wider than the one that sends triangles to it, so that no
 /// rounding can put a vertex inside that one and outside this.
@@ -19,7 +20,7 @@ const PLANES: usize = 6;
 pub(super) struct ClipVertex {
     /// Clip x, clip y and `t`.
     pub point: DVec3,
-    pub snapped: Option<Snapped>,
+    pub snapped: Option<ScreenVertex>,
 }
 
 impl ClipVertex {
@@ -52,37 +53,43 @@ impl ClipVertex {
         ((DVec2::new(ndc.x, -ndc.y) + 1.0) * view.half.as_dvec2(), nearness as f32)
     }
 
-    fn snap(self, view: &View) -> Snapped {
+    fn snap(self, view: &View) -> ScreenVertex {
         self.snapped.unwrap_or_else(|| {
             let (pixel, nearness) = self.divide(view);
-            let [x, y] = (pixel * f64::from(SUBPIXELS)).to_array().map(|sub| sub.round_ties_even() as i32);
-            Snapped { x, y, nearness }
+            let snap =
+                |pixels: f64| Subpixels((pixels * f64::from(Subpixels::A_PIXEL)).round_ties_even() as i32);
+            ScreenVertex { x: snap(pixel.x), y: snap(pixel.y), nearness: Nearness::of(nearness) }
         })
     }
 }
 
 fn cut(view: &View, plane: usize, inner: ClipVertex, outer: ClipVertex) -> ClipVertex {
-    let (from, to) = (inner.distance(view, plane), outer.distance(view, plane));
+    let from = inner.distance(view, plane);
+    let to = outer.distance(view, plane);
     ClipVertex { point: inner.point + (outer.point - inner.point) * (from / (from - to)), snapped: None }
 }
 
 /// Sutherland and Hodgman's clipper. Emits what is left of the triangle as a fan.
-pub(super) fn clip_triangle(view: &View, corners: [ClipVertex; 3], mut emit: impl FnMut([Snapped; 3])) {
+pub(super) fn clip_triangle(view: &View, corners: [ClipVertex; 3], mut emit: impl FnMut([ScreenVertex; 3])) {
     // A plane adds one vertex to a convex polygon. The rest is room for rounding.
     const MOST_VERTICES: usize = 16;
     if !corners.iter().all(|corner| corner.point.is_finite()) {
         return;
     }
-    let (mut polygon, mut count) = ([ClipVertex::default(); MOST_VERTICES], corners.len());
+
+    let mut polygon = [ClipVertex::default(); MOST_VERTICES];
+    let mut count = corners.len();
     polygon[..count].copy_from_slice(&corners);
     for plane in 0..PLANES {
         let inside = |vertex: ClipVertex| vertex.distance(view, plane) >= 0.0;
         if polygon[..count].iter().copied().all(inside) {
             continue;
         }
-        let (before, before_count) = (polygon, std::mem::take(&mut count));
+        let before = polygon;
+        let before_count = std::mem::take(&mut count);
         for k in 0..before_count {
-            let (here, next) = (before[k], before[(k + 1) % before_count]);
+            let here = before[k];
+            let next = before[(k + 1) % before_count];
             let kept = match (inside(here), inside(next)) {
                 (true, true) => [Some(here), None],
                 (true, false) => [Some(here), Some(cut(view, plane, here, next))],
@@ -95,6 +102,7 @@ pub(super) fn clip_triangle(view: &View, corners: [ClipVertex; 3], mut emit: imp
             }
         }
     }
+
     for k in 2..count {
         emit([polygon[0], polygon[k - 1], polygon[k]].map(|vertex| vertex.snap(view)));
     }

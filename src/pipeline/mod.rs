@@ -11,41 +11,32 @@ mod bin;
 mod blocks;
 mod clip;
 mod cull;
+mod draw_list;
+mod packet;
+mod pass;
 mod pattern;
 mod raster;
+mod rect;
+mod setup;
 mod stroke;
+mod tasks;
 mod tile;
 mod tiny;
 mod transform;
+mod units;
 mod view;
+mod visibility;
 
 pub(crate) use bin::Bins;
+pub(crate) use draw_list::{DrawList, DrawListMemory};
+pub(crate) use pass::Pass;
 pub(crate) use pattern::Pattern;
 pub(crate) use raster::Rasterizer;
-use tile::Pen;
+pub(crate) use rect::Rect;
+pub(crate) use tasks::for_each_tile;
 pub(crate) use tile::{
-    BLOCK, BLOCKS, BLOCKS_ACROSS, Filter, NOTHING, Plane, Rect, Span, TILE, TileRows, Visibility,
-    copy_to_rows, for_each_tile, pixel_of, pixels_of,
+    BLOCK, BLOCKS, BLOCKS_ACROSS, TILE, Tile, TileRows, copy_to_rows, pixel_of, pixels_of,
 };
+pub(crate) use units::{NOTHING, Nearness, Spot};
 pub(crate) use view::View;
-
-use crate::scene::{Clusters, Mesh};
-use crate::settings::Cull;
-
-/// Vertices snap to 1/256 pixel.
-const SUBPIXEL_BITS: u32 = 8;
-const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
-
-/// One drawing of a scene: for the picture, for its maps, or from a light.
-#[derive(Clone, Copy)]
-pub(crate) struct Pass<'a> {
-    pub mesh: &'a Mesh,
-    pub clusters: &'a Clusters,
-    pub view: &'a View,
-    pub pattern: Pattern,
-    /// `None` draws even the backs of single-sided materials.
-    pub cull: Option<Cull>,
-    /// Draws the edges of polygons instead of their faces.
-    pub wireframe: bool,
-    pub point_size: f32,
-}
+pub(crate) use visibility::{Plane, SampleGroup, SampleTest, VisibilityBuffer};

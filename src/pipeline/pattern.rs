@@ -1,15 +1,15 @@
 //! Where the samples lie in a pixel.
 
-use super::SUBPIXELS;
+use super::units::{Spot, Subpixels};
 use crate::settings::Samples;
 
-/// Offsets from a pixel's top-left corner, in sub-pixels.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pattern {
-    pub offsets: &'static [[i32; 2]],
+    /// From a pixel's top-left corner.
+    pub offsets: &'static [Spot],
     /// The least and the greatest offset, which are the same along both axes.
-    pub least: i32,
-    pub greatest: i32,
+    pub(super) least: Subpixels,
+    pub(super) greatest: Subpixels,
 }
 
 impl Pattern {
@@ -18,8 +18,8 @@ impl Pattern {
     /// The standard patterns of Direct3D and Vulkan, in which no two samples share a row or a column.
     pub fn new(samples: Samples) -> Self {
         #[rustfmt::skip]
-        let offsets: &[[i32; 2]] = match samples {
-            Samples::One => &const { from_sixteenths([[8, 8]]) },
+        let offsets: &[Spot] = match samples {
+            Samples::One => &[Spot::CENTER],
             Samples::Four => &const { from_sixteenths([[6, 2], [14, 6], [2, 10], [10, 14]]) },
             Samples::Eight => &const { from_sixteenths([
                 [9, 5], [7, 11], [13, 9], [5, 3], [3, 13], [1, 7], [11, 15], [15, 1],
@@ -29,8 +29,9 @@ impl Pattern {
                 [6, 14], [8, 1], [4, 2], [2, 12], [0, 8], [15, 4], [14, 15], [1, 0],
             ]) },
         };
-        let (least, greatest) =
-            offsets.iter().fold((SUBPIXELS, 0), |(least, greatest), &[x, _]| (least.min(x), greatest.max(x)));
+        let columns = || offsets.iter().map(|offset| offset.x());
+        let least = columns().min().unwrap_or_default();
+        let greatest = columns().max().unwrap_or_default();
         Self { offsets, least, greatest }
     }
 
@@ -38,19 +39,15 @@ impl Pattern {
     pub fn count(&self) -> usize {
         self.offsets.len()
     }
-
-    /// A sample's offset in pixels.
-    #[inline(always)]
-    pub fn in_pixels(&self, sample: usize) -> [f32; 2] {
-        let [x, y] = self.offsets[sample];
-        [x as f32 / SUBPIXELS as f32, y as f32 / SUBPIXELS as f32]
-    }
 }
 
-const fn from_sixteenths<const N: usize>(mut offsets: [[i32; 2]; N]) -> [[i32; 2]; N] {
+const fn from_sixteenths<const N: usize>(sixteenths: [[i32; 2]; N]) -> [Spot; N] {
+    const SIXTEENTH: i32 = Subpixels::A_PIXEL / 16;
+    let mut offsets = [Spot::CENTER; N];
     let mut k = 0;
     while k < N {
-        offsets[k] = [offsets[k][0] * SUBPIXELS / 16, offsets[k][1] * SUBPIXELS / 16];
+        let [x, y] = sixteenths[k];
+        offsets[k] = Spot::new(Subpixels(x * SIXTEENTH), Subpixels(y * SIXTEENTH));
         k += 1;
     }
     offsets

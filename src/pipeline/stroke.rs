@@ -1,10 +1,16 @@
 //! Lines, points and wireframe edges. Each is a rectangle on the screen, of a fixed width in pixels.
 
+use std::ops::Range;
+
 use glam::Vec2;
 
 use super::clip::{ClipVertex, clip_segment};
-use super::cull::Footprint;
-use super::{BLOCK, BLOCKS_ACROSS, Pass, Pen, Rect, SUBPIXELS, Span, TILE, View, Visibility, pixels_of};
+use super::pass::Pass;
+use super::rect::{Footprint, Rect};
+use super::tile::{BLOCK, BLOCKS_ACROSS, TILE};
+use super::units::{Nearness, Spot, Subpixels};
+use super::view::View;
+use super::visibility::{OptionalTest, SampleGroup, VisibilityBuffer};
 use crate::simd::*;
 
 /// In pixels. A wireframe has many more lines, so they are thinner.
@@ -15,16 +21,16 @@ const WIRE_WIDTH: f32 = 1.0;
 /// that it lies in.
 const LIFT: f32 = 2.0;
 
+/// Lengths are in pixels.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stroke {
     id: i32,
-    /// In pixels.
     start: Vec2,
     direction: Vec2,
     length: f32,
     half_width: f32,
-    /// At the start and at the end.
-    nearness: [f32; 2],
+    start_nearness: f32,
+    end_nearness: f32,
 }
 
 /// How many pixels a stroke can reach past its ends.
@@ -39,11 +45,7 @@ pub(super) fn lifted(view: &View, nearness: f32) -> f32 {
 }
 
 /// Transforms and clips a cluster's lines and points, or the edges of its polygons.
-pub(super) fn for_each_stroke(
-    pass: &Pass,
-    slots: std::ops::Range<usize>,
-    mut emit: impl FnMut(Stroke, Footprint),
-) {
+pub(super) fn for_each_stroke(pass: &Pass, slots: Range<usize>, emit: &mut dyn FnMut(Stroke, Footprint)) {
     let mesh = pass.mesh;
     let vertex = |index: u32| ClipVertex::exact(pass.view, mesh.positions[index as usize]);
     for slot in slots {
@@ -69,71 +71,78 @@ pub(super) fn for_each_stroke(
 
 impl Stroke {
     fn new(pass: &Pass, id: u32, ends: [ClipVertex; 2], width: f32) -> Option<(Self, Footprint)> {
-        let [(start, at_start), (end, at_end)] =
-            clip_segment(pass.view, ends)?.map(|end| end.divide(pass.view));
+        let [start, end] = clip_segment(pass.view, ends)?;
+        let (start, start_nearness) = start.divide(pass.view);
+        let (end, end_nearness) = end.divide(pass.view);
         let (start, end) = (start.as_vec2(), end.as_vec2());
-        let nearness = [at_start, at_end].map(|nearness| lifted(pass.view, nearness));
-        let (direction, length) =
-            (end - start).try_normalize().map_or((Vec2::X, 0.0), |unit| (unit, start.distance(end)));
-        let half_width = width / 2.0;
+        let direction = (end - start).try_normalize();
+        let stroke = Self {
+            id: id as i32,
+            start,
+            direction: direction.unwrap_or(Vec2::X),
+            length: if direction.is_some() { start.distance(end) } else { 0.0 },
+            half_width: width / 2.0,
+            start_nearness: lifted(pass.view, start_nearness),
+            end_nearness: lifted(pass.view, end_nearness),
+        };
 
         // A little over, so that rounding leaves no covered sample outside the footprint.
-        let corner = half_width * direction.abs().element_sum() + 1.0 / 32.0;
-        let in_subpixels = |pixels: Vec2| (pixels * SUBPIXELS as f32).to_array().map(|sub| sub as i32);
-        let (low, high) = (in_subpixels(start.min(end) - corner), in_subpixels(start.max(end) + corner));
-        let footprint =
-            Footprint { rect: Rect::of_samples(pass, low, high)?, nearest: nearness[0].max(nearness[1]) };
-        Some((Self { id: id as i32, start, direction, length, half_width, nearness }, footprint))
+        let to_corner = stroke.half_width * stroke.direction.abs().element_sum() + 1.0 / 32.0;
+        let min = (start.min(end) - to_corner).to_array().map(Subpixels::truncating);
+        let max = (start.max(end) + to_corner).to_array().map(Subpixels::truncating);
+        let nearest = Nearness::of(stroke.start_nearness.max(stroke.end_nearness));
+        Some((stroke, Footprint { rect: pass.pixels_in(min, max)?, nearest }))
     }
 
+    /// Draws it within a part of a tile.
     pub fn draw<S: Simd>(
         &self,
         simd: S,
-        pass: &Pass,
-        visibility: &mut Visibility,
+        offsets: &[Spot],
         rect: Rect,
-        pen: &mut impl Pen<S>,
+        buffer: &mut VisibilityBuffer,
+        test: &mut OptionalTest<S>,
     ) {
-        let [at_start, at_end] = self.nearness;
-        let rise = if self.length > 0.0 { (at_end - at_start) / self.length } else { 0.0 };
-        let corner = rect.tile_corner();
         kernel!(simd, {
-            for row in rect.blocks()[1].clone() {
-                let top = corner[1] + (row * BLOCK) as i32;
-                let (left, right) = self.columns(rect, top);
-                let columns =
-                    (left - corner[0]) as usize / BLOCK..=(right.max(left) - corner[0]) as usize / BLOCK;
-                for block in columns.filter(|_| left <= right).map(|column| row * BLOCKS_ACROSS + column) {
-                    let pixels = pixels_of(simd, block);
-                    for (sample, plane) in visibility.planes.iter_mut().enumerate() {
-                        let offset = pass.pattern.in_pixels(sample);
-                        let [across, down] =
-                            each!(k < 2 => float(pixels[k] + corner[k]) + offset[k] - self.start[k]);
-                        let along = across * self.direction.x + down * self.direction.y;
-                        let aside = down * self.direction.x - across * self.direction.y;
-                        let covered = along.simd_ge(-self.half_width)
-                            & along.simd_lt(self.length + self.half_width)
-                            & aside.simd_ge(-self.half_width)
-                            & aside.simd_lt(self.half_width);
-                        let nearness = (along * rise + at_start).at_least(at_start.min(at_end));
-                        let span = Span { id: self.id, sample, block };
-                        plane.plot(pen, span, nearness.at_most(at_start.max(at_end)).bitcast(), covered);
+            let Self { id, start, direction, length, half_width, start_nearness, end_nearness } = *self;
+            let rise = if length > 0.0 { (end_nearness - start_nearness) / length } else { 0.0 };
+            let farthest = start_nearness.min(end_nearness);
+            let nearest = start_nearness.max(end_nearness);
+            for row in rect.block_rows() {
+                for column in self.block_columns(rect, row) {
+                    let block = row * BLOCKS_ACROSS + column;
+                    for (sample, (plane, &offset)) in buffer.planes.iter_mut().zip(offsets).enumerate() {
+                        let [x, y] = (Ints::corners_of(simd, block) + offset).in_picture(rect.tile_corner());
+                        let (across, down) = (x - start.x, y - start.y);
+                        let along = across * direction.x + down * direction.y;
+                        let aside = down * direction.x - across * direction.y;
+
+                        let is_between_ends = along.simd_ge(-half_width) & along.simd_lt(length + half_width);
+                        let is_between_sides = aside.simd_ge(-half_width) & aside.simd_lt(half_width);
+                        let nearness = (along * rise + start_nearness).at_least(farthest).at_most(nearest);
+                        let group = SampleGroup { id, sample, block };
+                        plane.plot(group, nearness.to_nearness(), is_between_ends & is_between_sides, test);
                     }
                 }
             }
         });
     }
 
-    /// The first and the last column of `rect` that the stroke may touch in the blocks from row `top`.
+    /// The columns of blocks within `rect` that the stroke may touch in one row of blocks.
     #[inline(always)]
-    fn columns(&self, rect: Rect, top: i32) -> (i32, i32) {
-        let (left, right) = (i32::from(rect.left), i32::from(rect.right));
+    fn block_columns(&self, rect: Rect, row: usize) -> Range<usize> {
         if rect.width() <= 2 * BLOCK || self.direction.y.abs() < 1.0 / TILE as f32 {
-            return (left, right);
+            return rect.block_columns();
         }
-        let middle = self.start.x
-            + (top as f32 + BLOCK as f32 / 2.0 - self.start.y) * self.direction.x / self.direction.y;
+        let top = rect.tile_corner()[1] + (row * BLOCK) as i32;
+        let to_middle_row = top as f32 + BLOCK as f32 / 2.0 - self.start.y;
+        let middle = self.start.x + to_middle_row * self.direction.x / self.direction.y;
         let spread = (self.half_width + BLOCK as f32 / 2.0) / self.direction.y.abs() + 1.0;
-        (left.max((middle - spread) as i32), right.min((middle + spread) as i32))
+        let left = i32::from(rect.left).max((middle - spread) as i32);
+        let right = i32::from(rect.right).min((middle + spread) as i32);
+        if left > right {
+            return 0..0;
+        }
+        Rect { left: left as u16, right: right as u16, ..rect }.block_columns()
     }
 }

@@ -3,15 +3,16 @@
 //! Most such triangles hold no sample. Those that may are queued, so that the lanes are full.
 //! Their edge functions are small enough to be exact in floats.
 
-use super::blocks::BACK_BIAS;
-use super::cull::span;
-use super::raster::Sides;
-use super::transform::Packet;
-use super::{Pass, Plane, Rect, SUBPIXEL_BITS, SUBPIXELS, TILE, Visibility};
+use super::packet::{Packet, greatest, least};
+use super::pass::Sides;
+use super::setup::BACK_BIAS;
+use super::tile::TILE;
+use super::units::{Nearness, Spot, Subpixels};
+use super::visibility::{Plane, VisibilityBuffer};
 use crate::simd::*;
 
-/// The longest side of a tiny triangle's box, in sub-pixels. Past it, rows of pixels are faster.
-pub(super) const TINY_EXTENT: i32 = 4 * SUBPIXELS;
+/// The longest side of a tiny triangle's box. Past it, blocks are faster.
+pub(super) const TINY_EXTENT: Subpixels = Subpixels::of_pixels(4);
 
 /// The share of its own depth by which a back face is moved away: at least what snapping can do
 /// to a triangle half a pixel across.
@@ -23,197 +24,211 @@ const QUEUE: usize = 96;
 /// Every lane can hit each of the 5×5 pixels that a tiny box touches.
 const MOST_HITS: usize = (QUEUE + LANES) * 25 + LANES;
 
-type Queued = [i32; QUEUE + 2 * LANES];
+/// With room to write and read a whole vector at its end.
+type Queued<T> = [T; QUEUE + 2 * LANES];
 
 pub(super) struct TinyQueue {
-    /// The tile's top-left corner in sub-pixels, and the sides to draw, of all that is queued.
-    aim: ([i32; 2], Sides),
     count: usize,
-    x: [Queued; 3],
-    y: [Queued; 3],
-    nearness: [Queued; 3],
-    id: Queued,
-    /// Covered samples: their places in a plane, their nearness and their ids.
-    hits: [[i32; MOST_HITS]; 3],
+    /// Of all that is queued.
+    sides: Sides,
+    x: [Queued<Subpixels>; 3],
+    y: [Queued<Subpixels>; 3],
+    nearness: [Queued<Nearness>; 3],
+    ids: Queued<i32>,
+    hits: Hits,
+}
+
+/// Covered samples, which wait for the depth test.
+struct Hits {
+    /// The block's number times 16, plus the lane.
+    places: [i32; MOST_HITS],
+    nearness: [Nearness; MOST_HITS],
+    ids: [i32; MOST_HITS],
 }
 
 impl Default for TinyQueue {
     fn default() -> Self {
-        let empty = [0; _];
-        let (x, y, nearness) = ([empty; 3], [empty; 3], [empty; 3]);
-        Self { aim: Default::default(), count: 0, x, y, nearness, id: empty, hits: [[0; _]; 3] }
+        Self {
+            count: 0,
+            sides: Sides::default(),
+            x: [[Subpixels(0); _]; _],
+            y: [[Subpixels(0); _]; _],
+            nearness: [[Nearness::NONE; _]; _],
+            ids: [0; _],
+            hits: Hits { places: [0; _], nearness: [Nearness::NONE; _], ids: [0; _] },
+        }
     }
 }
 
-/// Sixteen triangles, relative to the tile. Edge k is a x + b y + c, and is opposite corner k.
+/// Sixteen triangles. Edge k is a x + b y + c, and lies opposite corner k.
 struct Triangles<S: Simd> {
-    /// The boxes, in sub-pixels. The edges' x and y count from `min`.
-    min: [I<S>; 2],
-    max: [I<S>; 2],
-    a: [F<S>; 3],
-    b: [F<S>; 3],
-    c: [F<S>; 3],
+    /// The boxes, from the tile's corner. The edges' x and y count from their least corners.
+    min_x: Ints<S, Subpixels>,
+    min_y: Ints<S, Subpixels>,
+    max_x: Ints<S, Subpixels>,
+    max_y: Ints<S, Subpixels>,
+    a: [Floats<S>; 3],
+    b: [Floats<S>; 3],
+    c: [Floats<S>; 3],
     /// What an edge must exceed: -1 for top and left edges, and 0 for the others.
-    threshold: [F<S>; 3],
+    threshold: [Floats<S>; 3],
     /// Nearness is `farthest` plus each edge times its `rise`.
-    farthest: F<S>,
-    rise: [F<S>; 3],
-    nearest: I<S>,
-    id: I<S>,
+    farthest: Floats<S>,
+    rise: [Floats<S>; 3],
+    nearest: Ints<S, Nearness>,
+    ids: Ints<S>,
     live: Mask<S>,
 }
 
 impl TinyQueue {
-    /// Says where and how the next triangles are to be drawn.
+    /// Whether it must be flushed before it takes triangles with these sides.
     #[inline(always)]
-    pub fn aim<S: Simd>(
-        &mut self,
-        simd: S,
-        pass: &Pass,
-        visibility: &mut Visibility,
-        rect: Rect,
-        sides: Sides,
-    ) {
-        let corner = rect.tile_corner().map(|pixel| pixel * SUBPIXELS);
-        if self.aim != (corner, sides) {
-            self.flush(simd, pass, visibility);
-            self.aim = (corner, sides);
-        }
+    pub fn holds_other_than(&self, sides: Sides) -> bool {
+        self.sides != sides && self.count > 0
+    }
+
+    /// Whether it must be flushed before it takes another packet.
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.count > QUEUE - LANES
     }
 
     #[inline(always)]
-    pub fn push<S: Simd>(
-        &mut self,
-        simd: S,
-        pass: &Pass,
-        visibility: &mut Visibility,
-        packet: &Packet,
-        lanes: Mask<S>,
-    ) {
-        if !lanes.any_true() {
-            return;
-        }
-        let room = self.count % QUEUE..self.count % QUEUE + LANES;
+    pub fn push<S: Simd>(&mut self, packet: &Packet, chosen: Mask<S>, sides: Sides) {
+        let simd = chosen.simd();
+        let end = self.count % QUEUE;
         for k in 0..3 {
-            ints(simd, packet.x[k]).compress(lanes).store_slice(&mut self.x[k][room.clone()]);
-            ints(simd, packet.y[k]).compress(lanes).store_slice(&mut self.y[k][room.clone()]);
-            let nearness: I<S> = floats(simd, packet.nearness[k]).bitcast();
-            nearness.compress(lanes).store_slice(&mut self.nearness[k][room.clone()]);
+            packet.x[k].load(simd).compress(chosen).write(&mut self.x[k][end..]);
+            packet.y[k].load(simd).compress(chosen).write(&mut self.y[k][end..]);
+            packet.nearness[k].load(simd).compress(chosen).write(&mut self.nearness[k][end..]);
         }
-        ints(simd, packet.id).compress(lanes).store_slice(&mut self.id[room]);
-        self.count += SetLanes::of(lanes).total();
-        if self.count > QUEUE - LANES {
-            self.flush(simd, pass, visibility);
-        }
+        packet.ids.load(simd).compress(chosen).write(&mut self.ids[end..]);
+        self.count += chosen.lanes().len();
+        self.sides = sides;
     }
 
-    #[inline(always)]
-    pub fn flush<S: Simd>(&mut self, simd: S, pass: &Pass, visibility: &mut Visibility) {
+    /// Draws all that is queued into the tile with this top-left pixel.
+    pub fn flush<S: Simd>(
+        &mut self,
+        simd: S,
+        offsets: &[Spot],
+        corner: [i32; 2],
+        buffer: &mut VisibilityBuffer,
+    ) {
         if self.count == 0 {
             return;
         }
         kernel!(simd, {
-            let samples = pass.pattern.count();
             let mut hit_count = 0;
             for first in (0..self.count.min(QUEUE)).step_by(LANES) {
-                let triangles = self.set_up(simd, first);
-                for (plane, &offset) in visibility.planes.iter_mut().zip(pass.pattern.offsets) {
-                    hit_count = triangles.cover(simd, offset, &mut self.hits, hit_count);
-                    if samples > 1 {
-                        plot(plane, &self.hits, std::mem::take(&mut hit_count));
+                let triangles = self.set_up(simd, first, corner);
+                for (plane, &offset) in buffer.planes.iter_mut().zip(offsets) {
+                    hit_count = triangles.cover(offset, &mut self.hits, hit_count);
+                    // With one plane, the hits can all wait for one long loop.
+                    if offsets.len() > 1 {
+                        self.hits.plot(plane, std::mem::take(&mut hit_count));
                     }
                 }
             }
-            plot(&mut visibility.planes[0], &self.hits, hit_count);
-            self.count = 0;
+            self.hits.plot(&mut buffer.planes[0], hit_count);
         });
+        self.count = 0;
     }
 
     #[inline(always)]
-    fn set_up<S: Simd>(&self, simd: S, first: usize) -> Triangles<S> {
-        let (corner, sides) = self.aim;
-        let lanes = first..first + LANES;
-        let x = each!(k < 3 => I::from_slice(simd, &self.x[k][lanes.clone()]));
-        let y = each!(k < 3 => I::from_slice(simd, &self.y[k][lanes.clone()]));
-        let ((min_x, max_x), (min_y, max_y)) = (span(x), span(y));
-        let (x, y) = (each!(k < 3 => float(x[k] - min_x)), each!(k < 3 => float(y[k] - min_y)));
+    fn set_up<S: Simd>(&self, simd: S, first: usize, [tile_left, tile_top]: [i32; 2]) -> Triangles<S> {
+        // The corners, from the least corner of their box.
+        let x = each!(k < 3 => Ints::read(simd, &self.x[k][first..]));
+        let y = each!(k < 3 => Ints::read(simd, &self.y[k][first..]));
+        let (min_x, max_x) = (least(x), greatest(x));
+        let (min_y, max_y) = (least(y), greatest(y));
+        let x = each!(k < 3 => (x[k] - min_x).as_floats());
+        let y = each!(k < 3 => (y[k] - min_y).as_floats());
 
+        // The edge functions, positive inside.
         let a = each!(k < 3 => y[(k + 1) % 3] - y[(k + 2) % 3]);
         let b = each!(k < 3 => x[(k + 2) % 3] - x[(k + 1) % 3]);
         let area = a[1] * b[2] - a[2] * b[1];
-        let (front, back) = (area.simd_lt(0.0), area.simd_gt(0.0));
-        let sign = splat(simd, 1.0).copysign(area);
-        let (a, b) = (each!(k < 3 => a[k] * sign), each!(k < 3 => b[k] * sign));
-        let drawn = (front & Mask::splat(simd, sides.front)) | (back & Mask::splat(simd, sides.back));
+        let sign = area.sign();
+        let a = each!(k < 3 => a[k] * sign);
+        let b = each!(k < 3 => b[k] * sign);
+        let c = each!(k < 3 => -(a[k] * x[(k + 1) % 3] + b[k] * y[(k + 1) % 3]));
+        let threshold = each!(k < 3 => {
+            let is_top_or_left = (a[k] * (2 * TINY_EXTENT.0) as f32 + b[k]).simd_gt(0.0);
+            is_top_or_left.to_ints().to_floats()
+        });
 
-        // One rise is zero, so the order of the corners changes no bit of their sum.
-        let nearness = each!(k < 3 => I::from_slice(simd, &self.nearness[k][lanes.clone()]));
-        let (farthest, nearest) = span(nearness);
-        let farthest: F<S> = farthest.bitcast();
+        // Nearness. One rise is zero, so the order of the corners changes no bit of their sum.
+        let nearness = each!(k < 3 => Ints::read(simd, &self.nearness[k][first..]));
+        let farthest = least(nearness).value();
+        let nearest = greatest(nearness);
         let per_area = 1.0 / area.abs();
-        let depth = (nearest.bitcast::<F<S>>() - farthest).at_most(farthest);
-        let bias = depth * BACK_BIAS_OF_DEPTH + farthest * BACK_BIAS;
+        let rise = each!(k < 3 => (nearness[k].value() - farthest) * per_area);
+        let own_depth = (nearest.value() - farthest).at_most(farthest);
+        let back_bias = own_depth * BACK_BIAS_OF_DEPTH + farthest * BACK_BIAS;
+
         Triangles {
-            min: [min_x - corner[0], min_y - corner[1]],
-            max: [max_x - corner[0], max_y - corner[1]],
+            min_x: min_x - Subpixels::of_pixels(tile_left),
+            min_y: min_y - Subpixels::of_pixels(tile_top),
+            max_x: max_x - Subpixels::of_pixels(tile_left),
+            max_y: max_y - Subpixels::of_pixels(tile_top),
             a,
             b,
-            c: each!(k < 3 => -(a[k] * x[(k + 1) % 3] + b[k] * y[(k + 1) % 3])),
-            threshold: each!(k < 3 => {
-                let top_left = (a[k] * (2 * TINY_EXTENT) as f32 + b[k]).simd_gt(0.0);
-                float(top_left.to_vector())
-            }),
-            farthest: back.select(farthest - bias, farthest),
-            rise: each!(k < 3 => (nearness[k].bitcast::<F<S>>() - farthest) * per_area),
+            c,
+            threshold,
+            farthest: area.simd_gt(0.0).select(farthest - back_bias, farthest),
+            rise,
             nearest,
-            id: I::from_slice(simd, &self.id[lanes]),
-            live: drawn & ramp(simd).simd_lt((self.count - first) as i32),
+            ids: Ints::read(simd, &self.ids[first..]),
+            live: self.sides.draws(area) & Ints::ramp(simd).simd_lt((self.count - first) as i32),
         }
     }
 }
 
 impl<S: Simd> Triangles<S> {
-    /// Walks each lane through its own box, and appends the covered samples to `count` earlier hits.
+    /// Walks each lane through its own box, appends the covered samples to `count` earlier hits, and
+    /// returns the new count.
     #[inline(always)]
-    fn cover(&self, simd: S, offset: [i32; 2], hits: &mut [[i32; MOST_HITS]; 3], mut count: usize) -> usize {
-        let [left, mut y] =
-            each!(k < 2 => ((self.min[k] + (SUBPIXELS - 1 - offset[k])) >> SUBPIXEL_BITS).max(0));
-        let [right, bottom] =
-            each!(k < 2 => ((self.max[k] - offset[k]) >> SUBPIXEL_BITS).min(TILE as i32 - 1));
-        let from_min = each!(k < 2 => I::splat(simd, offset[k]) - self.min[k]);
-        let mut live = self.live & !(left.simd_gt(right) | y.simd_gt(bottom));
-        let mut x = left;
-        while live.any_true() {
-            let across = float((x << SUBPIXEL_BITS) + from_min[0]);
-            let down = float((y << SUBPIXEL_BITS) + from_min[1]);
+    fn cover(&self, offset: Spot, hits: &mut Hits, mut count: usize) -> usize {
+        let simd = self.ids.simd();
+        let left = self.min_x.first_pixel(offset.x()).max(0);
+        let top = self.min_y.first_pixel(offset.y()).max(0);
+        let right = self.max_x.last_pixel(offset.x()).min(TILE as i32 - 1);
+        let bottom = self.max_y.last_pixel(offset.y()).min(TILE as i32 - 1);
+        let first_across = Ints::splat(simd, offset.x()) - self.min_x;
+        let first_down = Ints::splat(simd, offset.y()) - self.min_y;
+
+        let mut live = self.live & !(left.simd_gt(right) | top.simd_gt(bottom));
+        let (mut x, mut y) = (left, top);
+        while live.any() {
+            let across = (Ints::of_pixels(x) + first_across).as_floats();
+            let down = (Ints::of_pixels(y) + first_down).as_floats();
             let edges = each!(k < 3 => madd(self.a[k], across, madd(self.b[k], down, self.c[k])));
             let inside = each!(k < 3 => edges[k].simd_gt(self.threshold[k]));
             let covered = live & inside[0] & inside[1] & inside[2];
-            let rises = each!(k < 3 => edges[k] * self.rise[k]);
-            let nearness: I<S> = (rises[0] + rises[1] + rises[2] + self.farthest).bitcast();
-            // The block's number times 16, plus the lane.
-            let place = ((y & !3) << 6) | ((x & !3) << 2) | ((y & 3) << 2) | (x & 3);
-            let fields = [place, nearness.min(self.nearest), self.id];
-            each!(k < 3 => fields[k].compress(covered).store_slice(&mut hits[k][count..count + LANES]));
-            count += SetLanes::of(covered).total();
 
-            let row_done = x.simd_eq(right);
-            x = row_done.select(left, x + 1);
-            y -= row_done.to_vector();
+            let rises = each!(k < 3 => edges[k] * self.rise[k]);
+            let nearness = (rises[0] + rises[1] + rises[2] + self.farthest).to_nearness().min(self.nearest);
+            let places = ((y & !3) << 6) | ((x & !3) << 2) | ((y & 3) << 2) | (x & 3);
+            places.compress(covered).write(&mut hits.places[count..]);
+            nearness.compress(covered).write(&mut hits.nearness[count..]);
+            self.ids.compress(covered).write(&mut hits.ids[count..]);
+            count += covered.lanes().len();
+
+            let is_row_done = x.simd_eq(right);
+            x = is_row_done.select(left, x + 1);
+            y -= is_row_done.to_ints();
             live &= !y.simd_gt(bottom);
         }
         count
     }
 }
 
-/// The depth test of [`Plane::plot`], one sample at a time and without a branch.
-#[inline(always)]
-fn plot(plane: &mut Plane, [places, nearness, ids]: &[[i32; MOST_HITS]; 3], count: usize) {
-    let rank = |nearness: i32, id: i32| i64::from(nearness) << 32 | i64::from(!id as u32);
-    let (held_nearness, held_ids) = (plane.nearness.as_flattened_mut(), plane.ids.as_flattened_mut());
-    for ((&place, &nearness), &id) in places[..count].iter().zip(nearness).zip(ids) {
-        let place = place as usize % (TILE * TILE);
-        let winner = rank(nearness, id).max(rank(held_nearness[place], held_ids[place]));
-        (held_nearness[place], held_ids[place]) = ((winner >> 32) as i32, !(winner as i32));
+impl Hits {
+    #[inline(always)]
+    fn plot(&self, plane: &mut Plane, count: usize) {
+        for ((&place, &nearness), &id) in self.places[..count].iter().zip(&self.nearness).zip(&self.ids) {
+            plane.plot_one(place as usize, nearness, id);
+        }
     }
 }

@@ -39,18 +39,6 @@ pub(crate) struct Material {
     pub single_sided: bool,
 }
 
-impl Material {
-    pub fn has_maps(&self) -> bool {
-        let Self { base_map, opacity_map, specular_map, shininess_map, roughness_map, metallic_map, .. } =
-            self;
-        let others = [&self.emission_map, &self.normal_map, &self.occlusion_map];
-        [base_map, opacity_map, specular_map, shininess_map, roughness_map, metallic_map]
-            .into_iter()
-            .chain(others)
-            .any(Option::is_some)
-    }
-}
-
 impl Default for Material {
     fn default() -> Self {
         Self {

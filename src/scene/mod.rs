@@ -4,15 +4,20 @@ mod bounds;
 mod clusters;
 mod extremes;
 mod material;
+mod material_keys;
 mod mesh;
+mod morton;
+mod raster_state;
 mod texture;
 
 use std::sync::OnceLock;
 
 pub use bounds::Bounds;
-pub(crate) use clusters::{CLUSTER_SIZE, Class, Cluster, Clusters, Coverage, Look};
+pub(crate) use clusters::{CLUSTER_SIZE, Cluster, Clusters};
 pub(crate) use material::{Alpha, Map, Material, Wrap};
+pub(crate) use material_keys::MaterialKey;
 pub(crate) use mesh::{Attribute, Mesh, Part, VertexColors};
+pub(crate) use raster_state::{Coverage, RasterState};
 pub(crate) use texture::{Texture, TextureKind};
 
 use crate::simd::Isa;

@@ -4,42 +4,53 @@ use std::ops::{Add, Mul, Sub};
 
 use glam::{Vec3, Vec4};
 
-use super::*;
+use super::floats::{Floats, madd};
+use super::kernel::Simd;
+use super::lanes::{LANES, each};
+use super::mask::{Mask, Operand, Selectable};
+use super::math::reciprocal_root;
 
 #[derive(Clone, Copy)]
-pub(crate) struct V3<S: Simd>(pub [F<S>; 3]);
+pub(crate) struct Vec3s<S: Simd>(pub [Floats<S>; 3]);
 
-impl<S: Simd> V3<S> {
+impl<S: Simd> Vec3s<S> {
     #[inline(always)]
     pub fn splat(simd: S, vector: Vec3) -> Self {
-        Self(each!(k < 3 => splat(simd, vector[k])))
+        Self(each!(k < 3 => Floats::splat(simd, vector[k])))
     }
 
     /// The first three of some channels.
     #[inline(always)]
-    pub fn of<const N: usize>(channels: [F<S>; N]) -> Self {
+    pub fn of<const N: usize>(channels: [Floats<S>; N]) -> Self {
         Self(each!(k < 3 => channels[k]))
     }
 
+    /// Each lane's vector.
     #[inline(always)]
-    pub fn extend(self, fourth: F<S>) -> [F<S>; 4] {
+    pub fn to_array(self) -> [Vec3; LANES] {
+        let [x, y, z] = each!(k < 3 => self.0[k].to_array());
+        std::array::from_fn(|lane| Vec3::new(x[lane], y[lane], z[lane]))
+    }
+
+    #[inline(always)]
+    pub fn extend(self, fourth: Floats<S>) -> [Floats<S>; 4] {
         [self.0[0], self.0[1], self.0[2], fourth]
     }
 
     #[inline(always)]
-    pub fn dot(self, other: Self) -> F<S> {
+    pub fn dot(self, other: Self) -> Floats<S> {
         madd(self.0[2], other.0[2], madd(self.0[1], other.0[1], self.0[0] * other.0[0]))
     }
 
     /// The dot product with one direction.
     #[inline(always)]
-    pub fn along(self, direction: Vec3) -> F<S> {
+    pub fn along(self, direction: Vec3) -> Floats<S> {
         madd(self.0[2], direction.z, madd(self.0[1], direction.y, self.0[0] * direction.x))
     }
 
     /// A matrix row times these points.
     #[inline(always)]
-    pub fn times_row(self, row: Vec4) -> F<S> {
+    pub fn times_row(self, row: Vec4) -> Floats<S> {
         madd(self.0[2], row.z, madd(self.0[1], row.y, madd(self.0[0], row.x, row.w)))
     }
 
@@ -62,30 +73,40 @@ impl<S: Simd> V3<S> {
 
     /// The greatest of the three.
     #[inline(always)]
-    pub fn peak(self) -> F<S> {
+    pub fn peak(self) -> Floats<S> {
         self.0[0].at_least(self.0[1]).at_least(self.0[2])
     }
 
     #[inline(always)]
-    pub fn select(mask: Mask<S>, chosen: Self, other: Self) -> Self {
-        Self(each!(k < 3 => mask.select(chosen.0[k], other.0[k])))
-    }
-
-    #[inline(always)]
-    pub fn mix(self, other: Self, share: F<S>) -> Self {
+    pub fn mix(self, other: Self, share: Floats<S>) -> Self {
         (other - self).madd(share, self)
     }
 
     /// This times `factor`, plus `other`.
     #[inline(always)]
-    pub fn madd(self, factor: F<S>, other: Self) -> Self {
+    pub fn madd(self, factor: Floats<S>, other: Self) -> Self {
         Self(each!(k < 3 => madd(self.0[k], factor, other.0[k])))
+    }
+}
+
+impl<S: Simd> Operand<S, Self> for Vec3s<S> {
+    #[inline(always)]
+    fn spread(self, _: S) -> Self {
+        self
+    }
+}
+
+impl<S: Simd> Selectable<S> for Vec3s<S> {
+    #[inline(always)]
+    fn select(mask: Mask<S>, chosen: Self, other: impl Operand<S, Self>) -> Self {
+        let other = other.spread(mask.simd());
+        Self(each!(k < 3 => mask.select(chosen.0[k], other.0[k])))
     }
 }
 
 macro_rules! operator {
     ($trait:ident $method:ident $op:tt) => {
-        impl<S: Simd> $trait for V3<S> {
+        impl<S: Simd> $trait for Vec3s<S> {
             type Output = Self;
 
             #[inline(always)]
@@ -94,16 +115,16 @@ macro_rules! operator {
             }
         }
 
-        impl<S: Simd> $trait<F<S>> for V3<S> {
+        impl<S: Simd> $trait<Floats<S>> for Vec3s<S> {
             type Output = Self;
 
             #[inline(always)]
-            fn $method(self, other: F<S>) -> Self {
+            fn $method(self, other: Floats<S>) -> Self {
                 Self(each!(k < 3 => self.0[k] $op other))
             }
         }
 
-        impl<S: Simd> $trait<f32> for V3<S> {
+        impl<S: Simd> $trait<f32> for Vec3s<S> {
             type Output = Self;
 
             #[inline(always)]

@@ -5,6 +5,7 @@
 //! between smoothing groups, or on an open rim, which is often a seam of repeated vertices.
 
 mod faces;
+mod smoothing;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -15,28 +16,13 @@ use crate::load::geometry::draft::{Draft, ITEMS_A_TASK};
 use crate::load::geometry::positions::{origin_for, position_key};
 use crate::simd::{Isa, LANES, dispatch};
 use faces::{Corner, Faces};
+pub(crate) use smoothing::Smoothing;
 
 /// Keeps a 45° chamfer sharp, and makes a cylinder of ten sides round.
 const DEFAULT_CREASE: f32 = 40.0;
 
 /// Where more faces than this meet, each is compared with an even sample of them.
 const MOST_COMPARED: usize = 256;
-
-/// Which neighbours a triangle shares its normals with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Smoothing(u32);
-
-impl Smoothing {
-    /// None: it is flat, or has normals from the file.
-    pub const NONE: Self = Self(0);
-    /// Those within the crease angle.
-    pub const CREASE: Self = Self(u32::MAX);
-
-    /// Those of the same number, at any angle. Group 0 is no group.
-    pub fn group(number: u32) -> Self {
-        Self(number.min(u32::MAX - 1))
-    }
-}
 
 /// How missing normals are computed.
 #[derive(Clone, Copy, Debug, Default)]

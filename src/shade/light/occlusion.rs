@@ -3,7 +3,9 @@
 //! It follows McGuire and others' Alchemy estimator. Nothing is blurred afterwards and distant
 //! occluders fade out, so there are no halos, and no tile knows where it ends.
 
-use super::shadow::{DepthImage, Receiver, Spiral, TAPS};
+use super::depth_image::DepthImage;
+use super::receiver::Receiver;
+use super::spiral::{Spiral, TAPS};
 use crate::pipeline::View;
 use crate::simd::*;
 
@@ -27,30 +29,33 @@ impl<'a> Occlusion<'a> {
     }
 
     /// 1 in the open, and less in creases.
-    #[inline(always)]
-    pub(super) fn openness<S: Simd>(&self, simd: S, receiver: Receiver<S>) -> F<S> {
+    pub(super) fn openness<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Floats<S> {
         let view = self.view;
         kernel!(simd, {
-            let w =
-                if view.orthographic { splat(simd, 1.0) } else { receiver.position.along(-view.backward()) };
-            let pixel = w * view.pixel_size;
-            let radius =
-                (self.reach / pixel).at_most(view.width.max(view.height) as f32 * WIDEST_SHARE).at_least(0.0);
+            // The size of a pixel at the receiver, and the reach in pixels.
+            let mut pixel = Floats::splat(simd, view.pixel_size);
+            if !view.orthographic {
+                pixel *= receiver.position.along(-view.backward());
+            }
+            let widest = view.width.max(view.height) as f32 * WIDEST_SHARE;
+            let radius = (self.reach / pixel).at_most(widest).at_least(0.0);
             let per_reach_squared = 1.0 / (radius * pixel * (radius * pixel));
+
             // Lifted by a pixel, so that the rounding of near samples does not count.
             let position = receiver.position + receiver.face_normal * pixel;
             let spiral = Spiral::new(receiver.x, receiver.y);
-            let mut occluded = splat(simd, 0.0);
-            for k in 0..TAPS {
-                let [across, down] = spiral.point(k, radius * ((k as f32 + 1.0) / TAPS as f32).sqrt());
-                let (nearness, [x, y]) = self.depth.read(simd, receiver.x + across, receiver.y + down);
-                let toward = view.unproject(simd, x, y, nearness) - position;
+            let mut occluded = Floats::splat(simd, 0.0);
+            for tap in 0..TAPS {
+                let [across, down] = spiral.point(tap, radius * ((tap as f32 + 1.0) / TAPS as f32).sqrt());
+                let seen = self.depth.read(receiver.x + across, receiver.y + down);
+                let toward = view.unproject(simd, seen.x, seen.y, seen.nearness) - position;
                 let squared = toward.dot(toward);
-                let rise =
-                    toward.dot(receiver.normal).at_most(toward.dot(receiver.face_normal)) / squared.sqrt();
-                let share = (rise - BIAS).at_least(0.0) * (1.0 - squared * per_reach_squared).at_least(0.0);
-                occluded += nearness.simd_gt(0.0).select(share, splat(simd, 0.0));
+                let height = toward.dot(receiver.normal).at_most(toward.dot(receiver.face_normal));
+                let rise = (height / squared.sqrt() - BIAS).at_least(0.0);
+                let closeness = (1.0 - squared * per_reach_squared).at_least(0.0);
+                occluded += seen.nearness.simd_gt(0.0).select(rise * closeness, 0.0);
             }
+
             let open = 1.0 / (occluded * (STRENGTH / TAPS as f32) + 1.0);
             open * open
         })

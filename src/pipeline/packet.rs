@@ -1,0 +1,86 @@
+//! Triangles on the screen, sixteen at a time, and their boxes.
+
+use super::pattern::Pattern;
+use super::rect::Rect;
+use super::units::{NOTHING, Nearness, Subpixels};
+use crate::simd::*;
+
+/// For each corner, sub-pixels from the picture's top-left corner, and nearness.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Packet {
+    pub x: [Lanes<Subpixels>; 3],
+    pub y: [Lanes<Subpixels>; 3],
+    pub nearness: [Lanes<Nearness>; 3],
+    /// [`NOTHING`] in an unused lane.
+    pub ids: Lanes<i32>,
+}
+
+/// One corner of a [`Packet`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct ScreenVertex {
+    pub x: Subpixels,
+    pub y: Subpixels,
+    pub nearness: Nearness,
+}
+
+/// The pixels of sixteen triangles' boxes, with all four sides inclusive.
+pub(super) struct Boxes<S: Simd> {
+    pub left: Ints<S>,
+    pub top: Ints<S>,
+    pub right: Ints<S>,
+    pub bottom: Ints<S>,
+    /// The longer side, before it is cut to any rectangle.
+    pub extent: Ints<S, Subpixels>,
+    /// Which hold a sample.
+    pub live: Mask<S>,
+}
+
+impl Packet {
+    pub const EMPTY: Self = Self {
+        x: [Lanes::filled(Subpixels(0)); 3],
+        y: [Lanes::filled(Subpixels(0)); 3],
+        nearness: [Lanes::filled(Nearness::NONE); 3],
+        ids: Lanes::filled(NOTHING),
+    };
+
+    pub fn vertex(&self, lane: usize, k: usize) -> ScreenVertex {
+        ScreenVertex { x: self.x[k][lane], y: self.y[k][lane], nearness: self.nearness[k][lane] }
+    }
+
+    pub fn set_triangle(&mut self, lane: usize, id: i32, corners: [ScreenVertex; 3]) {
+        self.ids.0[lane] = id;
+        for (k, corner) in corners.into_iter().enumerate() {
+            self.x[k].0[lane] = corner.x;
+            self.y[k].0[lane] = corner.y;
+            self.nearness[k].0[lane] = corner.nearness;
+        }
+    }
+
+    #[inline(always)]
+    pub fn boxes<S: Simd>(&self, simd: S, pattern: Pattern, within: Rect) -> Boxes<S> {
+        let x = each!(k < 3 => self.x[k].load(simd));
+        let y = each!(k < 3 => self.y[k].load(simd));
+        let (min_x, max_x) = (least(x), greatest(x));
+        let (min_y, max_y) = (least(y), greatest(y));
+
+        let left = min_x.first_pixel(pattern.greatest).max(i32::from(within.left));
+        let top = min_y.first_pixel(pattern.greatest).max(i32::from(within.top));
+        let right = max_x.last_pixel(pattern.least).min(i32::from(within.right));
+        let bottom = max_y.last_pixel(pattern.least).min(i32::from(within.bottom));
+
+        let extent = (max_x - min_x).max(max_y - min_y);
+        let dead = left.simd_gt(right) | top.simd_gt(bottom) | self.ids.load(simd).simd_eq(NOTHING);
+        Boxes { left, top, right, bottom, extent, live: !dead }
+    }
+}
+
+/// Of a triangle's three corners.
+#[inline(always)]
+pub(super) fn least<S: Simd, U: Unit>([a, b, c]: [Ints<S, U>; 3]) -> Ints<S, U> {
+    a.min(b).min(c)
+}
+
+#[inline(always)]
+pub(super) fn greatest<S: Simd, U: Unit>([a, b, c]: [Ints<S, U>; 3]) -> Ints<S, U> {
+    a.max(b).max(c)
+}

@@ -1,0 +1,53 @@
+//! Sorting a scattered mesh's primitives along a Morton curve, so that neighbours lie together.
+
+use std::ops::Range;
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::mesh::Mesh;
+use super::raster_state::RasterState;
+
+/// A key holds a state's rank, three cells of this many bits and an id.
+const CELL_BITS: u32 = 9;
+const ID_BITS: u32 = 32;
+const RANK_SHIFT: u32 = ID_BITS + 3 * CELL_BITS;
+
+/// Consecutive places in a drawing order that share a state.
+pub(super) type Run = (RasterState, Range<u32>);
+
+/// The ids, ordered by state and then along the curve through this box, and each state's run.
+pub(super) fn sort(mesh: &Mesh, min: Vec3, max: Vec3) -> (Vec<u32>, Vec<Run>) {
+    let cells_a_unit = (1 << CELL_BITS) as f32 / (max - min).max_element();
+    let mut keys: Vec<u64> = Vec::with_capacity(mesh.primitive_count());
+    for (part, ids) in mesh.part_ranges() {
+        let rank = RasterState::of(mesh, part).rank();
+        keys.par_extend(ids.into_par_iter().with_min_len(4096).map(|id| {
+            let [a, b, c] = mesh.corners(id).map(|index| mesh.positions[index as usize]);
+            let cell = ((a + b + c) / 3.0 - min) * cells_a_unit;
+            rank << RANK_SHIFT | morton_code(cell) << ID_BITS | u64::from(id)
+        }));
+    }
+    keys.par_sort_unstable();
+
+    let mut runs = Vec::new();
+    let mut start = 0;
+    while let Some(&key) = keys.get(start) {
+        let end = keys.partition_point(|other| other >> RANK_SHIFT <= key >> RANK_SHIFT);
+        let part = &mesh.parts[mesh.part_index(key as u32)];
+        runs.push((RasterState::of(mesh, part), start as u32..end as u32));
+        start = end;
+    }
+    (keys.iter().map(|&key| key as u32).collect(), runs)
+}
+
+fn morton_code(cell: Vec3) -> u64 {
+    let spread = |coordinate: f32| {
+        let mut bits = (coordinate as u64).min((1 << CELL_BITS) - 1);
+        for (shift, mask) in [(16, 0x0300_00ff), (8, 0x0300_f00f), (4, 0x030c_30c3), (2, 0x0924_9249)] {
+            bits = (bits | bits << shift) & mask;
+        }
+        bits
+    };
+    spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2
+}

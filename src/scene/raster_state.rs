@@ -1,0 +1,37 @@
+//! What the rasterizer has to know about a primitive's material.
+
+use super::material::Alpha;
+use super::mesh::{Mesh, Part};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct RasterState {
+    pub coverage: Coverage,
+    pub single_sided: bool,
+    /// Lines and points.
+    pub strokes: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Coverage {
+    Solid,
+    Cutout,
+    Blended,
+}
+
+impl RasterState {
+    pub(super) fn of(mesh: &Mesh, part: &Part) -> Self {
+        let material = &mesh.materials[part.material as usize];
+        let coverage = match material.alpha {
+            Alpha::Opaque => Coverage::Solid,
+            Alpha::Cutout(_) => Coverage::Cutout,
+            Alpha::Blend => Coverage::Blended,
+        };
+        let strokes = part.first as usize >= mesh.triangles.len();
+        Self { coverage, single_sided: material.single_sided, strokes }
+    }
+
+    /// Four bits that differ between any two states, and put triangles first.
+    pub(super) fn rank(self) -> u64 {
+        u64::from(self.strokes) << 3 | (self.coverage as u64) << 1 | u64::from(self.single_sided)
+    }
+}

@@ -1,0 +1,117 @@
+//! What a material is beside its base colour: one model for MTL's and glTF's, with their maps.
+
+use glam::Vec3;
+
+use crate::scene::{Map, Material};
+use crate::shade::surface::{PerPacket, Scratch, Surface, sample};
+use crate::simd::*;
+
+/// What a non-metal reflects head on.
+pub(super) const DIELECTRIC: f32 = 0.04;
+
+/// At sixteen fragments.
+#[derive(Clone, Copy)]
+pub(super) struct Finish<S: Simd> {
+    /// The reflectance head on.
+    pub specular: Vec3s<S>,
+    /// GGX's α².
+    pub alpha_squared: Floats<S>,
+    pub metallic: Floats<S>,
+    pub emission: Vec3s<S>,
+    /// The share of the light from all around that its own crevices let in.
+    pub openness: Floats<S>,
+}
+
+/// What a map multiplies.
+#[derive(Clone, Copy)]
+enum Property {
+    Specular,
+    Shininess,
+    Roughness,
+    Metallic,
+    Emission,
+    Occlusion,
+}
+
+/// Finds the finish of each packet, or just one if no map makes them differ.
+#[inline(never)]
+pub(super) fn finishes<S: Simd>(
+    surface: &Surface<S>,
+    scratch: &mut Scratch,
+    finishes: &mut PerPacket<Finish<S>>,
+) {
+    let material = surface.material;
+    let maps = [
+        (Property::Specular, &material.specular_map),
+        (Property::Shininess, &material.shininess_map),
+        (Property::Emission, &material.emission_map),
+        (Property::Roughness, &material.roughness_map),
+        (Property::Metallic, &material.metallic_map),
+        (Property::Occlusion, &material.occlusion_map),
+    ];
+    let has_maps = maps.iter().any(|(_, map)| map.is_some());
+    fill(surface.simd, material, if has_maps { surface.batch.packets.len() } else { 1 }, finishes);
+
+    // glTF keeps roughness, metalness and often occlusion in one image.
+    let texels = &mut PerPacket::new();
+    let mut sampled: Option<&Map> = None;
+    for (property, map) in maps {
+        let Some(map) = map else { continue };
+        if !sampled.is_some_and(|last| last.reads_as(map)) {
+            sample(surface, map, scratch, texels);
+            sampled = Some(map);
+        }
+        apply_map(surface.simd, material, property, texels, map.channel, finishes);
+    }
+}
+
+fn fill<S: Simd>(simd: S, material: &Material, count: usize, finishes: &mut PerPacket<Finish<S>>) {
+    let (specular, alpha_squared) = match material.roughness {
+        Some(roughness) => (Vec3::splat(DIELECTRIC), (roughness * roughness) * (roughness * roughness)),
+        None => (reflectance_of_mtl(material), 2.0 / (material.shininess + 2.0)),
+    };
+    kernel!(simd, {
+        for _ in 0..count {
+            finishes.push(Finish {
+                specular: Vec3s::splat(simd, specular),
+                alpha_squared: Floats::splat(simd, alpha_squared),
+                metallic: Floats::splat(simd, material.metallic),
+                emission: Vec3s::splat(simd, material.emission),
+                openness: Floats::splat(simd, 1.0),
+            });
+        }
+    });
+}
+
+/// Exporters write `Ks 0.5` for ordinary plastic, so `Ks` is no reflectance. Only a strong `Ks` on
+/// a nearly black, untextured `Kd` means a mirror.
+fn reflectance_of_mtl(material: &Material) -> Vec3 {
+    let specular = material.specular.min(Vec3::ONE);
+    let diffuse = material.base.truncate().max_element();
+    let plastic = Vec3::from(specular.to_array().map(f32::sqrt)) * (2.0 * DIELECTRIC);
+    let mirror = (1.0 - 20.0 * diffuse).max(0.0) * (2.0 * specular.max_element() - 1.0).max(0.0);
+    plastic.lerp(specular, if material.base_map.is_some() { 0.0 } else { mirror })
+}
+
+fn apply_map<S: Simd>(
+    simd: S,
+    material: &Material,
+    property: Property,
+    texels: &[[Floats<S>; 4]],
+    channel: usize,
+    finishes: &mut [Finish<S>],
+) {
+    kernel!(simd, {
+        for (finish, texel) in finishes.iter_mut().zip(texels) {
+            let value = texel[channel];
+            match property {
+                Property::Specular => finish.specular = finish.specular * Vec3s::of(*texel),
+                Property::Shininess => finish.alpha_squared = 2.0 / (value * material.shininess + 2.0),
+                Property::Roughness => finish.alpha_squared *= (value * value) * (value * value),
+                Property::Metallic => finish.metallic *= value,
+                Property::Emission => finish.emission = finish.emission * Vec3s::of(*texel),
+                Property::Occlusion => finish.openness = (value - 1.0) * material.occlusion_strength + 1.0,
+            }
+        }
+    });
+}

@@ -1,0 +1,37 @@
+//! Where the lights stand. They follow the camera.
+
+use glam::Vec3;
+
+use super::occlusion::Occlusion;
+use super::shadow::Shadows;
+use crate::pipeline::View;
+
+/// Unit vectors toward the lights, in world space.
+#[derive(Clone, Copy)]
+pub(crate) struct Lights {
+    pub(super) phong: Vec3,
+    /// The studio's.
+    pub key: Vec3,
+    pub(super) fill: Vec3,
+    pub(super) rim: Vec3,
+    pub(super) sky: Vec3,
+}
+
+impl Lights {
+    pub fn new(view: &View) -> Self {
+        Self {
+            phong: view.direction(Vec3::new(-2.0, 3.0, 6.0)),
+            key: view.direction(Vec3::new(-0.5, 0.58, 0.64)),
+            fill: view.direction(Vec3::new(0.8, 0.0, 0.5)),
+            rim: view.direction(Vec3::new(0.55, 0.45, -0.7)),
+            sky: view.direction(Vec3::Y),
+        }
+    }
+}
+
+/// The lights, and what keeps them from the model.
+pub(crate) struct Lighting<'a> {
+    pub lights: Lights,
+    pub shadows: Option<&'a Shadows<'a>>,
+    pub occlusion: Option<&'a Occlusion<'a>>,
+}

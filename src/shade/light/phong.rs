@@ -1,0 +1,35 @@
+//! Blinn and Phong's shading, by the one fixed formula that is compared with other renderers.
+
+use glam::Vec3;
+
+use super::lights::Lights;
+use crate::shade::surface::{Color, Surface};
+use crate::simd::*;
+
+const AMBIENT: f32 = 0.1;
+
+/// Lights the base colours.
+pub(crate) fn phong<S: Simd>(
+    surface: &Surface<S>,
+    lights: &Lights,
+    normals: &[Vec3s<S>],
+    colors: &mut [Color<S>],
+) {
+    let Surface { simd, pass, material, batch, .. } = *surface;
+    let light = lights.phong;
+    kernel!(simd, {
+        for ((color, normal), fragments) in colors.iter_mut().zip(normals).zip(batch.packets) {
+            let facing = normal.along(light).saturate();
+            color.rgb = color.rgb * madd(facing, 1.0 - AMBIENT, AMBIENT);
+            if material.specular == Vec3::ZERO {
+                continue;
+            }
+
+            let halfway = pass.view.toward_eye(simd, fragments.x, fragments.y) + Vec3s::splat(simd, light);
+            let alignment = normal.dot(halfway) * reciprocal_root(halfway.dot(halfway));
+            let highlight = power(alignment.saturate(), Floats::splat(simd, material.shininess));
+            let highlight = facing.simd_gt(0.0).select(highlight, 0.0);
+            color.rgb = Vec3s::splat(simd, material.specular).madd(highlight, color.rgb).saturate();
+        }
+    });
+}

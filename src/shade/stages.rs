@@ -1,0 +1,80 @@
+//! The stages that a batch of fragments goes through, in order.
+
+use super::shader::Shader;
+use super::surface::{Batch, Color, Needs, PerPacket, Scratch, Surface, SurfaceMemory};
+use super::surface::{base_colors, interpolate_normals};
+use super::{custom, diagnostic, edges, light};
+use crate::scene::{Alpha, Material};
+use crate::settings::Shading;
+use crate::simd::*;
+
+/// Gives each fragment its colour in linear light, from 0 to 1 and times its alpha.
+#[inline(never)]
+pub(super) fn shade<S: Simd>(
+    shader: &Shader,
+    batch: &Batch<S>,
+    scratch: &mut Scratch,
+    colors: &mut PerPacket<Color<S>>,
+) {
+    let Shader { pass, settings, lighting, .. } = shader;
+    let material = &pass.mesh.materials[batch.key.material()];
+    let shading = shading_of(settings.shading, material, batch.key.strokes());
+    let has_edges = settings.edges && !batch.key.strokes() && !pass.wireframe;
+
+    // Where the fragments lie in their triangles.
+    let mut needs = Needs::of(material, shading == Shading::Studio);
+    needs.slopes |= has_edges;
+    needs.tex_coords[0] |= shader.custom.is_some();
+    let memory = &mut SurfaceMemory::new();
+    let surface = &Surface::locate(pass, batch, needs, &mut scratch.table, memory);
+
+    // Their material's own colour.
+    base_colors(surface, scratch, colors);
+    if let Some(color) = settings.color {
+        let rgb = Vec3s::splat(batch.simd, color.linear());
+        colors.iter_mut().for_each(|color| color.rgb = rgb);
+    }
+
+    // Light.
+    let is_lit = matches!(shading, Shading::Studio | Shading::Phong | Shading::Normals);
+    let normals = &mut PerPacket::new();
+    if (is_lit || shader.custom.is_some()) && !batch.key.strokes() {
+        interpolate_normals(surface, settings.flat, &mut scratch.table, normals);
+    }
+    match (shader.custom, shading) {
+        (Some(custom), _) => custom::shade(surface, custom, normals, &mut scratch.table, colors),
+        (_, Shading::Studio) => light::studio(surface, lighting, normals, scratch, colors),
+        (_, Shading::Phong) => light::phong(surface, &lighting.lights, normals, colors),
+        (_, Shading::Normals) => diagnostic::show_normals(batch.simd, normals, colors),
+        (_, Shading::Depth) => {
+            diagnostic::show_depth(surface, shader.depth_range, &mut scratch.table, colors)
+        }
+        (_, Shading::Unlit | Shading::Wireframe) => {}
+    }
+
+    // What goes over it.
+    if has_edges {
+        edges::ink(surface, colors);
+    }
+    if material.alpha == Alpha::Blend {
+        premultiply(batch.simd, colors);
+    }
+}
+
+/// Lines and points have no normal to light them by.
+fn shading_of(asked: Shading, material: &Material, strokes: bool) -> Shading {
+    match asked {
+        Shading::Depth => Shading::Depth,
+        Shading::Studio if material.unlit => Shading::Unlit,
+        _ if strokes => Shading::Unlit,
+        _ => asked,
+    }
+}
+
+fn premultiply<S: Simd>(simd: S, colors: &mut [Color<S>]) {
+    kernel!(simd, {
+        for color in colors {
+            color.rgb = color.rgb * color.alpha;
+        }
+    });
+}

@@ -1,0 +1,140 @@
+//! Where in its primitive each fragment lies.
+//!
+//! Barycentric weights come from the triangle's own corners in clip space, as in Olano and Greer's
+//! homogeneous rasterization. So they are perspective-correct, and clipping does not touch them.
+
+use glam::{Vec3, Vec4};
+
+use super::batch::{Batch, PerPacket};
+use super::table::{Table, differences};
+use crate::pipeline::{Pass, View};
+use crate::simd::*;
+
+/// A snapped triangle can cover a sample just outside its true outline. Weights may go that far,
+/// but not as far as an edge-on triangle would send them.
+const OVERSHOOT: f32 = 1.0 / 16.0;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Barycentrics<S: Simd> {
+    /// Of the second and the third corner.
+    pub weights: [Floats<S>; 2],
+    /// Negative on a front face.
+    pub winding: Floats<S>,
+}
+
+/// How two numbers change from one pixel to the next.
+#[derive(Clone, Copy)]
+pub(crate) struct Slopes<S: Simd> {
+    pub across: [Floats<S>; 2],
+    pub down: [Floats<S>; 2],
+}
+
+impl<S: Simd> Barycentrics<S> {
+    /// Interpolates a value given at the first corner and as its changes toward the other two.
+    #[inline(always)]
+    pub fn blend(&self, [first, to_second, to_third]: [Floats<S>; 3]) -> Floats<S> {
+        madd(to_third, self.weights[1], madd(to_second, self.weights[0], first))
+    }
+
+    /// 1 on a front face, and -1 on a back.
+    #[inline(always)]
+    pub fn side(&self) -> Floats<S> {
+        (-self.winding).sign()
+    }
+}
+
+/// Finds each fragment's weights in triangles with these corners, and their slopes if those are wanted.
+pub(super) fn locate_in_triangles<S: Simd>(
+    pass: &Pass,
+    batch: &Batch<S>,
+    corners: &[[Ints<S>; 3]],
+    table: &mut Table,
+    barycentrics: &mut PerPacket<Barycentrics<S>>,
+    mut slopes: Option<&mut PerPacket<Slopes<S>>>,
+) {
+    let matrix = pixels_from_mesh(pass.view);
+    let half = pass.view.half;
+    let [second_row, third_row, whole_row, _] = &mut table.rows;
+    kernel!(batch.simd, {
+        // Each weight is the quotient of two planes over the screen.
+        for (vector, &corners) in corners.iter().enumerate() {
+            let components = differences(gather_corners(pass.mesh.position_arrays(), corners));
+            let spans = each!(k < 3 => Vec3s(each!(axis < 3 => components[axis][k])));
+            let [first, to_second, to_third] = project(matrix, spans);
+            second_row.set(vector, to_third.cross(first).0);
+            third_row.set(vector, first.cross(to_second).0);
+            whole_row.set(vector, to_second.cross(to_third).0);
+        }
+
+        for fragments in batch.packets {
+            let planes = [second_row.get(batch, fragments), third_row.get(batch, fragments)];
+            let whole = whole_row.get(batch, fragments);
+            let (x, y) = (fragments.x - half.x, fragments.y - half.y);
+            let winding = plane_at(whole, x, y);
+            let per_whole = 1.0 / winding;
+            let weights = each!(k < 2 => {
+                (plane_at(planes[k], x, y) * per_whole).at_least(-OVERSHOOT).at_most(1.0 + OVERSHOOT)
+            });
+            barycentrics.push(Barycentrics { weights, winding });
+
+            if let Some(slopes) = &mut slopes {
+                let across = each!(k < 2 => madd(-weights[k], whole[0], planes[k][0]) * per_whole);
+                let down = each!(k < 2 => madd(-weights[k], whole[1], planes[k][1]) * per_whole);
+                slopes.push(Slopes { across, down });
+            }
+        }
+    });
+}
+
+/// The weight of a line's second end is that of its point nearest to the fragment's ray.
+pub(super) fn locate_on_strokes<S: Simd>(
+    pass: &Pass,
+    batch: &Batch<S>,
+    corners: &[[Ints<S>; 3]],
+    table: &mut Table,
+    barycentrics: &mut PerPacket<Barycentrics<S>>,
+) {
+    let simd = batch.simd;
+    let matrix = pixels_from_mesh(pass.view);
+    let half = pass.view.half;
+    table.fill(simd, pass.mesh.position_arrays(), corners);
+    kernel!(simd, {
+        for vector in 0..corners.len() {
+            let [start, along, _] = project(matrix, table.spans(simd, vector));
+            table.rows[0].set(vector, start.0);
+            table.rows[1].set(vector, along.0);
+        }
+
+        let zero = Floats::splat(simd, 0.0);
+        for fragments in batch.packets {
+            let pixel = [fragments.x - half.x, fragments.y - half.y];
+            let [start, along] = each!(k < 2 => {
+                let projected = table.rows[k].get(batch, fragments);
+                each!(axis < 2 => projected[axis] - pixel[axis] * projected[2])
+            });
+            let length_squared = along[0] * along[0] + along[1] * along[1];
+            let share = -(start[0] * along[0] + start[1] * along[1]) / length_squared;
+            barycentrics.push(Barycentrics { weights: [share.saturate(), zero], winding: zero });
+        }
+    });
+}
+
+#[inline(always)]
+fn plane_at<S: Simd>([a, b, c]: [Floats<S>; 3], x: Floats<S>, y: Floats<S>) -> Floats<S> {
+    madd(a, x, madd(b, y, c))
+}
+
+/// The rows for clip x, y and w, with x and y scaled so that their quotients are pixels from the centre.
+fn pixels_from_mesh(view: &View) -> [Vec4; 3] {
+    let w = if view.orthographic { Vec3::ZERO.extend(1.0) } else { view.rows[2] };
+    [view.rows[0] * view.half.x, view.rows[1] * -view.half.y, w]
+}
+
+#[inline(always)]
+fn project<S: Simd>(rows: [Vec4; 3], [first, to_second, to_third]: [Vec3s<S>; 3]) -> [Vec3s<S>; 3] {
+    [
+        Vec3s(each!(k < 3 => first.times_row(rows[k]))),
+        Vec3s(each!(k < 3 => to_second.along(rows[k].truncate()))),
+        Vec3s(each!(k < 3 => to_third.along(rows[k].truncate()))),
+    ]
+}

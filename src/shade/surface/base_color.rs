@@ -1,0 +1,100 @@
+//! A material's own colour and opacity, before any light.
+
+use glam::Vec3;
+
+use super::batch::PerPacket;
+use super::located::Surface;
+use super::sampler::{Scratch, Texels, sample};
+use super::table::Table;
+use crate::scene::{Alpha, TextureKind, VertexColors};
+use crate::simd::*;
+
+/// In linear light. The alpha of an opaque material means nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct Color<S: Simd> {
+    pub rgb: Vec3s<S>,
+    pub alpha: Floats<S>,
+}
+
+/// The product of the material's factor, its maps and the vertex colours.
+#[inline(never)]
+pub(crate) fn base_colors<S: Simd>(
+    surface: &Surface<S>,
+    scratch: &mut Scratch,
+    colors: &mut PerPacket<Color<S>>,
+) {
+    let Surface { simd, material, .. } = *surface;
+    let key = surface.batch.key;
+    let is_replaced = key.colors() == VertexColors::Replace;
+    let rgb = if is_replaced { Vec3::ONE } else { material.base.truncate().min(Vec3::ONE) };
+    let texels = &mut PerPacket::new();
+
+    match material.base_map.as_ref().filter(|_| !key.strokes()) {
+        None => fill(simd, rgb, material.base.w, surface.batch.packets.len(), colors),
+        Some(map) => {
+            sample(surface, map, scratch, texels);
+            tint(simd, rgb, material.base.w, map.texture.kind, texels, colors);
+        }
+    }
+    if key.colors() != VertexColors::Unused {
+        multiply_by_vertex_colors(surface, &mut scratch.table, colors);
+    }
+    if let Some(map) =
+        material.opacity_map.as_ref().filter(|_| material.alpha != Alpha::Opaque && !key.strokes())
+    {
+        sample(surface, map, scratch, texels);
+        multiply_alpha(simd, texels, map.channel, colors);
+    }
+}
+
+fn fill<S: Simd>(simd: S, rgb: Vec3, alpha: f32, packets: usize, colors: &mut PerPacket<Color<S>>) {
+    kernel!(simd, {
+        let color = Color { rgb: Vec3s::splat(simd, rgb), alpha: Floats::splat(simd, alpha) };
+        for _ in 0..packets {
+            colors.push(color);
+        }
+    });
+}
+
+fn tint<S: Simd>(
+    simd: S,
+    rgb: Vec3,
+    alpha: f32,
+    kind: TextureKind,
+    texels: &[Texels<S>],
+    colors: &mut PerPacket<Color<S>>,
+) {
+    // Keeps the division by a texel's alpha finite.
+    const LEAST_ALPHA: f32 = 1e-5;
+    kernel!(simd, {
+        for &texel in texels {
+            let mut rgb = Vec3s::splat(simd, rgb) * Vec3s::of(texel);
+            let mut alpha = Floats::splat(simd, alpha);
+            if kind == TextureKind::ColorWithAlpha {
+                rgb = rgb * (1.0 / texel[3].at_least(LEAST_ALPHA));
+                alpha *= texel[3].at_most(1.0);
+            }
+            colors.push(Color { rgb: Vec3s(each!(k < 3 => rgb.0[k].at_most(1.0))), alpha });
+        }
+    });
+}
+
+fn multiply_by_vertex_colors<S: Simd>(surface: &Surface<S>, table: &mut Table, colors: &mut [Color<S>]) {
+    let Surface { simd, batch, pass, .. } = *surface;
+    table.fill::<S, 4>(simd, bytemuck::cast_slice(&pass.mesh.colors), surface.corners);
+    kernel!(simd, {
+        for ((color, fragments), at) in colors.iter_mut().zip(batch.packets).zip(surface.barycentrics) {
+            let channels = each!(k < 4 => at.blend(table.rows[k].get(batch, fragments)).saturate());
+            color.rgb = color.rgb * Vec3s::of(channels);
+            color.alpha *= channels[3];
+        }
+    });
+}
+
+fn multiply_alpha<S: Simd>(simd: S, texels: &[Texels<S>], channel: usize, colors: &mut [Color<S>]) {
+    kernel!(simd, {
+        for (color, texel) in colors.iter_mut().zip(texels) {
+            color.alpha *= texel[channel].at_most(1.0);
+        }
+    });
+}

@@ -1,0 +1,97 @@
+//! Each fragment's position and normal.
+
+use super::attributes::tabulate;
+use super::batch::PerPacket;
+use super::located::Surface;
+use super::table::Table;
+use crate::pipeline::View;
+use crate::simd::*;
+
+/// A shorter normal counts as none.
+const LEAST_SQUARED_LENGTH: f32 = 1e-12;
+
+/// The two edges from each triangle's first corner in local space, once [`Table::fill`] has its positions.
+#[inline(always)]
+pub(super) fn local_edges<S: Simd>(simd: S, view: &View, table: &Table, vector: usize) -> [Vec3s<S>; 2] {
+    let [_, to_second, to_third] = table.spans(simd, vector);
+    [to_second * view.unit, to_third * view.unit]
+}
+
+/// In local space.
+pub(crate) fn interpolate_positions<S: Simd>(
+    surface: &Surface<S>,
+    table: &mut Table,
+    positions: &mut PerPacket<Vec3s<S>>,
+) {
+    let Surface { simd, batch, pass, .. } = *surface;
+    table.fill(simd, pass.mesh.position_arrays(), surface.corners);
+    kernel!(simd, {
+        for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {
+            positions.push(Vec3s(each!(axis < 3 => {
+                let [first, to_second, to_third] = table.rows[axis].get(batch, fragments);
+                let unit = pass.view.unit;
+                at.blend([(first - pass.view.anchor[axis]) * unit, to_second * unit, to_third * unit])
+            })));
+        }
+    });
+}
+
+/// Unit vectors in world space, on the side that is seen.
+pub(crate) fn face_normals<S: Simd>(
+    surface: &Surface<S>,
+    table: &mut Table,
+    normals: &mut PerPacket<Vec3s<S>>,
+) {
+    let Surface { simd, batch, pass, .. } = *surface;
+    table.fill(simd, pass.mesh.position_arrays(), surface.corners);
+    kernel!(simd, {
+        for vector in 0..batch.ids.len() {
+            let [to_second, to_third] = local_edges(simd, pass.view, table, vector);
+            // A small triangle's area would underflow when it is squared.
+            let size = (to_second.dot(to_second) + to_third.dot(to_third)).at_least(f32::MIN_POSITIVE);
+            table.rows[3].set(vector, to_second.cross(to_third * (1.0 / size)).normalize().0);
+        }
+        for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {
+            normals.push(Vec3s(table.rows[3].get(batch, fragments)) * at.side());
+        }
+    });
+}
+
+/// Like [`face_normals`], but the mesh's own, unless they are absent or zero or it is drawn `flat`.
+pub(crate) fn interpolate_normals<S: Simd>(
+    surface: &Surface<S>,
+    flat: bool,
+    table: &mut Table,
+    normals: &mut PerPacket<Vec3s<S>>,
+) {
+    let Surface { simd, batch, pass, .. } = *surface;
+    if flat || pass.mesh.normals.values.is_empty() {
+        return face_normals(surface, table, normals);
+    }
+    tabulate::<S, _, 3>(batch, &pass.mesh.normals, surface.corners, table);
+    let all_are_usable = kernel!(simd, {
+        let mut is_usable = Mask::splat(simd, true);
+        for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {
+            let normal = Vec3s(each!(axis < 3 => at.blend(table.rows[axis].get(batch, fragments))));
+            let squared = normal.dot(normal);
+            is_usable &= squared.simd_gt(LEAST_SQUARED_LENGTH);
+            normals
+                .push(normal * reciprocal_root(squared.at_least(LEAST_SQUARED_LENGTH)).copysign(-at.winding));
+        }
+        is_usable.all()
+    });
+    if !all_are_usable {
+        replace_missing_normals(surface, table, normals);
+    }
+}
+
+#[inline(never)]
+fn replace_missing_normals<S: Simd>(surface: &Surface<S>, table: &mut Table, normals: &mut [Vec3s<S>]) {
+    let faces = &mut PerPacket::new();
+    face_normals(surface, table, faces);
+    kernel!(surface.simd, {
+        for (normal, &face) in normals.iter_mut().zip(faces.iter()) {
+            *normal = normal.dot(*normal).simd_gt(0.5).select(*normal, face);
+        }
+    });
+}

@@ -1,0 +1,24 @@
+//! What lies at each fragment of a batch: its place in its triangle, its attributes and its texels.
+//!
+//! Each stage reads the results of others as slices, with an entry for each packet, and fills a
+//! list of its own.
+
+mod attributes;
+mod barycentrics;
+mod base_color;
+mod batch;
+mod geometry;
+mod located;
+mod normal_map;
+mod sampler;
+mod table;
+mod taps;
+
+pub(super) use barycentrics::Slopes;
+pub(super) use base_color::{Color, base_colors};
+pub(super) use batch::{Batch, Fragments, PACKETS, PerPacket, Sharing};
+pub(super) use geometry::{face_normals, interpolate_normals, interpolate_positions};
+pub(super) use located::{Needs, Surface, SurfaceMemory};
+pub(super) use normal_map::bend_normals;
+pub(super) use sampler::{Scratch, sample};
+pub(super) use table::Table;

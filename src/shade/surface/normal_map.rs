@@ -1,0 +1,91 @@
+//! Bending normals by a normal map.
+
+use super::attributes::TexCoords;
+use super::barycentrics::Slopes;
+use super::batch::PerPacket;
+use super::geometry::local_edges;
+use super::located::Surface;
+use super::sampler::{Scratch, Texels, sample};
+use super::table::Table;
+use crate::scene::Map;
+use crate::simd::*;
+
+/// The unit vectors, square to the normal, that a map's red and green stand for.
+type TangentFrame<S> = [Vec3s<S>; 2];
+
+/// The surface must have the map's coordinates.
+#[inline(never)]
+pub(crate) fn bend_normals<S: Simd>(
+    surface: &Surface<S>,
+    map: &Map,
+    normals: &[Vec3s<S>],
+    scratch: &mut Scratch,
+    bent: &mut PerPacket<Vec3s<S>>,
+) {
+    let texels = &mut PerPacket::new();
+    sample(surface, map, scratch, texels);
+
+    let room = &mut PerPacket::new();
+    let frames = &mut PerPacket::new();
+    derive_frames(surface, surface.tex_coords_for(map, room), normals, &mut scratch.table, frames);
+    bend(surface.simd, normals, frames, texels, surface.material.normal_scale, bent);
+}
+
+/// The directions in which the texture coordinates grow on each triangle.
+fn derive_frames<S: Simd>(
+    surface: &Surface<S>,
+    tex_coords: &[TexCoords<S>],
+    normals: &[Vec3s<S>],
+    table: &mut Table,
+    frames: &mut PerPacket<TangentFrame<S>>,
+) {
+    let Surface { simd, batch, pass, .. } = *surface;
+    table.fill(simd, pass.mesh.position_arrays(), surface.corners);
+    kernel!(simd, {
+        for vector in 0..batch.ids.len() {
+            let edges = local_edges(simd, pass.view, table, vector);
+            each!(k < 2 => table.rows[k].set(vector, edges[k].0));
+        }
+        for (packet, fragments) in batch.packets.iter().enumerate() {
+            // How the position and the coordinates change from pixel to pixel.
+            let edges = each!(k < 2 => Vec3s(table.rows[k].get(batch, fragments)));
+            let weights = surface.slopes[packet];
+            let across = edges[0] * weights.across[0] + edges[1] * weights.across[1];
+            let down = edges[0] * weights.down[0] + edges[1] * weights.down[1];
+            let Slopes { across: [u_across, v_across], down: [u_down, v_down] } = tex_coords[packet].slopes;
+
+            // On a back face the whole frame turns over, as the normal has.
+            let handedness = (u_across * v_down - u_down * v_across).sign();
+            let sign = handedness * surface.barycentrics[packet].side();
+            let along_u = (across * v_down - down * v_across) * sign;
+            let along_v = (down * u_across - across * u_down) * sign;
+            frames.push([square_to(normals[packet], along_u), square_to(normals[packet], along_v)]);
+        }
+    });
+}
+
+/// The unit vector nearest to `direction` that is square to a unit normal.
+#[inline(always)]
+fn square_to<S: Simd>(normal: Vec3s<S>, direction: Vec3s<S>) -> Vec3s<S> {
+    (direction - normal * direction.dot(normal)).normalize()
+}
+
+fn bend<S: Simd>(
+    simd: S,
+    normals: &[Vec3s<S>],
+    frames: &[TangentFrame<S>],
+    texels: &[Texels<S>],
+    scale: f32,
+    bent: &mut PerPacket<Vec3s<S>>,
+) {
+    // Keeps a bent normal on its own side of the surface.
+    const LEAST_BLUE: f32 = 0.01;
+    kernel!(simd, {
+        for ((&normal, &[along_u, along_v]), texel) in normals.iter().zip(frames).zip(texels) {
+            let [red, green, blue] = each!(k < 3 => texel[k] * 2.0 - 1.0);
+            let aside = (along_u * red + along_v * green) * scale;
+            let new = (aside + normal * blue.at_least(LEAST_BLUE)).normalize();
+            bent.push(new.dot(new).simd_gt(0.5).select(new, normal));
+        }
+    });
+}

@@ -1,0 +1,90 @@
+//! Trilinear texture filtering, in 16-bit integers.
+
+use super::batch::{PACKETS, PerPacket};
+use super::located::Surface;
+use super::table::Table;
+use super::taps::{Plan, Taps, WHOLE, plan_taps};
+use crate::scene::{Map, Texture};
+use crate::simd::*;
+
+/// Within 16 bytes, from two texels in a row to their two reds, their two greens, and so on.
+const PAIR_CHANNELS: [u8; 16] = [0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15];
+
+/// For each lane of a quarter, the bytes that copy it to all four.
+const SPREAD_LANE: [[u8; 16]; 4] = each!(lane < 4 => each!(byte < 16 => (4 * lane + byte % 4) as u8));
+
+/// How many packets ahead texels are fetched into cache.
+const LOOK_AHEAD: usize = 4;
+
+/// Red, green, blue and alpha.
+pub(crate) type Texels<S> = [Floats<S>; 4];
+
+/// Memory that the stages reuse, and in which they leave nothing for each other.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    pub table: Table,
+    plans: [Plan; PACKETS],
+}
+
+/// Replaces `texels` with the map's value at each fragment. The surface must have its coordinates.
+#[inline(never)]
+pub(crate) fn sample<S: Simd>(
+    surface: &Surface<S>,
+    map: &Map,
+    scratch: &mut Scratch,
+    texels: &mut PerPacket<Texels<S>>,
+) {
+    let room = &mut PerPacket::new();
+    let tex_coords = surface.tex_coords_for(map, room);
+    let plans = &mut scratch.plans[..tex_coords.len()];
+    plan_taps(surface.simd, map, tex_coords, plans);
+    texels.clear();
+    filter(surface.simd, &map.texture.texels, plans, texels);
+}
+
+fn filter<S: Simd>(simd: S, texture: &[[i16; 4]], plans: &[Plan], texels: &mut PerPacket<Texels<S>>) {
+    kernel!(simd, {
+        for plan in plans.iter().take(LOOK_AHEAD).skip(1) {
+            prefetch(simd, texture, plan);
+        }
+        for (packet, plan) in plans.iter().enumerate() {
+            if let Some(ahead) = plans.get(packet + LOOK_AHEAD) {
+                prefetch(simd, texture, ahead);
+            }
+            let mut sums = weighted_sums(simd, texture, &plan.levels[0]);
+            if plan.is_minified {
+                let coarse = weighted_sums(simd, texture, &plan.levels[1]);
+                sums = each!(k < 4 => sums[k] + coarse[k]);
+            }
+            texels
+                .push(transpose(each!(k < 4 => sums[k].to_floats() * (1.0 / (WHOLE as f32 * Texture::ONE)))));
+        }
+    });
+}
+
+/// Neighbouring blocks share most cache lines, so a block's four corners bring in nearly all.
+#[inline(always)]
+fn prefetch<S: Simd>(simd: S, texture: &[[i16; 4]], plan: &Plan) {
+    for Taps { rows: [lower, upper], .. } in &plan.levels[..1 + usize::from(plan.is_minified)] {
+        let corners = [lower[0], lower[15], upper[3], upper[12]];
+        each!(k < 4 => simd.prefetch(texture, corners[k] as usize));
+    }
+}
+
+/// Quarter q of sum k holds the four channels of lane 4 q + k.
+#[inline(always)]
+fn weighted_sums<S: Simd>(simd: S, texture: &[[i16; 4]], taps: &Taps) -> [Ints<S>; 4] {
+    routine!(simd, {
+        let [[a, b], [c, d]]: [&[[u32; LANES / 2]; 2]; 2] =
+            each!(row < 2 => bytemuck::must_cast_ref(&taps.rows[row].0));
+        let quads = Quads::new(simd, texture, [a, b, c, d, a, b]);
+        let [lower, upper] = each!(row < 2 => {
+            let texel_pairs = quads.load(row * LANES, 1);
+            each!(k < 4 => {
+                let weights = taps.weights[row].load(simd).shuffle_bytes(SPREAD_LANE[k]);
+                texel_pairs[k].to_bits().shuffle_bytes(PAIR_CHANNELS).dot_pairs(weights)
+            })
+        });
+        each!(k < 4 => lower[k] + upper[k])
+    })
+}

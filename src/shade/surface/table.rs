@@ -1,0 +1,77 @@
+//! Numbers for each of a batch's triangles.
+//!
+//! A stage sets up each triangle once, sixteen at a time, into rows of the table. Each packet of
+//! fragments then takes its numbers from there. Nothing stays valid from one stage to the next.
+
+use super::batch::{Batch, Fragments, PACKETS, Sharing};
+use crate::simd::*;
+
+/// One number of each triangle. The spare vector is room to read past the last.
+type Column = [[f32; LANES]; PACKETS + 1];
+
+/// Three numbers of each triangle.
+#[repr(align(64))]
+pub(super) struct Row([Column; 3]);
+
+pub(crate) struct Table {
+    pub(super) rows: [Row; 4],
+}
+
+impl Default for Table {
+    fn default() -> Self {
+        Self { rows: [const { Row([[[0.0; _]; _]; _]) }; _] }
+    }
+}
+
+impl Row {
+    /// For the triangles in one vector of the batch's ids.
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, vector: usize, numbers: [Floats<S>; 3]) {
+        each!(k < 3 => self.0[k][vector % PACKETS] = numbers[k].to_array());
+    }
+
+    /// For the triangles that a packet's fragments lie in.
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, batch: &Batch<S>, fragments: &Fragments<S>) -> [Floats<S>; 3] {
+        let simd = batch.simd;
+        routine!(simd, {
+            let first = fragments.first % (PACKETS * LANES);
+            let columns = each!(k < 3 => &self.0[k].as_flattened()[first..first + LANES]);
+            match batch.sharing {
+                Sharing::One => each!(k < 3 => Floats::splat(simd, columns[k][0])),
+                Sharing::Few => each!(k < 3 => Floats::pick(columns[k], fragments.slots)),
+                Sharing::None => each!(k < 3 => Floats::read(simd, columns[k])),
+            }
+        })
+    }
+}
+
+impl Table {
+    /// Gives each of the `N` components of some vertex values a row: the value at the first corner,
+    /// and its changes toward the other two.
+    pub(super) fn fill<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        values: &[[f32; N]],
+        corners: &[[Ints<S>; 3]],
+    ) {
+        kernel!(simd, {
+            for (vector, &corners) in corners.iter().enumerate() {
+                let components = differences(gather_corners(values, corners));
+                each!(k < 4 => if k < N { self.rows[k].set(vector, components[k]) });
+            }
+        });
+    }
+
+    /// What [`Self::fill`] made of positions, as the first corner and the two edges from it.
+    #[inline(always)]
+    pub(super) fn spans<S: Simd>(&self, simd: S, vector: usize) -> [Vec3s<S>; 3] {
+        each!(k < 3 => Vec3s(each!(axis < 3 => Floats::new(simd, self.rows[axis].0[k][vector % PACKETS]))))
+    }
+}
+
+/// From three corners' components to each component's row. Subtracting first keeps a tiny triangle's shape.
+#[inline(always)]
+pub(super) fn differences<S: Simd>([a, b, c]: [[Floats<S>; 4]; 3]) -> [[Floats<S>; 3]; 4] {
+    each!(k < 4 => [a[k], b[k] - a[k], c[k] - a[k]])
+}

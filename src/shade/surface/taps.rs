@@ -1,0 +1,145 @@
+//! Which texels a trilinear sample reads, and with what weights.
+
+use super::attributes::TexCoords;
+use super::barycentrics::Slopes;
+use crate::scene::{Map, Wrap};
+use crate::simd::*;
+
+/// What a sample's weights sum to, give or take their rounding. Times a 15-bit texel, it fits 32 bits.
+pub(super) const WHOLE: i32 = 1 << 14;
+
+/// Where sixteen bilinear samples read one mip level each.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Taps {
+    /// The left texel in the lower and in the upper row.
+    pub rows: [Lanes<i32>; 2],
+    /// For each row, the weights of the left and of the right texel.
+    pub weights: [Lanes<Pair>; 2],
+}
+
+/// The taps of a packet: in the finer level, and in the coarser one if any lane needs that.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Plan {
+    /// The finer level times [`WHOLE`], plus the weight of the coarser.
+    detail: Lanes<i32>,
+    pub levels: [Taps; 2],
+    pub is_minified: bool,
+}
+
+/// Two short loops let the CPU overlap many packets, where one long one would not.
+pub(super) fn plan_taps<S: Simd>(simd: S, map: &Map, tex_coords: &[TexCoords<S>], plans: &mut [Plan]) {
+    kernel!(simd, {
+        let chain = MipChain::of(map);
+        for (coords, plan) in tex_coords.iter().zip(&mut *plans) {
+            (plan.detail, plan.is_minified) = chain.level_of_detail(coords.slopes);
+        }
+        for (coords, plan) in tex_coords.iter().zip(plans) {
+            let uv = each!(k < 2 => fold(coords.uv[k], chain.wrap[k]));
+            if plan.is_minified {
+                plan.levels = chain.taps_in_two_levels(uv, plan.detail.load(simd));
+            } else {
+                let sides = each!(k < 2 => Ints::splat(simd, chain.sides[k]));
+                plan.levels[0] =
+                    chain.taps(uv, sides, Ints::splat(simd, 0), Floats::splat(simd, WHOLE as f32));
+            }
+        }
+    });
+}
+
+/// Brings any coordinate, NaN too, into the range from 0 to 1.
+#[inline(always)]
+fn fold<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
+    match wrap {
+        Wrap::Repeat => (coordinate - coordinate.floor()).at_least(0.0),
+        Wrap::Clamp => coordinate.saturate(),
+        Wrap::Mirror => (coordinate - (coordinate * 0.5).round_ties_even() * 2.0).abs().saturate(),
+    }
+}
+
+/// What addressing needs of a map, by value, so that it stays in registers.
+#[derive(Clone, Copy)]
+struct MipChain {
+    sides: [i32; 2],
+    wrap: [Wrap; 2],
+    last_level: i32,
+    /// Where the levels begin, as the bits of floats.
+    starts: [[f32; TABLE]; 2],
+}
+
+impl MipChain {
+    #[inline(always)]
+    fn of(map: &Map) -> Self {
+        let texture = &*map.texture;
+        Self {
+            sides: [texture.width as i32, texture.height as i32],
+            wrap: map.wrap,
+            last_level: texture.level_count as i32 - 1,
+            starts: bytemuck::must_cast(texture.level_starts),
+        }
+    }
+
+    /// OpenGL's rule: the level is the logarithm of the longer of a pixel's two sides, in texels.
+    /// Also says whether any is longer than one texel.
+    #[inline(always)]
+    fn level_of_detail<S: Simd>(&self, slopes: Slopes<S>) -> (Lanes<i32>, bool) {
+        let longest_squared = self.squared_texels(slopes.across).at_least(self.squared_texels(slopes.down));
+        let detail = coarse_log2(longest_squared.at_least(1.0)) * (0.5 * WHOLE as f32);
+        let detail = detail.at_most((self.last_level * WHOLE) as f32).to_ints();
+        (detail.store(), longest_squared.simd_gt(1.0).any())
+    }
+
+    #[inline(always)]
+    fn squared_texels<S: Simd>(&self, step: [Floats<S>; 2]) -> Floats<S> {
+        let [u, v] = each!(k < 2 => step[k] * self.sides[k] as f32);
+        madd(u, u, v * v)
+    }
+
+    #[inline(always)]
+    fn taps_in_two_levels<S: Simd>(&self, uv: [Floats<S>; 2], detail: Ints<S>) -> [Taps; 2] {
+        let coarse_weight = (detail & (WHOLE - 1)).to_floats();
+        let weights = [WHOLE as f32 - coarse_weight, coarse_weight];
+        each!(k < 2 => {
+            let level = ((detail >> WHOLE.ilog2()) + k as i32).min(self.last_level);
+            let sides = each!(axis < 2 => (Ints::splat(detail.simd(), self.sides[axis]) >> level).max(1));
+            let [early, late] = each!(half < 2 => Floats::pick(&self.starts[half], level & (TABLE as i32 - 1)));
+            let start = level.simd_lt(TABLE as i32).select(early, late).to_bits();
+            self.taps(uv, sides, start, weights[k])
+        })
+    }
+
+    /// In levels with these sides that begin at `start`. The four weights sum to `weight`.
+    #[inline(always)]
+    fn taps<S: Simd>(
+        &self,
+        uv: [Floats<S>; 2],
+        sides: [Ints<S>; 2],
+        start: Ints<S>,
+        weight: Floats<S>,
+    ) -> Taps {
+        // Added to a small number, it leaves that number, rounded, in the low bits.
+        const ROUNDER: f32 = (1 << 23) as f32;
+        routine!(start.simd(), {
+            // In texels from the border, which lies one before the first.
+            let [x, y] = each!(k < 2 => {
+                let side = sides[k].to_floats();
+                let at = madd(uv[k], side, 0.5);
+                if self.wrap[k] == Wrap::Repeat { at } else { at.at_least(1.0).at_most(side) }
+            });
+            let (column, row) = (x.to_ints(), y.to_ints());
+
+            // Both factors fit 16 bits, whose product is quicker.
+            let stride = sides[0] + 2;
+            let lower_row = start + column + row.dot_pairs(stride.with_unit());
+
+            let right_share = x - column.to_floats();
+            let upper_weight = weight * (y - row.to_floats());
+            let row_weights = [weight - upper_weight, upper_weight];
+            let weights = each!(k < 2 => {
+                let left = madd(row_weights[k], 1.0 - right_share, ROUNDER).to_bits();
+                let right = madd(row_weights[k], right_share, ROUNDER).to_bits();
+                left.pair_with(right).store()
+            });
+            Taps { rows: [lower_row.store(), (lower_row + stride).store()], weights }
+        })
+    }
+}

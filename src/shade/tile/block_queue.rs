@@ -1,0 +1,182 @@
+//! A queue of fragments that keep their places in their blocks, so that they are stored a vector at a time.
+
+use super::color_buffer::{ColorBuffer, encode};
+use super::target::{BATCH, List, Target, whole_vectors};
+use crate::pipeline::{BLOCKS, Spot};
+use crate::scene::MaterialKey;
+use crate::shade::stages::shade;
+use crate::shade::surface::{Batch, Color, Fragments, PACKETS, PerPacket, Sharing};
+use crate::simd::*;
+
+/// Up to one fragment for each pixel of a block.
+#[derive(Clone, Copy)]
+pub(super) struct BlockFragments<S: Simd> {
+    pub block: usize,
+    /// The pixels that have one.
+    pub lanes: LaneSet,
+    /// `None` if each fills its pixel.
+    pub partial: Option<Partial<S>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Partial<S: Simd> {
+    /// In the pixels' sums.
+    pub weights: Floats<S>,
+    /// Those that are shaded at the pixel's first sample, since its centre may lie outside them.
+    pub off_center: LaneSet,
+}
+
+/// What is kept of [`BlockFragments`], apart from the vectors.
+#[derive(Clone, Copy, Default)]
+struct Queued {
+    block: u8,
+    is_partial: bool,
+    /// Where its primitives begin in the queue's ids.
+    first: u16,
+    lanes: LaneSet,
+    off_center: LaneSet,
+}
+
+#[repr(align(64))]
+pub(super) struct BlockQueue {
+    sharing: Sharing,
+    ids: List<i32>,
+    id_count: usize,
+    packets: [Queued; PACKETS],
+    slots: [Lanes<i32>; PACKETS],
+    weights: [Lanes<f32>; PACKETS],
+    packet_count: usize,
+}
+
+impl BlockQueue {
+    pub fn new(sharing: Sharing) -> Self {
+        Self {
+            sharing,
+            ids: [0; _],
+            id_count: 0,
+            packets: Default::default(),
+            slots: Default::default(),
+            weights: Default::default(),
+            packet_count: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.packet_count == PACKETS
+    }
+
+    /// For [`Sharing::One`].
+    #[inline(always)]
+    pub fn push_one<S: Simd>(&mut self, id: i32, fragments: BlockFragments<S>) {
+        self.ids[self.id_count % BATCH] = id;
+        self.push(fragments, 1);
+    }
+
+    /// For [`Sharing::Few`]. It takes nothing, and says so, if the ids are too many to pick among.
+    #[inline(always)]
+    pub fn push_few<S: Simd>(&mut self, simd: S, ids: &Lanes<i32>, fragments: BlockFragments<S>) -> bool {
+        // Where nearly every lane differs from its neighbour, the search would be wasted.
+        const MOST_CHANGES: usize = 12;
+        let all = ids.load(simd);
+        if fragments.lanes.without(all.simd_eq(all.rotate()).lanes()).len() > MOST_CHANGES {
+            return false;
+        }
+
+        let mut waiting = fragments.lanes;
+        let mut slots = Ints::splat(simd, 0);
+        for slot in 0..TABLE {
+            let id = ids[waiting.first()];
+            let same = all.simd_eq(id);
+            self.ids[self.id_count % BATCH + slot] = id;
+            slots = same.select(Ints::splat(simd, slot as i32), slots);
+            waiting = waiting.without(same.lanes());
+            if waiting.is_empty() {
+                self.slots[self.packet_count % PACKETS] = slots.store();
+                self.push(fragments, slot + 1);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// For [`Sharing::None`].
+    #[inline(always)]
+    pub fn push_many<S: Simd>(&mut self, simd: S, ids: &Lanes<i32>, fragments: BlockFragments<S>) {
+        // Unused lanes repeat a real primitive, so that they read nothing out of range.
+        let usable = Mask::of(simd, fragments.lanes).select(ids.load(simd), ids[fragments.lanes.first()]);
+        usable.write(&mut self.ids[self.id_count % BATCH..]);
+        self.push(fragments, LANES);
+    }
+
+    /// Its `id_count` ids are already in place.
+    #[inline(always)]
+    fn push<S: Simd>(&mut self, fragments: BlockFragments<S>, id_count: usize) {
+        let place = self.packet_count % PACKETS;
+        self.packets[place] = Queued {
+            block: fragments.block as u8,
+            is_partial: fragments.partial.is_some(),
+            first: self.id_count as u16,
+            lanes: fragments.lanes,
+            off_center: LaneSet::NONE,
+        };
+        if let Some(partial) = fragments.partial {
+            self.packets[place].off_center = partial.off_center;
+            self.weights[place] = partial.weights.store();
+        }
+        self.packet_count += 1;
+        self.id_count += id_count;
+    }
+
+    /// Shades all that it holds, which has this material.
+    #[inline(never)]
+    pub fn flush<S: Simd>(&mut self, target: &mut Target<S>, key: MaterialKey) {
+        if self.packet_count == 0 {
+            return;
+        }
+        let packets = &mut PerPacket::new();
+        self.unpack(target, packets);
+
+        let ids = whole_vectors(&mut self.ids, self.id_count);
+        let batch = Batch { simd: target.simd, key, sharing: self.sharing, packets, ids };
+        let colors = &mut PerPacket::new();
+        shade(target.shader, &batch, target.scratch, colors);
+
+        self.put_away(target.simd, colors, target.colors);
+        self.packet_count = 0;
+        self.id_count = 0;
+    }
+
+    fn unpack<S: Simd>(&self, target: &Target<S>, packets: &mut PerPacket<Fragments<S>>) {
+        let simd = target.simd;
+        let corner = target.tile.tile_corner();
+        let first_sample = target.shader.pass.pattern.offsets[0];
+        kernel!(simd, {
+            for (queued, slots) in self.packets[..self.packet_count].iter().zip(&self.slots) {
+                let off_center = Mask::of(simd, queued.off_center);
+                let offsets = off_center.select(Ints::splat(simd, first_sample), Spot::CENTER);
+                let [x, y] = (Ints::corners_of(simd, queued.block.into()) + offsets).in_picture(corner);
+                packets.push(Fragments { x, y, first: queued.first.into(), slots: slots.load(simd) });
+            }
+        });
+    }
+
+    /// Encodes the fragments that fill their pixels, and adds the others to their pixels' sums.
+    fn put_away<S: Simd>(&self, simd: S, colors: &[Color<S>], buffer: &mut ColorBuffer) {
+        kernel!(simd, {
+            for ((color, queued), weights) in colors.iter().zip(&self.packets).zip(&self.weights) {
+                let block = usize::from(queued.block) % BLOCKS;
+                let is_used = Mask::of(simd, queued.lanes);
+                if queued.is_partial {
+                    let weights = is_used.select(weights.load(simd), 0.0);
+                    let terms = transpose((color.rgb * weights).extend(weights));
+                    let sums = buffer.sums_of(block);
+                    each!(k < 4 => sums[k] = (Floats::new(simd, sums[k]) + terms[k]).to_array());
+                } else {
+                    let pixels = encode(color.rgb, Ints::splat(simd, 255));
+                    buffer.pixels[block] = is_used.select(pixels, buffer.pixels[block].load(simd)).store();
+                }
+            }
+        });
+    }
+}

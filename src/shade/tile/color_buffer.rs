@@ -1,0 +1,54 @@
+//! A tile's colours: finished pixels, and sums for those that several fragments share.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::pipeline::{BLOCKS, BLOCKS_ACROSS, TILE, Tile};
+use crate::simd::*;
+
+pub(super) const PIXELS: usize = TILE * TILE;
+
+/// For each row of blocks, some of its blocks.
+pub(super) type BlockSet = [LaneSet; BLOCKS_ACROSS];
+
+/// A pixel of the picture: sRGB with straight alpha.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Rgba8(pub [u8; 4]);
+
+impl Unit for Rgba8 {}
+
+/// From linear colours between 0 and 1, and alphas up to 255.
+#[inline(always)]
+pub(super) fn encode<S: Simd>(color: Vec3s<S>, alpha: Ints<S>) -> Ints<S, Rgba8> {
+    routine!(alpha.simd(), {
+        let [red, green, blue] = each!(k < 3 => srgb_byte(color.0[k]));
+        (red | (green << 8) | (blue << 16) | (alpha << 24)).with_unit()
+    })
+}
+
+pub(super) struct ColorBuffer {
+    pub pixels: Tile<Rgba8>,
+    /// Linear colours times alpha: one for each pixel in the order of [`sum_of`], followed by one for
+    /// each blended fragment. They are zero between tiles, so that most never have to be touched.
+    pub sums: Vec<[f32; 4]>,
+}
+
+impl Default for ColorBuffer {
+    fn default() -> Self {
+        Self { pixels: [Lanes::default(); BLOCKS], sums: vec![[0.0; 4]; PIXELS] }
+    }
+}
+
+/// The place of a pixel's sum. A block's sixteen are stored transposed, to load as four channels.
+#[inline(always)]
+pub(super) const fn sum_of(block: usize, lane: usize) -> usize {
+    block * LANES + lane % 4 * 4 + lane / 4
+}
+
+impl ColorBuffer {
+    /// A block's sums, as four vectors that [`transpose`] turns into its channels.
+    #[inline(always)]
+    pub fn sums_of(&mut self, block: usize) -> &mut [[f32; LANES]] {
+        self.sums[block * LANES..][..LANES].as_flattened_mut().as_chunks_mut().0
+    }
+}

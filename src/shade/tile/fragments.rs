@@ -1,0 +1,117 @@
+//! From a visibility buffer to fragments: one for each opaque primitive in each pixel.
+
+use super::background::TileBackground;
+use super::blend::Transmittance;
+use super::block_queue::{BlockFragments, Partial};
+use super::color_buffer::{BlockSet, sum_of};
+use super::queues::Queues;
+use super::scatter_queue::ScatteredFragments;
+use super::target::Target;
+use crate::pipeline::{BLOCKS, BLOCKS_ACROSS, NOTHING, Plane, TILE};
+use crate::simd::*;
+
+/// Queues the fragments, and returns the blocks whose pixels will come from their sums. The others
+/// get the background, for their fragments to overwrite.
+pub(super) fn queue_fragments<S: Simd>(
+    planes: &[Plane],
+    layers: Option<&Transmittance>,
+    background: &TileBackground,
+    queues: &mut Queues,
+    target: &mut Target<S>,
+) -> BlockSet {
+    let Target { simd, tile, .. } = *target;
+    let has_ground = target.shader.ground.is_some();
+    let is_whole_tile = tile.width() == TILE && tile.height() == TILE;
+    kernel!(simd, {
+        let mut summed = layers.map_or(BlockSet::default(), |layers| layers.blocks);
+        for row in tile.block_rows() {
+            let background = background.pixels(simd, row);
+            for column in tile.block_columns() {
+                let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
+                let inside = if is_whole_tile { LaneSet::ALL } else { tile.holds(simd, block).lanes() };
+                let layers = layers.filter(|_| summed[row].contains(column));
+
+                // Which pixels' first samples see something, and which pixels' samples differ.
+                let first_ids = &planes[0].ids[block];
+                let ids = first_ids.load(simd);
+                let lanes = ids.simd_gt(NOTHING).lanes().within(inside);
+                let mut is_unmixed = Mask::splat(simd, true);
+                for plane in &planes[1..] {
+                    is_unmixed &= plane.ids[block].load(simd).simd_eq(ids);
+                }
+                let mixed = LaneSet::ALL.without(is_unmixed.lanes());
+
+                // A block is summed unless each of its pixels has just one colour.
+                let mut fragments = BlockFragments { block, lanes, partial: None };
+                if !mixed.within(inside).is_empty() || layers.is_some() || has_ground && lanes != inside {
+                    summed[row].insert(column);
+                    let weights = queue_later_samples(planes, layers, block, queues, target);
+                    fragments.partial = Some(Partial { weights, off_center: mixed });
+                } else {
+                    target.colors.pixels[block] = background.store();
+                }
+
+                if lanes.is_empty() {
+                    continue;
+                }
+                let id = first_ids[lanes.first()];
+                if lanes.without(ids.simd_eq(id).lanes()).is_empty() {
+                    queues.push_one(target, id, fragments);
+                } else {
+                    queues.push_block(target, first_ids, fragments);
+                }
+            }
+        }
+        summed
+    })
+}
+
+/// Queues a fragment for each primitive in each pixel of a block, except that of the pixel's first
+/// sample, whose weights it returns. Each is shaded at its first sample, which is sure to lie inside it.
+#[inline(always)]
+fn queue_later_samples<S: Simd>(
+    planes: &[Plane],
+    layers: Option<&Transmittance>,
+    block: usize,
+    queues: &mut Queues,
+    target: &mut Target<S>,
+) -> Floats<S> {
+    let simd = target.simd;
+    let offsets = target.shader.pass.pattern.offsets;
+    let is_outside = !target.tile.holds(simd, block);
+    let sums =
+        Ints::new(simd, const { each!(lane < 16 => sum_of(0, lane) as i32) }) + sum_of(block, 0) as i32;
+    let share = Floats::splat(simd, 1.0 / planes.len() as f32);
+
+    let mut first_weights = Floats::splat(simd, 0.0);
+    for (sample, plane) in planes.iter().enumerate() {
+        // Primitives that no earlier sample of the pixel has seen.
+        let ids = plane.ids[block].load(simd);
+        let mut is_known = is_outside | ids.simd_eq(NOTHING);
+        for earlier in &planes[..sample] {
+            is_known |= earlier.ids[block].load(simd).simd_eq(ids);
+        }
+        let new = LaneSet::ALL.without(is_known.lanes());
+        if new.is_empty() {
+            continue;
+        }
+
+        // Each weighs as much as the light that gets to its samples.
+        let mut weights = Floats::splat(simd, 0.0);
+        for (other, plane) in planes.iter().enumerate().skip(sample) {
+            let light = match layers {
+                Some(layers) => layers.at(simd, other, block) * share,
+                None => share,
+            };
+            weights += plane.ids[block].load(simd).simd_eq(ids).select(light, 0.0);
+        }
+
+        if sample == 0 {
+            first_weights = weights;
+        } else {
+            let spots = Ints::corners_of(simd, block) + offsets[sample];
+            queues.push_scattered(target, &ScatteredFragments { ids, spots, sums, weights }, new);
+        }
+    }
+    first_weights
+}

@@ -1,0 +1,16 @@
+//! One tile, from its samples to its pixels: fragments are found, queued, shaded and summed.
+
+mod background;
+mod blend;
+mod block_queue;
+mod color_buffer;
+mod cutout;
+mod fragments;
+mod queues;
+mod renderer;
+mod resolve;
+mod scatter_queue;
+mod target;
+
+pub(crate) use background::fill_background;
+pub(crate) use renderer::TileRenderer;
