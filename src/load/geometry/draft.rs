@@ -6,7 +6,7 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use crate::color::{linear_from_byte, linear_from_srgb};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::load::geometry::positions::{Positions, origin_for};
 use crate::load::limits;
 use crate::scene::{Attribute, Bounds, Material, Mesh, Part, Scene, VertexColors};
@@ -204,6 +204,26 @@ impl Draft {
         (scene.up, scene.material_count) = (self.up, self.material_count);
         scene
     }
+}
+
+/// Makes room for more items, where a file decides how many. A lack of memory is an ordinary error.
+#[inline]
+pub(crate) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
+    list.try_reserve(more).map_err(|_| out_of_memory(list.len().saturating_add(more), size_of::<T>()))
+}
+
+#[cold]
+fn out_of_memory(count: usize, size: usize) -> Error {
+    let mebibytes = count.saturating_mul(size).div_ceil(1 << 20);
+    Error::new(ErrorKind::Limit, format!("there is not enough memory for {mebibytes} MiB more of the model"))
+}
+
+/// Like [`Iterator::collect`], with the memory from [`reserve`].
+pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut list = Vec::new();
+    reserve(&mut list, items.len())?;
+    list.extend(items);
+    Ok(list)
 }
 
 /// Zeros that will be read before they are written. Fresh memory that is read first costs two page
