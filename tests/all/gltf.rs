@@ -228,11 +228,8 @@ fn cycles_instancing_and_unsupported_extensions_are_refused_by_name() {
             .to_string()
             .contains("cycle")
     );
-    assert!(
-        refusal(sample().with("nodes", json!([{"children": [1, 1]}, {"mesh": 0}])))
-            .to_string()
-            .contains("two parents")
-    );
+    let twice = sample().with("nodes", json!([{"children": [1, 1]}, {"mesh": 0}]));
+    assert_eq!(twice.scene().triangle_count(), 4);
     assert!(
         refusal(sample().with("extensionsRequired", json!(["KHR_draco_mesh_compression"])))
             .to_string()

@@ -1,175 +1,140 @@
-//! glTF's metallic-roughness materials.
-//!
-//! They are read as plain JSON with the crate's defaults filled in, because its types keep the
-//! same extension in a different place for each kind of texture.
+//! glTF's materials. A fault in one is a warning, and the value at fault takes its default.
 
-use std::collections::HashMap;
+use glam::{Vec3, Vec4};
 
-use glam::{Affine2, Vec2, Vec3, Vec4};
-use gltf::json::{Root, Value};
-
-use super::buffers::{Buffers, Resource, resolve};
-use crate::error::{Error, ErrorKind, Result};
+use super::buffers::Buffers;
+use super::json::Json;
+use super::textures::{LARGEST, Request, Textures};
+use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
-use crate::load::images::{ImageId, Images, Source};
-use crate::scene::{Alpha, Map, Material, TextureKind, Wrap};
+use crate::load::geometry::draft::{Draft, collect};
+use crate::load::limits;
+use crate::scene::{Alpha, Map, Material, TextureKind};
 
-const TEXTURES: [&str; 5] = [
-    "/pbrMetallicRoughness/baseColorTexture",
-    "/pbrMetallicRoughness/metallicRoughnessTexture",
-    "/normalTexture",
-    "/occlusionTexture",
-    "/emissiveTexture",
-];
-
-/// An image, and how it is laid.
-struct Request {
-    image: ImageId,
-    uv_set: usize,
-    transform: Affine2,
-    wrap: [Wrap; 2],
-}
-
-/// One for each of the file's materials and then the default. Those not `used` read no images.
+/// One for each of the file's materials and then the default. Only those that the draft uses are read.
 pub(super) fn read_all(
     context: &mut Context,
-    root: &Root,
+    root: Json,
     buffers: &Buffers,
-    used: &[bool],
+    draft: &Draft,
 ) -> Result<Vec<Material>> {
-    let mut reader = Reader { context, root, buffers, images: HashMap::new() };
-    let mut sources = Vec::new();
-    for (material, &used) in root.materials.iter().zip(used) {
-        let json = gltf::json::serialize::to_value(material).ok().filter(|_| used);
-        sources.push(json.map(|json| (TEXTURES.map(|path| reader.request(json.pointer(path)?)), json)));
+    let list = root.get("materials");
+    limits::check(list.len() as u64, limits::MATERIALS, "materials")?;
+    let mut used = vec![false; list.len() + 1];
+    for part in draft.parts.iter().flatten() {
+        used[part.material as usize] = true;
+    }
+
+    // All the images are asked for first, so that they are decoded in parallel.
+    let mut textures = Textures::new(buffers);
+    let mut requests = Vec::new();
+    for index in (0..list.len()).filter(|&index| used[index]) {
+        requests.push((index, request_maps(context, &mut textures, list.at(index))?));
     }
     context.decode_images()?;
-    let convert = |source: Option<_>| {
-        source.map_or_else(Material::default, |(maps, json)| convert(&json, maps, &mut context.images))
-    };
-    Ok(sources.into_iter().chain([None]).map(convert).collect())
+
+    let mut materials = collect(std::iter::repeat_n(Material::default(), used.len()))?;
+    for (index, maps) in requests {
+        materials[index] = Reader { context }.material(list.at(index), maps);
+    }
+    Ok(materials)
 }
 
-fn number(value: &Value, default: f32) -> f32 {
-    value.as_f64().map_or(default, |number| number.clamp(-1e6, 1e6) as f32)
+/// A material's references to the textures that are drawn, in the order of [`Reader::material`].
+fn texture_references(material: Json) -> [Json; 5] {
+    let factors = material.get("pbrMetallicRoughness");
+    [
+        factors.get("baseColorTexture"),
+        factors.get("metallicRoughnessTexture"),
+        material.get("normalTexture"),
+        material.get("occlusionTexture"),
+        material.get("emissiveTexture"),
+    ]
 }
 
-fn numbers<const N: usize>(value: &Value, default: f32) -> [f32; N] {
-    std::array::from_fn(|k| number(&value[k], default))
+fn request_maps(
+    context: &mut Context,
+    textures: &mut Textures,
+    material: Json,
+) -> Result<[Option<Request>; 5]> {
+    let mut requests = [None; 5];
+    for (request, info) in requests.iter_mut().zip(texture_references(material)) {
+        match info.present().map(|info| textures.request(context, info)).transpose() {
+            Ok(found) => *request = found,
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+            Err(fault) => context.warn(fault),
+        }
+    }
+    Ok(requests)
 }
 
 struct Reader<'a, 'b> {
     context: &'a mut Context<'b>,
-    root: &'a Root,
-    buffers: &'a Buffers<'a>,
-    images: HashMap<usize, Option<ImageId>>,
 }
 
 impl Reader<'_, '_> {
-    fn request(&mut self, info: &Value) -> Option<Request> {
-        let texture = self.root.textures.get(info["index"].as_u64()? as usize);
-        let webp = texture.and_then(|texture| {
-            texture.extensions.as_ref()?.others.get("EXT_texture_webp")?["source"].as_u64()
-        });
-        let number_of_image = webp
-            .map(|webp| webp as usize)
-            .or(texture.map(|texture| texture.source.value()))
-            .unwrap_or(usize::MAX);
-        if !self.images.contains_key(&number_of_image) {
-            let image = self.open(number_of_image).map_err(|warning| self.context.warn(warning)).ok();
-            self.images.insert(number_of_image, image);
+    fn material(&mut self, json: Json, maps: [Option<Request>; 5]) -> Material {
+        let [base, surface, normal, occlusion, emission] = maps;
+        let factors = json.get("pbrMetallicRoughness");
+        let alpha = self.alpha(json);
+        let base_kind = if alpha == Alpha::Opaque { TextureKind::Color } else { TextureKind::ColorWithAlpha };
+        let strength = json.extension("KHR_materials_emissive_strength").get("emissiveStrength");
+        let glow = Vec3::from(self.numbers(json.get("emissiveFactor"), 0.0)) * self.number(strength, 1.0);
+        Material {
+            base: Vec4::from(self.numbers(factors.get("baseColorFactor"), 1.0)).clamp(Vec4::ZERO, Vec4::ONE),
+            base_map: self.map(base, base_kind, 0),
+            alpha,
+            roughness: Some(self.share(factors.get("roughnessFactor"))),
+            roughness_map: self.map(surface, TextureKind::Data, 1),
+            metallic: self.share(factors.get("metallicFactor")),
+            metallic_map: self.map(surface, TextureKind::Data, 2),
+            emission: glow.max(Vec3::ZERO),
+            emission_map: self.map(emission, TextureKind::Color, 0),
+            normal_map: self.map(normal, TextureKind::Data, 0),
+            normal_scale: self.number(json.get("normalTexture").get("scale"), 1.0),
+            occlusion_map: self.map(occlusion, TextureKind::Data, 0),
+            occlusion_strength: self.share(json.get("occlusionTexture").get("strength")),
+            unlit: json.extension("KHR_materials_unlit").is_present(),
+            single_sided: !self.or_warn(json.get("doubleSided").flag()).unwrap_or(false),
+            ..Material::default()
         }
-
-        let moved = &info["extensions"]["KHR_texture_transform"];
-        let uv_set = moved["texCoord"].as_u64().or(info["texCoord"].as_u64()).unwrap_or(0) as usize;
-        if uv_set > 1 {
-            self.context.warn(Error::new(
-                ErrorKind::Unsupported,
-                "textures that use a third set of coordinates are left out",
-            ));
-            return None;
-        }
-        let flip = Affine2::from_cols(Vec2::X, Vec2::NEG_Y, Vec2::Y);
-        let (scale, offset) = (numbers(&moved["scale"], 1.0), numbers(&moved["offset"], 0.0));
-        let transform = Affine2::from_scale_angle_translation(
-            scale.into(),
-            -number(&moved["rotation"], 0.0),
-            offset.into(),
-        );
-        let sampler = texture?.sampler.and_then(|sampler| self.root.get(sampler));
-        let wrap = sampler.map_or([Wrap::Repeat; 2], |sampler| [sampler.wrap_s, sampler.wrap_t].map(wrap));
-        Some(Request {
-            image: self.images[&number_of_image]?,
-            uv_set,
-            transform: flip * transform * flip,
-            wrap,
-        })
     }
 
-    fn open(&mut self, number: usize) -> Result<ImageId> {
-        let image = self
-            .root
-            .images
-            .get(number)
-            .ok_or_else(|| Error::invalid("a texture has no image that frusta can read"))?;
-        let resource = match (&image.uri, image.buffer_view) {
-            (_, Some(view)) => Resource::Bytes(self.buffers.view(view)?.to_vec()),
-            (uri, None) => resolve(self.context, uri.as_deref().unwrap_or_default())?,
-        };
-        Ok(self.context.images.request(match resource {
-            Resource::File(path) => Source::File(path),
-            Resource::Bytes(bytes) => {
-                Source::Embedded(bytes, format!("{} (image {number})", self.context.model.display()).into())
+    fn alpha(&mut self, material: Json) -> Alpha {
+        let Some(mode) = material.get("alphaMode").present() else { return Alpha::Opaque };
+        match mode.text_if_any() {
+            Some("OPAQUE") => Alpha::Opaque,
+            Some("MASK") => Alpha::Cutout(self.number(material.get("alphaCutoff"), 0.5)),
+            Some("BLEND") => Alpha::Blend,
+            _ => {
+                self.context.warn(mode.is_not("OPAQUE, MASK or BLEND"));
+                Alpha::Opaque
             }
-        }))
+        }
+    }
+
+    fn map(&mut self, request: Option<Request>, kind: TextureKind, channel: usize) -> Option<Map> {
+        request?.map(&mut self.context.images, kind, channel)
+    }
+
+    /// A factor from 0 to 1, whose default is 1.
+    fn share(&mut self, json: Json) -> f32 {
+        self.number(json, 1.0).clamp(0.0, 1.0)
+    }
+
+    fn number(&mut self, json: Json, default: f64) -> f32 {
+        narrow(self.or_warn(json.number_or(default)).unwrap_or(default))
+    }
+
+    fn numbers<const N: usize>(&mut self, json: Json, default: f64) -> [f32; N] {
+        self.or_warn(json.numbers_or([default; N])).unwrap_or([default; N]).map(narrow)
+    }
+
+    fn or_warn<T>(&mut self, value: Result<T>) -> Option<T> {
+        value.map_err(|fault| self.context.warn(fault)).ok()
     }
 }
 
-fn wrap(mode: gltf::json::validation::Checked<gltf::texture::WrappingMode>) -> Wrap {
-    use gltf::json::validation::Checked::Valid;
-    match mode {
-        Valid(gltf::texture::WrappingMode::ClampToEdge) => Wrap::Clamp,
-        Valid(gltf::texture::WrappingMode::MirroredRepeat) => Wrap::Mirror,
-        _ => Wrap::Repeat,
-    }
-}
-
-fn convert(
-    json: &Value,
-    [base, surface, normal, occlusion, emission]: [Option<Request>; 5],
-    images: &mut Images,
-) -> Material {
-    let (factors, extensions) = (&json["pbrMetallicRoughness"], &json["extensions"]);
-    let alpha = match json["alphaMode"].as_str() {
-        Some("MASK") => Alpha::Cutout(number(&json["alphaCutoff"], 0.5)),
-        Some("BLEND") => Alpha::Blend,
-        _ => Alpha::Opaque,
-    };
-    let mut map = |request: &Option<Request>, kind: TextureKind, channel: usize| {
-        let &Request { image, uv_set, transform, wrap } = request.as_ref()?;
-        Some(Map { uv_set, transform, wrap, channel, ..images.map(image, kind)? })
-    };
-    let strength = number(&extensions["KHR_materials_emissive_strength"]["emissiveStrength"], 1.0);
-    Material {
-        base: Vec4::from(numbers(&factors["baseColorFactor"], 1.0)).clamp(Vec4::ZERO, Vec4::ONE),
-        base_map: map(
-            &base,
-            if alpha == Alpha::Opaque { TextureKind::Color } else { TextureKind::ColorWithAlpha },
-            0,
-        ),
-        alpha,
-        roughness: Some(number(&factors["roughnessFactor"], 1.0).clamp(0.0, 1.0)),
-        roughness_map: map(&surface, TextureKind::Data, 1),
-        metallic: number(&factors["metallicFactor"], 1.0).clamp(0.0, 1.0),
-        metallic_map: map(&surface, TextureKind::Data, 2),
-        emission: (Vec3::from(numbers(&json["emissiveFactor"], 0.0)) * strength).max(Vec3::ZERO),
-        emission_map: map(&emission, TextureKind::Color, 0),
-        normal_map: map(&normal, TextureKind::Data, 0),
-        normal_scale: number(&json["normalTexture"]["scale"], 1.0),
-        occlusion_map: map(&occlusion, TextureKind::Data, 0),
-        occlusion_strength: number(&json["occlusionTexture"]["strength"], 1.0).clamp(0.0, 1.0),
-        unlit: extensions.get("KHR_materials_unlit").is_some(),
-        single_sided: json["doubleSided"].as_bool() != Some(true),
-        ..Material::default()
-    }
+fn narrow(number: f64) -> f32 {
+    number.clamp(-LARGEST, LARGEST) as f32
 }

@@ -1,101 +1,72 @@
-//! glTF 2.0 and GLB. The `gltf` crate parses the container and the JSON. Its accessors and its
-//! validation trust their input, so every index and range is checked here instead.
+//! glTF 2.0 and GLB. Nothing in the document is checked until the picture needs it, so a fault
+//! elsewhere does no harm.
 
+mod accessor;
+mod assemble;
 mod buffers;
+mod container;
+mod expansion;
+mod extensions;
+mod json;
 mod materials;
 mod nodes;
+mod pose;
 mod primitive;
+mod skin;
+mod syntax;
+mod textures;
+mod uri;
 
 use std::io::Read;
 
-use gltf::json::{Index, Root};
-
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
-use crate::load::files::text;
 use crate::load::geometry::draft::Draft;
+use assemble::Assembler;
 use buffers::Buffers;
-
-const SUPPORTED_EXTENSIONS: [&str; 6] = [
-    "KHR_texture_transform",
-    "KHR_materials_unlit",
-    "KHR_mesh_quantization",
-    "KHR_materials_emissive_strength",
-    "EXT_texture_webp",
-    // The studio's lights stand in for the file's.
-    "KHR_lights_punctual",
-];
+use container::Glb;
+use json::Json;
+use nodes::Hierarchy;
+use syntax::Tidied;
 
 pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Draft> {
     let mut file = Vec::new();
     reader.read_to_end(&mut file).map_err(|error| Error::of_io(&error))?;
-    let (json, binary) = match file[..] {
-        // The crate subtracts the header's size from this length unchecked.
-        [b'g', b'l', b'T', b'F', _, _, _, _, 0..12, 0, 0, 0, ..] => {
-            return Err(Error::invalid("the GLB's length is too small"));
-        }
-        [b'g', b'l', b'T', b'F', ..] => {
-            let glb = gltf::Glb::from_slice(&file)
-                .map_err(|error| Error::invalid(format!("the GLB is damaged or cut short: {error}")))?;
-            (glb.json, glb.bin)
-        }
-        _ => (text::narrow(&file), None),
-    };
-    let root = parse(text::trim(&json))?;
-    let instances = nodes::Instances::find(&root)?;
-    let buffers = Buffers::open(context, &root, binary)?;
-
-    let mut draft = Draft { material_count: root.materials.len(), ..Draft::default() };
-    let mut used = vec![false; root.materials.len() + 1];
-    for &node in &instances.with_meshes {
-        let object = draft.objects.len() as u32;
-        let mesh = nodes::mesh_of(&root, node)?;
-        let name = root.nodes[node].name.as_ref().or(mesh.name.as_ref());
-        draft.objects.push(name.cloned().unwrap_or_else(|| format!("node {node}")));
-        let placement = instances.placement(&root, &buffers, node)?;
-        for source in &mesh.primitives {
-            source.material.map(|index| item(&root.materials, index, "material")).transpose()?;
-            let material = source.material.map_or(root.materials.len(), |index| index.value());
-            used[material] = true;
-            draft.append(primitive::read(
-                &buffers,
-                source,
-                &placement,
-                [material as u32, object],
-                context.normals,
-            )?)?;
-        }
+    if let Some(glb) = Glb::split(&file)? {
+        let document = Tidied::new(glb.json)?.parse()?;
+        return read_document(context, Json::root(&document), Some(glb.binary));
     }
-    draft.materials = materials::read_all(context, &root, &buffers, &used)?;
+    let text = Tidied::new(&file)?;
+    // With data URIs, each of the file, the text and the document is as large as the model.
+    drop(file);
+    read_document(context, Json::root(&text.parse()?), None)
+}
+
+fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Result<Draft> {
+    check_version(root)?;
+    extensions::check_required(root)?;
+    let mut hierarchy = Hierarchy::survey(root)?;
+    let instances = hierarchy.instances()?;
+
+    let buffers = &Buffers::find(context, root, chunk);
+    let mut draft = Assembler { root, buffers, hierarchy, normals: context.normals }.draft(&instances)?;
+    draft.materials = materials::read_all(context, root, buffers, &draft)?;
+    draft.material_count = root.get("materials").len();
     Ok(draft)
 }
 
-fn parse(json: &[u8]) -> Result<Root> {
-    let parsed = Root::from_slice(json);
-    // Another version, or an extension, can be the reason that it does not parse.
-    let (version, required) = match &parsed {
-        Ok(root) => (root.asset.version.clone(), root.extensions_required.clone()),
-        Err(_) => {
-            let any: gltf::json::Value = gltf::json::deserialize::from_slice(json).unwrap_or_default();
-            let names =
-                any["extensionsRequired"].as_array().into_iter().flatten().filter_map(|name| name.as_str());
-            (any["asset"]["version"].as_str().unwrap_or("2.0").to_owned(), names.map(str::to_owned).collect())
-        }
+fn check_version(root: Json) -> Result<()> {
+    let version = root.get("asset").get("version");
+    let version = match (version.text_if_any(), version.number()) {
+        (Some(text), _) => text.to_owned(),
+        (None, Ok(number)) => number.to_string(),
+        // Only version 2 has its meshes in an array.
+        _ if root.get("meshes").len() > 0 => return Ok(()),
+        _ => return Err(Error::invalid("this JSON is not valid glTF: it has no asset.version")),
     };
-    let unsupported = |cause: String| Err(Error::new(ErrorKind::Unsupported, cause));
     if !version.starts_with('2') {
-        return unsupported(format!("this is glTF {version}, and frusta reads version 2"));
+        let cause = format!("this is glTF {version:.40}, and frusta reads version 2");
+        return Err(Error::new(ErrorKind::Unsupported, cause));
     }
-    if let Some(name) = required.iter().find(|name| !SUPPORTED_EXTENSIONS.contains(&name.as_str())) {
-        return unsupported(format!("the file requires the extension {name}, which frusta does not support"));
-    }
-    parsed.map_err(|error| {
-        Error::invalid(format!("this JSON is not valid glTF: {error}")).at_line(error.line() as u64)
-    })
-}
-
-fn item<'a, T, Of>(list: &'a [T], index: Index<Of>, what: &str) -> Result<&'a T> {
-    list.get(index.value()).ok_or_else(|| {
-        Error::invalid(format!("{what} {} does not exist: the file has {}", index.value(), list.len()))
-    })
+    Ok(())
 }

@@ -1,141 +1,230 @@
-//! The node hierarchy: where each mesh goes, and how it is posed.
+//! The node hierarchy: which nodes the default scene draws, and where.
+//!
+//! Only the nodes that the picture depends on are checked. The walks keep their own stacks, since a
+//! chain of nodes can be as long as the file.
 
-use glam::{DMat4, DQuat, Mat4, Quat, Vec3};
-use gltf::json::{Mesh, Node, Root};
+use std::collections::HashMap;
 
-use super::buffers::Buffers;
-use super::item;
-use crate::error::{Error, Result};
-use crate::load::limits;
+use glam::{DMat4, DQuat, DVec4};
 
-/// Each primitive costs this many vertices' time, however small it is.
-const LEAST_COST: u64 = 16;
+use super::expansion::{self, Cost};
+use super::json::Json;
+use crate::error::Result;
+use crate::load::geometry::draft::reserve;
 
-pub(super) struct Instances {
-    /// For each node.
-    world_from_node: Vec<DMat4>,
-    /// The nodes of the default scene that have a mesh, parents first.
-    pub with_meshes: Vec<usize>,
+const CYCLE: &str = "is below itself: the nodes form a cycle";
+
+/// One place where a node's mesh is drawn.
+pub(super) struct Instance {
+    pub node: usize,
+    pub mesh: usize,
+    pub world_from_node: DMat4,
 }
 
-/// Where one instance of a mesh goes.
-pub(super) struct Placement {
-    pub world_from_mesh: DMat4,
-    /// Empty unless it is skinned.
-    pub joints: Vec<DMat4>,
-    pub morph_weights: Vec<f32>,
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Visit {
+    #[default]
+    Unseen,
+    /// The walk is below it.
+    Open,
+    Closed,
 }
 
-pub(super) fn mesh_of(root: &Root, node: usize) -> Result<&Mesh> {
-    item(&root.meshes, root.nodes[node].mesh.unwrap_or(gltf::json::Index::new(u32::MAX)), "mesh")
+/// What is known of a node so far.
+#[derive(Clone, Default)]
+struct Node {
+    visit: Visit,
+    /// Of several, the first in the scene.
+    parent: Option<usize>,
+    mesh: Option<usize>,
+    cost: Cost,
+    /// Whether it has been drawn, and whether that was because the scene itself lists it.
+    drawn: bool,
+    listed: bool,
 }
 
-impl Instances {
-    /// Refuses a hierarchy that is not a forest, or that expands past the limit, before any data is read.
-    pub fn find(root: &Root) -> Result<Self> {
-        let mut has_parent = vec![false; root.nodes.len()];
-        for &child in root.nodes.iter().flat_map(|node| node.children.iter().flatten()) {
-            item(&root.nodes, child, "node")?;
-            if std::mem::replace(&mut has_parent[child.value()], true) {
-                return Err(Error::invalid(format!(
-                    "node {} has two parents or is in a cycle",
-                    child.value()
-                )));
-            }
-        }
-        let tops: Vec<usize> = (0..root.nodes.len()).filter(|&node| !has_parent[node]).collect();
-        let mut world_from_node = vec![DMat4::IDENTITY; root.nodes.len()];
-        let all = descendants(root, &tops);
-        if all.len() < root.nodes.len() {
-            return Err(Error::invalid("the nodes form a cycle"));
-        }
-        for node in all {
-            world_from_node[node] *= parent_from_node(&root.nodes[node]);
-            for child in root.nodes[node].children.iter().flatten() {
-                world_from_node[child.value()] = world_from_node[node];
-            }
-        }
+pub(super) struct Hierarchy<'a> {
+    list: Json<'a>,
+    nodes: Vec<Node>,
+    /// Where the scene starts.
+    tops: Vec<usize>,
+    /// Through each node's `parent`. Only tops and joints need it.
+    world_from_node: HashMap<usize, DMat4>,
+}
 
-        let scene =
-            root.scene.map(|index| item(&root.scenes, index, "scene")).transpose()?.or(root.scenes.first());
-        let listed = |scene: &gltf::json::Scene| {
-            scene.nodes.iter().map(|&node| item(&root.nodes, node, "node").map(|_| node.value())).collect()
+impl<'a> Hierarchy<'a> {
+    /// Refuses a scene that has a cycle, or that expands past the limits.
+    pub fn survey(root: Json<'a>) -> Result<Self> {
+        let list = root.get("nodes");
+        let mut hierarchy = Self {
+            list,
+            nodes: list.items()?.map(|_| Node::default()).collect(),
+            tops: Vec::new(),
+            world_from_node: HashMap::new(),
         };
-        let mut with_meshes = descendants(root, &scene.map_or(Ok(tops), listed)?);
-        with_meshes.retain(|&node| root.nodes[node].mesh.is_some());
-        let (costs, mut total): (Vec<u64>, u64) =
-            (root.meshes.iter().map(|mesh| cost(root, mesh)).collect(), 0);
-        for node in with_meshes.iter().map(|&node| &root.nodes[node]) {
-            let joints = node.skin.and_then(|skin| root.get(skin)).map_or(0, |skin| skin.joints.len() as u64);
-            total = total
-                .saturating_add(joints)
-                .saturating_add(*node.mesh.map_or(Ok(&0), |mesh| item(&costs, mesh, "mesh"))?);
+        let scene = default_scene(root)?;
+        let starts: Vec<usize> = match scene {
+            Some(scene) => indices(scene.get("nodes"))?,
+            None => (0..list.len()).collect(),
+        };
+        let mesh_costs: Vec<u64> = root.get("meshes").items_if_any().map(expansion::of_mesh).collect();
+        for &start in &starts {
+            hierarchy.measure(start, &mesh_costs)?;
         }
-        limits::check(total, limits::INSTANCED, "instanced vertices or triangles")?;
-        Ok(Self { world_from_node, with_meshes })
+        hierarchy.find_other_parents();
+
+        hierarchy.tops = starts;
+        hierarchy.tops.retain(|&top| scene.is_some() || hierarchy.nodes[top].parent.is_none());
+        hierarchy.total_cost().check(list.len())?;
+        Ok(hierarchy)
     }
 
-    pub fn placement(&self, root: &Root, buffers: &Buffers, node: usize) -> Result<Placement> {
-        let mut joints = Vec::new();
-        if let Some(skin) = root.nodes[node].skin.map(|skin| item(&root.skins, skin, "skin")).transpose()? {
-            let binds = skin
-                .inverse_bind_matrices
-                .map(|accessor| buffers.read(accessor, [0.0; 16]))
-                .transpose()?
-                .unwrap_or_default();
-            for (k, &joint) in skin.joints.iter().enumerate() {
-                joints.push(
-                    *item(&self.world_from_node, joint, "node")?
-                        * binds.get(k).map_or(DMat4::IDENTITY, DMat4::from_cols_array),
-                );
+    /// Finds the mesh, the parent and the cost of this node and of each below it.
+    fn measure(&mut self, top: usize, mesh_costs: &[u64]) -> Result<()> {
+        enum Task {
+            Open { node: usize, parent: Option<usize> },
+            Close { node: usize, children: Vec<usize> },
+        }
+        let mut tasks = vec![Task::Open { node: top, parent: None }];
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Open { node, parent } => {
+                    let json = self.list.at(node).object()?;
+                    let known = &mut self.nodes[node];
+                    known.parent = known.parent.or(parent);
+                    match known.visit {
+                        Visit::Unseen => known.visit = Visit::Open,
+                        Visit::Open => return Err(json.fault(CYCLE)),
+                        Visit::Closed => continue,
+                    }
+                    let children = indices(json.get("children"))?;
+                    tasks.push(Task::Close { node, children: children.clone() });
+                    tasks.extend(
+                        children.iter().rev().map(|&child| Task::Open { node: child, parent: Some(node) }),
+                    );
+                }
+                Task::Close { node, children } => self.close(node, &children, mesh_costs)?,
             }
         }
-        let weights = root.nodes[node].weights.as_ref().or(mesh_of(root, node)?.weights.as_ref());
-        Ok(Placement {
-            world_from_mesh: self.world_from_node[node],
-            joints,
-            morph_weights: weights.cloned().unwrap_or_default(),
-        })
+        Ok(())
     }
-}
 
-/// These nodes and all below them, each once, in the file's order with parents first.
-fn descendants(root: &Root, tops: &[usize]) -> Vec<usize> {
-    let (mut found, mut seen) = (Vec::new(), vec![false; root.nodes.len()]);
-    let mut waiting: Vec<usize> = tops.iter().rev().copied().collect();
-    while let Some(node) = waiting.pop() {
-        if !std::mem::replace(&mut seen[node], true) {
-            found.push(node);
-            waiting.extend(root.nodes[node].children.iter().flatten().rev().map(|child| child.value()));
+    fn close(&mut self, node: usize, children: &[usize], mesh_costs: &[u64]) -> Result<()> {
+        let json = self.list.at(node);
+        let mesh = json.get("mesh").present().map(|mesh| mesh.index_into("meshes")).transpose()?;
+        let mut cost = Cost::default();
+        for &child in children {
+            cost.add(self.nodes[child].cost);
+        }
+        if let Some(mesh) = mesh {
+            cost.add(Cost { nodes: 1, elements: mesh_costs[mesh].saturating_add(expansion::of_skin(json)) });
+        } else if cost.nodes > 0 {
+            cost.add(Cost { nodes: 1, elements: 0 });
+        }
+        // Each link is looked at whenever the node is reached, even one that leads to no mesh.
+        if cost.nodes > 0 {
+            cost.add(Cost { nodes: 0, elements: children.len() as u64 });
+        }
+        self.nodes[node] = Node { visit: Visit::Closed, mesh, cost, ..self.nodes[node] };
+        Ok(())
+    }
+
+    /// A joint, or a node that the scene lists, may hang from nodes outside the scene.
+    fn find_other_parents(&mut self) {
+        for (parent, json) in self.list.items_if_any().enumerate() {
+            for child in json.get("children").items_if_any() {
+                if let Ok(child) = child.index_into("nodes") {
+                    self.nodes[child].parent.get_or_insert(parent);
+                }
+            }
         }
     }
-    found
-}
 
-fn parent_from_node(node: &Node) -> DMat4 {
-    if let Some(matrix) = &node.matrix {
-        return Mat4::from_cols_array(matrix).as_dmat4();
+    /// A top that is listed twice, or is below another, is drawn once and so counts once.
+    fn total_cost(&self) -> Cost {
+        let mut tops = self.tops.clone();
+        tops.sort_unstable();
+        tops.dedup();
+        let mut total = Cost::default();
+        for top in tops.into_iter().map(|top| &self.nodes[top]) {
+            if top.parent.is_none_or(|parent| self.nodes[parent].visit == Visit::Unseen) {
+                total.add(top.cost);
+            }
+        }
+        total
     }
-    let rotation = node.rotation.map_or(DQuat::IDENTITY, |rotation| Quat::from_array(rotation.0).as_dquat());
-    let [scale, translation] = [node.scale.unwrap_or([1.0; 3]), node.translation.unwrap_or_default()]
-        .map(|vector| Vec3::from(vector).as_dvec3());
-    DMat4::from_scale_rotation_translation(
-        scale,
-        DQuat::from_vec4(glam::DVec4::from(rotation).normalize_or(glam::DVec4::W)),
-        translation,
-    )
+
+    /// In the file's order, with parents first. A node is drawn once for each way to reach it.
+    pub fn instances(&mut self) -> Result<Vec<Instance>> {
+        let mut instances = Vec::new();
+        for top in std::mem::take(&mut self.tops) {
+            if self.nodes[top].drawn || self.nodes[top].cost.nodes == 0 {
+                continue;
+            }
+            self.nodes[top].listed = true;
+            let mut waiting = vec![(top, self.world_from_node(top)?)];
+            while let Some((node, world_from_node)) = waiting.pop() {
+                self.nodes[node].drawn = true;
+                if let Some(mesh) = self.nodes[node].mesh {
+                    reserve(&mut instances, 1)?;
+                    instances.push(Instance { node, mesh, world_from_node });
+                }
+                for child in indices(self.list.at(node).get("children"))?.into_iter().rev() {
+                    let known = &self.nodes[child];
+                    // Some writers list every node in the scene, and not only the roots.
+                    let is_drawn_here = known.listed && known.parent == Some(node);
+                    if known.cost.nodes > 0 && !is_drawn_here {
+                        waiting.push((child, world_from_node * parent_from_node(self.list.at(child))?));
+                    }
+                }
+            }
+        }
+        Ok(instances)
+    }
+
+    /// Of a node with several parents, by way of the first.
+    pub fn world_from_node(&mut self, node: usize) -> Result<DMat4> {
+        let mut matrix = DMat4::IDENTITY;
+        let mut chain = Vec::new();
+        for ancestor in std::iter::successors(Some(node), |&node| self.nodes[node].parent) {
+            if let Some(&known) = self.world_from_node.get(&ancestor) {
+                matrix = known;
+                break;
+            }
+            if chain.len() == self.nodes.len() {
+                return Err(self.list.at(ancestor).fault(CYCLE));
+            }
+            chain.push(ancestor);
+        }
+        for ancestor in chain.into_iter().rev() {
+            matrix *= parent_from_node(self.list.at(ancestor))?;
+            self.world_from_node.insert(ancestor, matrix);
+        }
+        Ok(matrix)
+    }
 }
 
-/// The greater of a mesh's vertices and its triangles, from the counts in the JSON.
-fn cost(root: &Root, mesh: &Mesh) -> u64 {
-    let count = |accessor| root.get::<gltf::json::Accessor>(accessor).map_or(0, |accessor| accessor.count.0);
-    let of_primitive = |primitive: &gltf::json::mesh::Primitive| {
-        let is_list = primitive.mode == gltf::json::validation::Checked::Valid(gltf::mesh::Mode::Triangles);
-        let indices = primitive.indices.map_or(0, count) / if is_list { 3 } else { 1 };
-        let vertices = primitive.attributes.values().copied().map(count).max().unwrap_or(0);
-        // A morph target adds work but no memory.
-        let targets = primitive.targets.as_ref().map_or(0, Vec::len) as u64;
-        vertices.max(indices).max(LEAST_COST).saturating_mul(1 + targets / 16)
-    };
-    mesh.primitives.iter().map(of_primitive).fold(0, u64::saturating_add)
+/// The one that the file chooses, or else the first that has nodes.
+fn default_scene(root: Json) -> Result<Option<Json>> {
+    if let Some(chosen) = root.get("scene").present() {
+        return chosen.follow("scenes").map(Some);
+    }
+    let scenes = root.get("scenes");
+    Ok(scenes.items()?.find(|scene| scene.get("nodes").len() > 0).or(scenes.at(0).present()))
+}
+
+fn indices(nodes: Json) -> Result<Vec<usize>> {
+    nodes.items()?.map(|node| node.index_into("nodes")).collect()
+}
+
+fn parent_from_node(node: Json) -> Result<DMat4> {
+    let narrow = |number: f64| f64::from(number as f32);
+    if let Some(matrix) = node.get("matrix").present() {
+        return Ok(DMat4::from_cols_array(&matrix.numbers_or([0.0; 16])?.map(narrow)));
+    }
+    let scale = node.get("scale").numbers_or([1.0; 3])?.map(narrow);
+    let rotation = node.get("rotation").numbers_or([0.0, 0.0, 0.0, 1.0])?.map(narrow);
+    let translation = node.get("translation").numbers_or([0.0; 3])?.map(narrow);
+    let rotation = DQuat::from_vec4(DVec4::from(rotation).normalize_or(DVec4::W));
+    Ok(DMat4::from_scale_rotation_translation(scale.into(), rotation, translation.into()))
 }

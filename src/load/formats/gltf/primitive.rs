@@ -1,174 +1,125 @@
-//! One primitive of one instance, posed and in world space.
+//! One primitive as the file has it, in its mesh's own space. All instances of the mesh share it.
 
-use glam::{DMat3, DMat4, DVec3, DVec4, Vec2};
-use gltf::json::Index;
-use gltf::json::accessor::Accessor;
-use gltf::json::mesh::{Mode, MorphTarget, Primitive, Semantic};
-use gltf::json::validation::Checked;
+use glam::{DVec3, DVec4, Vec2, Vec4};
 
+use super::accessor;
 use super::buffers::Buffers;
-use super::nodes::Placement;
-use crate::error::{Error, Result};
-use crate::load::geometry::draft::{Draft, usable_normal, usable_uv};
-use crate::load::geometry::normals::{NormalOptions, Smoothing};
-use crate::load::geometry::positions::Positions;
-use crate::scene::VertexColors;
+use super::json::Json;
+use crate::error::Result;
+use crate::load::geometry::draft::{collect, usable_uv};
 
-struct Attributes<'a> {
-    buffers: &'a Buffers<'a>,
-    source: &'a Primitive,
-    /// The number of positions, once they are read.
-    count: Option<usize>,
+// The values of `mode`.
+const POINTS: usize = 0;
+const LINES: usize = 1;
+const LINE_LOOP: usize = 2;
+const LINE_STRIP: usize = 3;
+pub(super) const TRIANGLES: usize = 4;
+const TRIANGLE_STRIP: usize = 5;
+const TRIANGLE_FAN: usize = 6;
+
+/// A list of values for vertices is empty, or has one for each position.
+#[derive(Default)]
+pub(super) struct Primitive {
+    pub material: Option<usize>,
+    pub positions: Vec<DVec3>,
+    pub normals: Vec<DVec3>,
+    pub uvs: [Vec<Vec2>; 2],
+    pub colors: Vec<Vec4>,
+    pub triangles: Vec<[u32; 3]>,
+    pub lines: Vec<[u32; 2]>,
+    pub points: Vec<u32>,
 }
 
-impl Attributes<'_> {
-    fn of<const N: usize>(
-        &self,
-        accessor: Option<Index<Accessor>>,
-        default: [f64; N],
-    ) -> Result<Vec<[f64; N]>> {
-        let Some(accessor) = accessor else { return Ok(Vec::new()) };
-        let values = self.buffers.read(accessor, default)?;
-        match self.count.filter(|&count| count != values.len()) {
-            Some(count) => Err(Error::invalid(format!(
-                "accessor {} has {} elements for {count} vertices",
-                accessor.value(),
-                values.len()
-            ))),
-            None => Ok(values),
+/// Reads the accessors that must have an element for each of a primitive's vertices.
+#[derive(Clone, Copy)]
+pub(super) struct Vertices<'a> {
+    pub buffers: &'a Buffers<'a>,
+    pub count: usize,
+}
+
+impl Vertices<'_> {
+    /// Empty if the attribute is absent.
+    pub fn read<const N: usize>(&self, attribute: Json, default: [f64; N]) -> Result<Vec<[f64; N]>> {
+        if !attribute.is_present() {
+            return Ok(Vec::new());
         }
+        let accessor = attribute.follow("accessors")?;
+        let count = accessor.get("count").whole()?;
+        if count != self.count {
+            return Err(accessor.fault(&format!("has {count} elements for {} vertices", self.count)));
+        }
+        accessor::read(self.buffers, accessor, default)
+    }
+}
+
+impl Primitive {
+    /// One without positions is empty.
+    pub fn read(buffers: &Buffers, json: Json) -> Result<Self> {
+        let attributes = json.get("attributes");
+        let mut primitive = Self::default();
+        if let Some(positions) = attributes.get("POSITION").present() {
+            primitive.positions =
+                bytemuck::cast_vec(accessor::read(buffers, positions.follow("accessors")?, [0.0; 3])?);
+        }
+        if primitive.positions.is_empty() {
+            return Ok(primitive);
+        }
+        primitive.material =
+            json.get("material").present().map(|index| index.index_into("materials")).transpose()?;
+
+        let vertices = Vertices { buffers, count: primitive.positions.len() };
+        primitive.normals = bytemuck::cast_vec(vertices.read(attributes.get("NORMAL"), [0.0; 3])?);
+        for (uvs, name) in primitive.uvs.iter_mut().zip(["TEXCOORD_0", "TEXCOORD_1"]) {
+            *uvs = collect(vertices.read(attributes.get(name), [0.0; 2])?.into_iter().map(flipped_uv))?;
+        }
+        primitive.colors =
+            collect(vertices.read(attributes.get("COLOR_0"), [1.0; 4])?.into_iter().map(color))?;
+        primitive.connect(json.get("mode"), read_indices(vertices, json.get("indices"))?)?;
+        Ok(primitive)
     }
 
-    fn read<const N: usize>(&self, semantic: Semantic, default: [f64; N]) -> Result<Vec<[f64; N]>> {
-        self.of(self.source.attributes.get(&Checked::Valid(semantic)).copied(), default)
-    }
-
-    fn morphed(
-        &mut self,
-        semantic: Semantic,
-        weights: &[f32],
-        moves: fn(&MorphTarget) -> Option<Index<Accessor>>,
-    ) -> Result<Vec<DVec3>> {
-        let mut vectors: Vec<DVec3> = bytemuck::cast_vec(self.read(semantic, [0.0; 3])?);
-        self.count.get_or_insert(vectors.len());
-        for (target, &weight) in
-            self.source.targets.iter().flatten().zip(weights).filter(|&(_, &weight)| weight != 0.0)
-        {
-            for (vector, change) in vectors.iter_mut().zip(self.of(moves(target), [0.0; 3])?) {
-                *vector += DVec3::from(change) * f64::from(weight);
+    fn connect(&mut self, mode: Json, indices: Vec<u32>) -> Result<()> {
+        let count = indices.len();
+        let pairs = indices.windows(2).map(|pair| [pair[0], pair[1]]);
+        let threes = indices.windows(3);
+        match mode.whole_or(TRIANGLES)? {
+            POINTS => self.points = indices,
+            LINES => self.lines = collect(indices.as_chunks().0.iter().copied())?,
+            LINE_LOOP if count < 2 => {}
+            LINE_LOOP => self.lines = collect((0..count).map(|k| [indices[k], indices[(k + 1) % count]]))?,
+            LINE_STRIP => self.lines = collect(pairs)?,
+            TRIANGLES => self.triangles = collect(indices.as_chunks().0.iter().copied())?,
+            TRIANGLE_STRIP => {
+                self.triangles = collect(threes.enumerate().map(|(k, v)| [v[0], v[1 + k % 2], v[2 - k % 2]]))?
             }
+            TRIANGLE_FAN => self.triangles = collect(threes.map(|v| [v[1], v[2], indices[0]]))?,
+            _ => return Err(mode.is_not("a mode from 0 to 6")),
         }
-        Ok(vectors)
-    }
-
-    /// A matrix for each vertex, or none if it is not skinned.
-    fn skin(&self, joints: &[DMat4]) -> Result<Vec<DMat4>> {
-        let mut matrices = Vec::new();
-        for set in (0..2).filter(|_| !joints.is_empty()) {
-            let (numbers, weights) =
-                (self.read(Semantic::Joints(set), [0.0; 4])?, self.read(Semantic::Weights(set), [0.0; 4])?);
-            matrices.resize(matrices.len().max(numbers.len().min(weights.len())), DMat4::ZERO);
-            for (matrix, (numbers, weights)) in matrices.iter_mut().zip(numbers.into_iter().zip(weights)) {
-                for (number, weight) in numbers.into_iter().zip(weights).filter(|&(_, weight)| weight != 0.0)
-                {
-                    *matrix += *joints
-                        .get(number as usize)
-                        .ok_or_else(|| Error::invalid(format!("joint {number} does not exist")))?
-                        * weight;
-                }
-            }
-        }
-        Ok(matrices)
+        Ok(())
     }
 }
 
-/// `numbers` are those of its material and its object.
-pub(super) fn read(
-    buffers: &Buffers,
-    source: &Primitive,
-    placement: &Placement,
-    numbers: [u32; 2],
-    options: NormalOptions,
-) -> Result<Draft> {
-    let mut attributes = Attributes { buffers, source, count: None };
-    let mut positions =
-        attributes.morphed(Semantic::Positions, &placement.morph_weights, |target| target.positions)?;
-    if positions.is_empty() {
-        return Ok(Draft::default());
+fn read_indices(vertices: Vertices, indices: Json) -> Result<Vec<u32>> {
+    let count = vertices.count as u32;
+    if !indices.is_present() {
+        return collect(0..count);
     }
-    let normals = attributes.morphed(Semantic::Normals, &placement.morph_weights, |target| target.normals)?;
-    let skin = attributes.skin(&placement.joints)?;
-    let matrix = |vertex: usize| skin.get(vertex).unwrap_or(&placement.world_from_mesh);
-    for (vertex, position) in positions.iter_mut().enumerate() {
-        *position = matrix(vertex).transform_point3(*position);
+    let accessor = indices.follow("accessors")?;
+    let numbers = accessor::read(vertices.buffers, accessor, [0.0])?;
+    let indices = collect(numbers.into_iter().map(|[index]| index as u32))?;
+    match indices.iter().find(|&&index| index >= count) {
+        Some(index) => Err(accessor.fault(&format!(
+            "has the vertex index {index}, which is out of range: the primitive has {count} vertices"
+        ))),
+        None => Ok(indices),
     }
-
-    let mut draft = Draft { positions: Positions::Wide(positions), ..Draft::default() };
-    let turned = |(vertex, normal): (usize, DVec3)| usable_normal(normal_matrix(matrix(vertex)) * normal);
-    draft.normals.values = normals.into_iter().enumerate().map(turned).collect();
-    for (set, uvs) in (0..).zip(&mut draft.uvs) {
-        // glTF's v points down the image.
-        let flipped = |[u, v]: [f64; 2]| usable_uv(Vec2::new(u as f32, (1.0 - v) as f32));
-        uvs.values = attributes.read(Semantic::TexCoords(set), [0.0; 2])?.into_iter().map(flipped).collect();
-    }
-    let colors = attributes.read(Semantic::Colors(0), [1.0; 4])?;
-    draft.colors = colors
-        .into_iter()
-        .map(|color| {
-            DVec4::from(color.map(|channel| if channel > 0.0 { channel.min(1.0) } else { 0.0 })).as_vec4()
-        })
-        .collect();
-
-    connect(&mut draft, buffers, source)?;
-    if DMat3::from_mat4(*matrix(0)).determinant() < 0.0 {
-        draft.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
-    }
-    if draft.normals.values.is_empty() {
-        draft.add_normals(&[Smoothing::CREASE], options);
-    }
-    draft.set_single_part(
-        numbers[0],
-        numbers[1],
-        if source.material.is_some() { VertexColors::Multiply } else { VertexColors::Replace },
-    );
-    Ok(draft)
 }
 
-/// The inverse transpose, up to a positive factor. It exists even where an axis is scaled to nothing.
-#[inline]
-fn normal_matrix(matrix: &DMat4) -> DMat3 {
-    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(*matrix);
-    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * x.dot(y.cross(z)).signum()
+/// glTF's v points down the image.
+fn flipped_uv([u, v]: [f64; 2]) -> Vec2 {
+    usable_uv(Vec2::new(u as f32, (1.0 - v) as f32))
 }
 
-fn connect(draft: &mut Draft, buffers: &Buffers, source: &Primitive) -> Result<()> {
-    let count = draft.positions.len() as u32;
-    let indices: Vec<u32> = match source.indices {
-        Some(accessor) => buffers.read(accessor, [0.0])?.into_iter().map(|[index]| index as u32).collect(),
-        None => (0..count).collect(),
-    };
-    if let Some(index) = indices.iter().find(|&&index| index >= count) {
-        return Err(Error::invalid(format!(
-            "vertex index {index} is out of range: the primitive has {count} vertices"
-        )));
-    }
-    let (pairs, threes) = (indices.windows(2).map(|pair| [pair[0], pair[1]]), indices.windows(3));
-    match source.mode {
-        Checked::Valid(Mode::Points) => draft.points = indices,
-        Checked::Valid(Mode::Lines) => draft.lines = indices.as_chunks().0.to_vec(),
-        Checked::Valid(Mode::LineStrip) => draft.lines = pairs.collect(),
-        Checked::Valid(Mode::LineLoop) => {
-            draft.lines =
-                pairs.chain(indices.get(1..).and_then(|rest| Some([*rest.last()?, indices[0]]))).collect()
-        }
-        Checked::Valid(Mode::Triangles) => draft.triangles = indices.as_chunks().0.to_vec(),
-        Checked::Valid(Mode::TriangleStrip) => {
-            draft.triangles = threes.enumerate().map(|(k, v)| [v[0], v[1 + k % 2], v[2 - k % 2]]).collect()
-        }
-        Checked::Valid(Mode::TriangleFan) => {
-            draft.triangles = threes.map(|v| [v[1], v[2], indices[0]]).collect()
-        }
-        Checked::Invalid => return Err(Error::invalid("a primitive has an unknown mode")),
-    }
-    Ok(())
+fn color(channels: [f64; 4]) -> Vec4 {
+    DVec4::from(channels.map(|channel| if channel > 0.0 { channel.min(1.0) } else { 0.0 })).as_vec4()
 }

@@ -1,0 +1,60 @@
+//! What the nodes expand to, counted from the JSON, so that too much is refused before it is read.
+
+use super::json::Json;
+use super::primitive::TRIANGLES;
+use crate::error::Result;
+use crate::load::limits;
+
+/// Each primitive costs this many vertices' time, however small it is.
+const LEAST_COST: u64 = 16;
+
+/// How many times in all nodes may be reached again through further parents.
+const MOST_REPEATS: u64 = 1 << 20;
+
+/// The work of drawing a node and all below it. Sums saturate.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cost {
+    /// Those that have a mesh or lead to one, counted each time that they are reached.
+    pub nodes: u64,
+    /// Vertices or triangles.
+    pub elements: u64,
+}
+
+impl Cost {
+    pub fn add(&mut self, other: Self) {
+        self.nodes = self.nodes.saturating_add(other.nodes);
+        self.elements = self.elements.saturating_add(other.elements);
+    }
+
+    /// `node_count` is how many nodes the file has.
+    pub fn check(self, node_count: usize) -> Result<()> {
+        let repeats = self.nodes.saturating_sub(node_count as u64);
+        limits::check(repeats, MOST_REPEATS, "copies of nodes that have several parents")?;
+        limits::check(self.elements, limits::INSTANCED, "instanced vertices or triangles")
+    }
+}
+
+/// Each primitive counts as the greater of its vertices and its triangles. Faults count as nothing:
+/// they are reported when the mesh is read.
+pub(super) fn of_mesh(mesh: Json) -> u64 {
+    let of_primitive = |primitive: Json| {
+        let is_list = matches!(primitive.get("mode").whole_or(TRIANGLES), Ok(TRIANGLES));
+        let indices = count(primitive.get("indices")) / if is_list { 3 } else { 1 };
+        let vertices = count(primitive.get("attributes").get("POSITION"));
+        // A morph target adds work but no memory.
+        let targets = primitive.get("targets").len() as u64;
+        vertices.max(indices).max(LEAST_COST).saturating_mul(1 + targets / 16)
+    };
+    mesh.get("primitives").items_if_any().map(of_primitive).fold(0, u64::saturating_add)
+}
+
+/// Of a node's skin, if it has one.
+pub(super) fn of_skin(node: Json) -> u64 {
+    let Some(Ok(skin)) = node.get("skin").present().map(|skin| skin.follow("skins")) else { return 0 };
+    count(skin.get("inverseBindMatrices")).max(skin.get("joints").len() as u64)
+}
+
+fn count(accessor: Json) -> u64 {
+    let count = accessor.present().map(|accessor| accessor.follow("accessors")?.get("count").whole());
+    count.and_then(Result::ok).unwrap_or(0) as u64
+}

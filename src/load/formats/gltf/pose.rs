@@ -1,0 +1,94 @@
+//! A primitive at one instance: morphed, skinned and moved into world space.
+
+use glam::{DMat3, DMat4, DVec3};
+
+use super::buffers::Buffers;
+use super::json::Json;
+use super::primitive::{Primitive, Vertices};
+use super::skin;
+use crate::error::Result;
+use crate::load::geometry::draft::{Draft, collect, usable_normal};
+use crate::load::geometry::positions::Positions;
+
+/// What one instance does to its mesh.
+pub(super) struct Pose<'a> {
+    pub world_from_mesh: DMat4,
+    /// Empty unless it is skinned.
+    pub joints: Vec<DMat4>,
+    /// An array with a number for each morph target, or absent.
+    pub morph_weights: Json<'a>,
+}
+
+impl Pose<'_> {
+    /// `json` is what the primitive was read from. The draft has no parts yet.
+    pub fn apply(&self, buffers: &Buffers, primitive: &Primitive, json: Json) -> Result<Draft> {
+        let vertices = Vertices { buffers, count: primitive.positions.len() };
+        let targets = json.get("targets");
+        let mut positions = self.morph(vertices, targets, "POSITION", &primitive.positions)?;
+        let normals = self.morph(vertices, targets, "NORMAL", &primitive.normals)?;
+
+        let skinned = skin::blend(vertices, json.get("attributes"), &self.joints)?;
+        let matrix = |vertex: usize| skinned.get(vertex).unwrap_or(&self.world_from_mesh);
+        for (vertex, position) in positions.iter_mut().enumerate() {
+            *position = matrix(vertex).transform_point3(*position);
+        }
+        let turned = |(vertex, normal): (usize, DVec3)| usable_normal(normal_matrix(matrix(vertex)) * normal);
+
+        let mut draft = Draft {
+            positions: Positions::Wide(positions),
+            triangles: copy(&primitive.triangles)?,
+            lines: copy(&primitive.lines)?,
+            points: copy(&primitive.points)?,
+            colors: copy(&primitive.colors)?,
+            ..Draft::default()
+        };
+        draft.normals.values = collect(normals.into_iter().enumerate().map(turned))?;
+        for (uvs, values) in draft.uvs.iter_mut().zip(&primitive.uvs) {
+            uvs.values = copy(values)?;
+        }
+        if mirrors(matrix(0)) {
+            draft.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        }
+        Ok(draft)
+    }
+
+    /// An attribute's values, with each target's change added by its weight.
+    fn morph(
+        &self,
+        vertices: Vertices,
+        targets: Json,
+        attribute: &str,
+        base: &[DVec3],
+    ) -> Result<Vec<DVec3>> {
+        let mut vectors = copy(base)?;
+        if vectors.is_empty() || targets.len() == 0 {
+            return Ok(vectors);
+        }
+        for (target, weight) in targets.items_if_any().zip(self.morph_weights.items()?) {
+            // In 32 bits, like the changes that it scales.
+            let weight = f64::from(weight.number()? as f32);
+            if weight != 0.0 {
+                let changes = vertices.read(target.get(attribute), [0.0; 3])?;
+                for (vector, change) in vectors.iter_mut().zip(changes) {
+                    *vector += DVec3::from(change) * weight;
+                }
+            }
+        }
+        Ok(vectors)
+    }
+}
+
+fn copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
+    collect(values.iter().copied())
+}
+
+fn mirrors(matrix: &DMat4) -> bool {
+    DMat3::from_mat4(*matrix).determinant() < 0.0
+}
+
+/// The inverse transpose, up to a positive factor. It exists even where an axis is scaled to nothing.
+#[inline]
+fn normal_matrix(matrix: &DMat4) -> DMat3 {
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(*matrix);
+    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * x.dot(y.cross(z)).signum()
+}

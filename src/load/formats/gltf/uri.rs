@@ -1,0 +1,46 @@
+//! The URIs of buffers and images: data in the document, or a file beside it, and never the network.
+
+use std::path::PathBuf;
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use percent_encoding::percent_decode_str;
+
+use super::json::Json;
+use crate::error::{Error, ErrorKind, Result};
+use crate::load::context::Context;
+use crate::load::geometry::draft::reserve;
+
+/// The file that a URI names, or `None` for a data URI.
+pub(super) fn find_file(context: &mut Context, uri: Json) -> Result<Option<PathBuf>> {
+    let uri = uri.text()?;
+    if uri.starts_with("data:") {
+        return Ok(None);
+    }
+    if uri.contains("://") && !uri.starts_with("file://") {
+        let cause = format!("'{uri}' is on the network, which frusta never reads");
+        return Err(Error::new(ErrorKind::Unsupported, cause));
+    }
+    let model = context.model.clone();
+    let name = percent_decode_str(uri.trim_start_matches("file://")).decode_utf8_lossy();
+    let found = context.find(&name, &model).or_else(|_| context.find(uri, &model));
+    found.map(Some).map_err(|why| Error::new(ErrorKind::Io, format!("the file '{name}' {why}")))
+}
+
+pub(super) fn decode_data(uri: Json) -> Result<Vec<u8>> {
+    const BASE64: GeneralPurpose = GeneralPurpose::new(
+        &base64::alphabet::STANDARD,
+        GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
+    );
+    let damaged = || uri.fault("is a damaged data URI");
+    let (kind, text) = uri.text()?.split_once(',').ok_or_else(damaged)?;
+    let mut bytes = Vec::new();
+    if kind.ends_with(";base64") {
+        reserve(&mut bytes, base64::decoded_len_estimate(text.len()))?;
+        BASE64.decode_vec(text, &mut bytes).map_err(|_| damaged())?;
+    } else {
+        reserve(&mut bytes, text.len())?;
+        bytes.extend(percent_decode_str(text));
+    }
+    Ok(bytes)
+}
