@@ -8,11 +8,9 @@ use rayon::prelude::*;
 use crate::color::{linear_from_byte, linear_from_srgb};
 use crate::error::Result;
 use crate::load::geometry::positions::{Positions, origin_for};
+use crate::load::geometry::tasks::ITEMS_A_TASK;
 use crate::load::limits;
 use crate::scene::{Attribute, Bounds, Material, Mesh, Part, Scene, VertexColors};
-
-/// Large enough that handing out a task costs nothing.
-pub(crate) const ITEMS_A_TASK: usize = 1 << 14;
 
 /// Which of a draft's lists of `parts`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

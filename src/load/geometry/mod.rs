@@ -4,3 +4,4 @@ pub(super) mod draft;
 pub(super) mod normals;
 pub(super) mod polygon;
 pub(super) mod positions;
+pub(super) mod tasks;

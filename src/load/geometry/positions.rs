@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use crate::load::geometry::draft::ITEMS_A_TASK;
+use crate::load::geometry::tasks::ITEMS_A_TASK;
 use crate::scene::Bounds;
 
 pub(crate) enum Positions {

@@ -8,7 +8,7 @@ use super::header::{Element, Encoding, Type};
 use super::values::{Scalars, Values, cut_short};
 use crate::error::{Error, Result};
 use crate::load::files::text;
-use crate::load::geometry::draft::ITEMS_A_TASK;
+use crate::load::geometry::tasks::ITEMS_A_TASK;
 
 /// The data after the header.
 pub(super) struct Stream<'a> {

@@ -11,8 +11,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
-use crate::load::geometry::draft::{Draft, ITEMS_A_TASK};
+use crate::load::geometry::draft::Draft;
 use crate::load::geometry::positions::{origin_for, position_key};
+use crate::load::geometry::tasks::ITEMS_A_TASK;
 use crate::simd::{Isa, LANES, dispatch};
 use faces::{Corner, Faces};
 
