@@ -11,7 +11,7 @@ mod loader;
 mod open;
 
 #[cfg(feature = "cli")]
-pub(crate) use files::{neighbours::read_file, sniff::has_model_extension, text::narrow};
+pub(crate) use files::{read::read_file, sniff::has_model_extension, text::narrow};
 pub use from_code::builder::SceneBuilder;
 pub(crate) use images::open_image;
 pub use loader::Loader;

@@ -2,12 +2,10 @@
 
 use std::collections::HashMap;
 use std::ffi::OsString;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::files::text;
-use crate::load::limits;
 
 /// Where exporters and download sites put textures, beside the model or beside its folder.
 const TEXTURE_FOLDERS: [&[&str]; 4] = [&["textures"], &["maps"], &["images"], &["..", "textures"]];
@@ -96,19 +94,4 @@ fn list(folder: &Path) -> HashMap<String, OsString> {
         folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name()).collect();
     names.sort_unstable();
     names.into_iter().rev().map(|name| (text::decode(name.as_encoded_bytes()).to_lowercase(), name)).collect()
-}
-
-/// Reads no more than the file's stated length: the kernel's endless files state zero.
-pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let failed = |error: std::io::Error| Error::io(path, &error);
-    let metadata = std::fs::metadata(path).map_err(failed)?;
-    if !metadata.is_file() {
-        return Err(Error::new(ErrorKind::Io, "this is not an ordinary file").in_file(path));
-    }
-    limits::check(metadata.len(), limits::STREAM_BYTES, "bytes").map_err(|error| error.in_file(path))?;
-    let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    std::fs::File::open(path)
-        .and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes))
-        .map_err(failed)?;
-    Ok(bytes)
 }

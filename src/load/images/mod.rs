@@ -9,7 +9,7 @@ use image::{DynamicImage, ImageFormat, ImageReader, RgbaImage};
 use rayon::prelude::*;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::files::neighbours::read_file;
+use crate::load::files::read::read_file;
 use crate::load::files::sniff;
 use crate::load::limits;
 use crate::scene::{Alpha, Map, Material, Texture, TextureKind};

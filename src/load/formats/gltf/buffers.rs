@@ -14,7 +14,7 @@ use gltf::json::{Index, Root};
 use super::item;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
-use crate::load::files::neighbours::read_file;
+use crate::load::files::read::read_file;
 use crate::load::files::sniff;
 use crate::load::limits;
 

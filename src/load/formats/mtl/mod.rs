@@ -11,7 +11,7 @@ pub(crate) use convert::convert_all;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
-use crate::load::files::neighbours::read_file;
+use crate::load::files::read::read_file;
 use crate::load::files::sniff;
 use crate::load::files::text;
 use crate::load::limits;
