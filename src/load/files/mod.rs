@@ -1,5 +1,6 @@
 //! Bytes and text: finding a file, reading it, and telling what it is.
 
+pub(super) mod blocks;
 pub(super) mod neighbours;
 pub(super) mod read;
 pub(super) mod sniff;

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::load::context::Context;
-use crate::load::files::text;
+use crate::load::files::blocks::parse_blocks;
 use crate::load::formats::mtl;
 use crate::load::geometry::draft::{Draft, Kind, linear_color};
 use crate::load::geometry::normals::{NormalOptions, Smoothing};
@@ -23,7 +23,7 @@ use block::Block;
 use outline::Outline;
 
 pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Draft> {
-    let mut blocks = text::parse_blocks(reader, Block::parse)?;
+    let mut blocks = parse_blocks(reader, Block::parse)?;
     let mut draft = Draft::default();
     let outline = Outline::trace(context, &mut blocks, &mut draft)?;
     let colors = gather_colors(&blocks);

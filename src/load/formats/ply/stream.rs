@@ -7,7 +7,7 @@ use super::elements::{VertexLayout, Vertices, out_of_range};
 use super::header::{Element, Encoding, Type};
 use super::values::{Scalars, Values, cut_short};
 use crate::error::{Error, Result};
-use crate::load::files::text;
+use crate::load::files::blocks::{fill, in_parallel};
 use crate::load::geometry::tasks::ITEMS_A_TASK;
 
 /// The data after the header.
@@ -41,7 +41,7 @@ impl Stream<'_> {
         let mut bytes: Vec<u8> = self.pending.drain(..length.min(self.pending.len())).collect();
         let start = bytes.len();
         bytes.resize(length, 0);
-        let filled = text::fill(self.reader, &mut bytes[start..]).map_err(|error| Error::of_io(&error))?;
+        let filled = fill(self.reader, &mut bytes[start..]).map_err(|error| Error::of_io(&error))?;
         bytes.truncate(start + filled);
         Ok(bytes)
     }
@@ -66,7 +66,7 @@ impl Stream<'_> {
             let length = size * ITEMS_A_TASK.min(element.count - first);
             Some(self.take(length)?).filter(|bytes| bytes.len() == length).ok_or_else(cut_short)
         });
-        text::in_parallel(blocks, |bytes| {
+        in_parallel(blocks, |bytes| {
             let mut batch = Vertices::default();
             bytes
                 .chunks_exact(size)
@@ -96,7 +96,7 @@ impl Stream<'_> {
                 (bytes, block)
             }))
         });
-        let greatest = text::in_parallel(blocks, |(bytes, block)| {
+        let greatest = in_parallel(blocks, |(bytes, block)| {
             for (triangle, record) in block.iter_mut().zip(bytes.as_chunks::<RECORD>().0) {
                 let indices = record[1..].as_chunks().0;
                 *triangle = [0, 1, 2].map(|k| {

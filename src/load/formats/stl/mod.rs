@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::load::context::Context;
+use crate::load::files::blocks::{in_parallel, parse_blocks};
 use crate::load::files::text;
 use crate::load::geometry::draft::{Draft, Kind, linear_color};
 use crate::load::geometry::normals::Smoothing;
@@ -51,7 +52,7 @@ pub(crate) fn read_binary(
             let mut bytes = vec![0; FACET * places.0.len()];
             reader.read_exact(&mut bytes).map(|()| (bytes, places)).map_err(|error| Error::of_io(&error))
         });
-    let welded = text::in_parallel(blocks, |(bytes, (triangles, attributes))| {
+    let welded = in_parallel(blocks, |(bytes, (triangles, attributes))| {
         let facets = bytes.as_chunks::<FACET>().0;
         let (mut table, mut corners) = (Table::new(3 * facets.len()), [[0; 9]; 16]);
         for (facets, triangles) in facets.chunks(corners.len()).zip(triangles.chunks_mut(corners.len())) {
@@ -175,7 +176,7 @@ impl TextBlock {
 }
 
 pub(crate) fn read_text(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Draft> {
-    let mut blocks = text::parse_blocks(reader, TextBlock::parse)?;
+    let mut blocks = parse_blocks(reader, TextBlock::parse)?;
     limits::check(blocks.iter().map(|block| block.corners.len() as u64).sum(), limits::ELEMENTS, "vertices")?;
     let mut indices = vec![0; blocks.iter().map(|block| block.corners.len()).sum()];
     let mut rest = &mut indices[..];
