@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::Defined;
+use super::library::Defined;
 use super::options::MapStatement;
 use crate::error::{Error, Result};
 use crate::load::context::Context;

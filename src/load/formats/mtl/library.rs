@@ -1,0 +1,97 @@
+//! Finding and reading the material libraries that an OBJ names.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use super::tidy;
+use crate::error::{Error, ErrorKind, Result};
+use crate::load::context::Context;
+use crate::load::files::read::read_file;
+use crate::load::files::{sniff, text};
+use crate::load::limits;
+
+/// A name in an OBJ, and the line that first gives it.
+#[derive(Clone, Debug)]
+pub(crate) struct Mention {
+    pub name: String,
+    pub line: u64,
+}
+
+/// A material, and the file that defines it.
+pub(crate) type Defined = (tobj::Material, PathBuf);
+
+pub(super) struct Libraries {
+    pub defined: Vec<Defined>,
+    /// False if one is missing or damaged, which has had its warning.
+    pub all_read: bool,
+}
+
+pub(super) fn read_libraries(context: &mut Context, libraries: &[Mention]) -> Result<Libraries> {
+    let mut defined = Vec::new();
+    let mut lines = HashSet::new();
+    let mut files = HashSet::new();
+    let mut all_read = true;
+    for mention in libraries.iter().filter(|mention| lines.insert(&mention.name)) {
+        for found in find_libraries(context, mention) {
+            let read =
+                found.and_then(|path| match files.insert(path.canonicalize().unwrap_or(path.clone())) {
+                    true => read_library(context, path),
+                    false => Ok(Vec::new()),
+                });
+            match read {
+                Ok(materials) => defined.extend(materials),
+                Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+                Err(error) => {
+                    all_read = false;
+                    context.warn(error);
+                }
+            }
+            limits::check(defined.len() as u64, limits::MATERIALS, "materials")?;
+        }
+    }
+    Ok(Libraries { defined, all_read })
+}
+
+/// A `mtllib` line is one name with spaces, or several names.
+fn find_libraries(context: &mut Context, mention: &Mention) -> Vec<Result<PathBuf>> {
+    let model = context.model.clone();
+    let mut find = |name: &str| {
+        let missing = |why: &str| {
+            Error::new(ErrorKind::Io, format!("the material library '{name}' {why}")).at_line(mention.line)
+        };
+        context.find(name, &model).map_err(missing)
+    };
+    let tidied = text::name(mention.name.as_bytes());
+    // Some exporters escape each space with a backslash.
+    for whole in [text::unquote(&mention.name), &tidied, &tidied.replace("\\ ", " ")] {
+        if let Ok(path) = find(whole) {
+            return vec![Ok(path)];
+        }
+    }
+    let (mut names, mut pending) = (Vec::new(), Vec::new());
+    for word in tidied.split(' ').filter(|word| !word.is_empty()) {
+        pending.push(word);
+        if word.trim_end_matches(['"', '\'']).to_lowercase().ends_with(".mtl") {
+            names.push(std::mem::take(&mut pending).join(" "));
+        }
+    }
+    names.extend((!pending.is_empty()).then(|| pending.join(" ")));
+    names.iter().map(|name| find(text::unquote(&name.replace("\\ ", " ")))).collect()
+}
+
+fn read_library(context: &mut Context, path: PathBuf) -> Result<Vec<Defined>> {
+    let bytes = read_file(&path)?;
+    if let Some(cause) = sniff::impostor(&bytes).filter(|_| !bytes.is_empty()) {
+        return Err(Error::invalid(cause).in_file(&path));
+    }
+    let tidy = tidy::tidy(&text::narrow(&bytes)).map_err(|error| error.in_file(&path))?;
+    for warning in tidy.warnings {
+        context.warn(warning.in_file(&path));
+    }
+    let unreadable = |error: tobj::LoadError| {
+        Error::invalid(format!("the materials cannot be read: {error}")).in_file(&path)
+    };
+    let (materials, _) = tobj::load_mtl_buf(&mut tidy.text.as_bytes()).map_err(unreadable)?;
+    let named = materials.into_iter().zip(tidy.names);
+    Ok(named.map(|(material, name)| (tobj::Material { name, ..material }, path.clone())).collect())
+}
