@@ -3,7 +3,6 @@
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use crate::error::Error;
-use crate::load::files::text;
 use crate::load::geometry::draft::Kind;
 use crate::load::geometry::normals::Smoothing;
 
@@ -104,25 +103,6 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub fn parse(mut rest: &[u8]) -> Self {
-        let mut block = Self::default();
-        while !rest.is_empty() && block.error.is_none() {
-            if let Some(after) = block.parse_quickly(rest) {
-                rest = after;
-                continue;
-            }
-            let line = block.line_count + 1;
-            let statement = text::take_statement(&mut rest, &mut block.line_count);
-            if let Err(error) = block.parse_statement(&statement, line) {
-                (block.error, block.line_count) = (Some(error), line);
-            }
-        }
-        block.positions.shrink_to_fit();
-        block.normals.shrink_to_fit();
-        block.corners.shrink_to_fit();
-        block
-    }
-
     pub fn warn(&mut self, cause: &'static str, line: u32) {
         if self.warnings.iter().all(|&(known, _)| known != cause) {
             self.warnings.push((cause, line));

@@ -1,0 +1,52 @@
+//! The colours that follow a vertex's coordinates.
+
+use glam::Vec4;
+use rayon::prelude::*;
+
+use super::block::Block;
+use crate::load::geometry::draft::{Draft, Kind, linear_color};
+use crate::scene::VertexColors;
+
+/// The file's sRGB colours, NaN where a vertex has none. Empty if none has.
+pub(super) fn gather_colors(blocks: &[Block]) -> Vec<Vec4> {
+    let mut colors = Vec::new();
+    for block in blocks.iter().filter(|_| blocks.iter().any(|block| !block.colors.is_empty())) {
+        let end = colors.len() + block.positions.len();
+        colors.extend(&block.colors);
+        colors.resize(end, Vec4::NAN);
+    }
+    colors
+}
+
+/// Without a texture, vertex colours stand in for `Kd`. A vertex that has none keeps `Kd`.
+pub(super) fn apply_colors(draft: &mut Draft, mut colors: Vec<Vec4>) {
+    if colors.is_empty() {
+        return;
+    }
+    // Some scanners write bytes. A little over 1 is only an overshoot.
+    let scale =
+        if colors.par_iter().any(|color| color.truncate().max_element() >= 2.0) { 1.0 / 255.0 } else { 1.0 };
+    colors
+        .par_iter_mut()
+        .filter(|color| !color.is_nan())
+        .for_each(|color| *color = linear_color((color.truncate() * scale).extend(1.0)));
+    let indices = [draft.triangles.as_flattened(), draft.lines.as_flattened(), &draft.points];
+    for (kind, width) in [(Kind::Triangles, 3), (Kind::Lines, 2), (Kind::Points, 1)] {
+        let mut indices = indices[kind as usize];
+        for part in draft.parts[kind as usize].iter_mut().rev() {
+            let own = indices.split_off(part.first as usize * width..).unwrap_or_default();
+            let material = &draft.materials[part.material as usize];
+            let textured = kind == Kind::Triangles && material.base_map.is_some();
+            if !textured && own.iter().any(|&index| !colors[index as usize].is_nan()) {
+                part.colors = VertexColors::Replace;
+                for &index in own {
+                    if colors[index as usize].is_nan() {
+                        colors[index as usize] = material.base.with_w(1.0);
+                    }
+                }
+            }
+        }
+    }
+    colors.par_iter_mut().filter(|color| color.is_nan()).for_each(|color| *color = Vec4::ONE);
+    draft.colors = colors;
+}

@@ -1,0 +1,25 @@
+//! The lines of one block, each by the quick parser if it will have it.
+
+use super::block::Block;
+use crate::load::files::text;
+
+impl Block {
+    pub fn parse(mut rest: &[u8]) -> Self {
+        let mut block = Self::default();
+        while !rest.is_empty() && block.error.is_none() {
+            if let Some(after) = block.parse_quickly(rest) {
+                rest = after;
+                continue;
+            }
+            let line = block.line_count + 1;
+            let statement = text::take_statement(&mut rest, &mut block.line_count);
+            if let Err(error) = block.parse_statement(&statement, line) {
+                (block.error, block.line_count) = (Some(error), line);
+            }
+        }
+        block.positions.shrink_to_fit();
+        block.normals.shrink_to_fit();
+        block.corners.shrink_to_fit();
+        block
+    }
+}
