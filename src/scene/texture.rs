@@ -4,10 +4,10 @@
 //! decoding. Each level has a border that repeats its opposite side, so that the four
 //! texels of a bilinear sample are always two adjacent pairs.
 
-use image::RgbaImage;
 use rayon::prelude::*;
 
 use crate::color::linear_from_byte;
+use crate::picture::Picture;
 
 pub(crate) type Texel = [i16; 4];
 
@@ -46,8 +46,8 @@ impl Texture {
     pub const MAX_LEVELS: usize = 16;
 
     /// The image's sides are from 1 to [`Self::MAX_SIDE`].
-    pub fn new(image: &RgbaImage, kind: TextureKind) -> Self {
-        let (width, height) = image.dimensions();
+    pub fn new(image: &Picture, kind: TextureKind) -> Self {
+        let Picture { width, height, .. } = *image;
         let level_count = width.max(height).ilog2() as usize + 1;
         let size = |level: usize| [width, height].map(|side| (side as usize >> level).max(1));
         let mut level_starts = [0; Self::MAX_LEVELS];
@@ -95,14 +95,14 @@ fn quantize(value: f32) -> i16 {
 }
 
 struct Decoder<'a> {
-    image: &'a RgbaImage,
+    image: &'a Picture,
     kind: TextureKind,
     from_srgb: [i16; 256],
     from_linear: [i16; 256],
 }
 
 impl<'a> Decoder<'a> {
-    fn new(image: &'a RgbaImage, kind: TextureKind) -> Self {
+    fn new(image: &'a Picture, kind: TextureKind) -> Self {
         let from_srgb = std::array::from_fn(|byte| quantize(linear_from_byte(byte as u8)));
         let from_linear = std::array::from_fn(|byte| quantize(byte as f32 / 255.0));
         Self { image, kind, from_srgb, from_linear }
@@ -111,7 +111,7 @@ impl<'a> Decoder<'a> {
     /// The image's row `y`, counted from the bottom and repeating.
     fn row(&self, y: usize) -> &[[u8; 4]] {
         let (width, height) = (self.image.width() as usize, self.image.height() as usize);
-        &self.image.as_raw().as_chunks().0[(height - 1 - y % height) * width..][..width]
+        &self.image.rgba.as_chunks().0[(height - 1 - y % height) * width..][..width]
     }
 
     fn decode_row(&self, y: usize, texels: &mut [Texel]) {

@@ -126,12 +126,9 @@ impl<'a> SceneBuilder<'a> {
 
     fn material(&self) -> Result<Material> {
         let mut material = Material::default();
-        let pixels = self.texture.and_then(|picture| {
-            image::RgbaImage::from_raw(picture.width, picture.height, picture.rgba.clone())
-        });
-        if let Some(pixels) = pixels {
+        if let Some(picture) = self.texture {
             let mut images = Images::default();
-            let image = images.insert(pixels)?;
+            let image = images.insert(picture.clone())?;
             images.give_color_map(&mut material, image);
             material.base = glam::Vec4::ONE;
         }

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use image::{DynamicImage, RgbaImage};
 use rayon::prelude::*;
 
 use super::encoded::{Encoded, Source, check_sides};
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::limits;
+use crate::picture::Picture;
 use crate::scene::{Alpha, Map, Material, Texture, TextureKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +18,7 @@ pub(crate) struct ImageId(usize);
 #[derive(Default)]
 pub(crate) struct Images {
     /// `None` for one that could not be decoded.
-    decoded: Vec<Option<RgbaImage>>,
+    decoded: Vec<Option<Picture>>,
     waiting: Vec<Source>,
     by_path: HashMap<PathBuf, ImageId>,
     textures: HashMap<(ImageId, TextureKind), Arc<Texture>>,
@@ -42,8 +42,8 @@ impl Images {
     }
 
     /// Adds an image that needs no decoding.
-    pub fn insert(&mut self, image: RgbaImage) -> Result<ImageId> {
-        check_sides(image.dimensions())?;
+    pub fn insert(&mut self, image: Picture) -> Result<ImageId> {
+        check_sides((image.width, image.height))?;
         self.decoded.push(Some(image));
         Ok(ImageId(self.decoded.len() - 1))
     }
@@ -60,11 +60,8 @@ impl Images {
             }
         }
         limits::check(self.texel_count, limits::TEXELS, "pixels of textures")?;
-        let decoded: Vec<Result<RgbaImage>> = opened
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|image| image?.decode().map(DynamicImage::into_rgba8))
-            .collect();
+        let decoded: Vec<Result<Picture>> =
+            opened.into_par_iter().with_max_len(1).map(|image| image?.into_picture()).collect();
         let damaged = decoded.iter().filter_map(|image| image.as_ref().err().cloned()).collect();
         self.decoded.extend(decoded.into_iter().map(Result::ok));
         Ok(damaged)
@@ -96,7 +93,7 @@ impl Images {
         const NEARLY: u8 = 8;
         let Some(image) = &self.decoded[id.0] else { return Alpha::Opaque };
         *self.opacities.entry((id, channel)).or_insert_with(|| {
-            let values = || image.as_raw().as_chunks::<4>().0.iter().map(|pixel| pixel[channel]);
+            let values = || image.rgba.as_chunks::<4>().0.iter().map(|pixel| pixel[channel]);
             // An alpha that is zero throughout is an unused fourth byte, as in many BMP and TGA files.
             if values().fold(255, u8::min) >= 255 - NEARLY || channel == 3 && values().all(|value| value == 0)
             {
@@ -111,7 +108,7 @@ impl Images {
     /// Whether it holds tangent-space normals: unit vectors, nearly all pointing out.
     pub fn is_normal_map(&self, id: ImageId) -> bool {
         const PROBES: usize = 1021;
-        let pixels = self.decoded[id.0].as_ref().map_or(&[][..], |image| image.as_raw().as_chunks::<4>().0);
+        let pixels = self.decoded[id.0].as_ref().map_or(&[][..], |image| image.rgba.as_chunks::<4>().0);
         let probes = || pixels.iter().step_by(pixels.len() / PROBES + 1);
         let is_normal = |pixel: &&[u8; 4]| {
             let vector = glam::Vec3::new(pixel[0].into(), pixel[1].into(), pixel[2].into()) / 127.5 - 1.0;

@@ -1,14 +1,16 @@
 //! An image file: known by its content, and measured before it is decoded.
 
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
-use image::{DynamicImage, ImageFormat, ImageReader};
+use image::ImageFormat;
 
+use super::codecs::{Codec, Decoder};
+use super::pixels::Pixels;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::files::read::read_file;
 use crate::load::files::sniff;
 use crate::load::limits;
+use crate::picture::Picture;
 use crate::scene::Texture;
 
 pub(crate) enum Source {
@@ -18,15 +20,21 @@ pub(crate) enum Source {
 }
 
 /// Opens a picture under the limits of textures. Also returns the file's bytes.
-pub(crate) fn open_image(path: &Path) -> Result<(DynamicImage, Vec<u8>)> {
+pub(crate) fn open_image(path: &Path) -> Result<(Pixels, Vec<u8>)> {
     let encoded = Encoded::open(Source::File(path.to_owned()))?;
     Ok((encoded.decode()?, encoded.bytes))
+}
+
+/// A picture's width and height, whatever they are, without decoding it.
+#[cfg(feature = "cli")]
+pub(crate) fn image_size(path: &Path) -> Result<(u32, u32)> {
+    let bytes = read_file(path)?;
+    measure(&bytes).map_err(|error| error.in_file(path))
 }
 
 pub(super) struct Encoded {
     bytes: Vec<u8>,
     name: PathBuf,
-    format: ImageFormat,
     pub texel_count: u64,
 }
 
@@ -36,47 +44,43 @@ impl Encoded {
             Source::File(path) => (read_file(&path)?, path),
             Source::Embedded(bytes, name) => (bytes, name),
         };
-        if let Some(cause) = sniff::impostor(&bytes) {
-            return Err(Error::invalid(cause).in_file(&name));
-        }
+        let (width, height) = measure(&bytes).map_err(|error| error.in_file(&name))?;
+        check_sides((width, height)).map_err(|error| error.in_file(&name))?;
+        Ok(Self { bytes, name, texel_count: u64::from(width) * u64::from(height) })
+    }
+
+    fn decode(&self) -> Result<Pixels> {
+        let decode = || Decoder::open(codec_of(&self.bytes)?, &self.bytes, self.texel_count)?.decode();
+        decode().map_err(|error| error.in_file(&self.name))
+    }
+
+    pub fn into_picture(self) -> Result<Picture> {
+        self.decode()?.into_picture().map_err(|error| error.in_file(&self.name))
+    }
+}
+
+fn measure(bytes: &[u8]) -> Result<(u32, u32)> {
+    Ok(Decoder::open(codec_of(bytes)?, bytes, 0)?.size)
+}
+
+fn codec_of(bytes: &[u8]) -> Result<Codec> {
+    if let Some(cause) = sniff::impostor(bytes) {
+        return Err(Error::invalid(cause));
+    }
+    Ok(match image::guess_format(bytes) {
+        Ok(ImageFormat::Png) => Codec::Png,
+        Ok(ImageFormat::Jpeg) => Codec::Jpeg,
+        Ok(ImageFormat::Bmp) => Codec::Bmp,
+        Ok(ImageFormat::Gif) => Codec::Gif,
+        Ok(ImageFormat::Tiff) => Codec::Tiff,
+        Ok(ImageFormat::WebP) => Codec::WebP,
         // TGA alone has no signature.
-        let looks_like_tga = matches!(bytes[..], [_, 0 | 1, 1..=3 | 9..=11, ..]);
-        let format = match image::guess_format(&bytes) {
-            Ok(format) if format.reading_enabled() => format,
-            _ if looks_like_tga => ImageFormat::Tga,
-            _ => {
-                let cause = "this is not a PNG, JPEG, TGA, BMP, GIF, TIFF or WebP image";
-                return Err(Error::new(ErrorKind::Unsupported, cause).in_file(&name));
-            }
-        };
-        let mut encoded = Self { bytes, name, format, texel_count: 0 };
-        let (width, height) = encoded.reader().into_dimensions().map_err(|error| encoded.damaged(&error))?;
-        check_sides((width, height)).map_err(|error| error.in_file(&encoded.name))?;
-        encoded.texel_count = u64::from(width) * u64::from(height);
-        Ok(encoded)
-    }
-
-    fn reader(&self) -> ImageReader<Cursor<&[u8]>> {
-        // Room for the deepest pixels, and for the decoder's own buffers.
-        let mut limits = image::Limits::no_limits();
-        limits.max_alloc = Some(32 * self.texel_count + (256 << 20));
-        let mut reader = ImageReader::with_format(Cursor::new(&self.bytes[..]), self.format);
-        reader.limits(limits);
-        reader
-    }
-
-    fn damaged(&self, error: &image::ImageError) -> Error {
-        let kind =
-            if matches!(error, image::ImageError::Limits(_)) { ErrorKind::Limit } else { ErrorKind::Invalid };
-        Error::new(kind, format!("the image cannot be decoded: {}", error.to_string().trim()))
-            .in_file(&self.name)
-    }
-
-    pub fn decode(&self) -> Result<DynamicImage> {
-        let image = self.reader().decode().map_err(|error| self.damaged(&error))?;
-        check_sides((image.width(), image.height())).map_err(|error| error.in_file(&self.name))?;
-        Ok(image)
-    }
+        _ if matches!(bytes, [_, 0 | 1, 1..=3 | 9..=11, ..]) => Codec::Tga,
+        _ => {
+            let cause = "this is not a PNG, JPEG, TGA, BMP, GIF, TIFF or WebP image";
+            return Err(Error::new(ErrorKind::Unsupported, cause));
+        }
+    })
 }
 
 pub(super) fn check_sides((width, height): (u32, u32)) -> Result<()> {

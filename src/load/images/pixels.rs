@@ -1,0 +1,146 @@
+//! Decoded pixels as their file holds them, and their conversion to RGBA.
+//!
+//! The `image` crate's own conversions are not generic, so they are compiled with that crate, which
+//! is built without optimization. These give the same bytes.
+
+use bytemuck::Pod;
+
+use crate::error::Result;
+use crate::load::memory;
+use crate::picture::Picture;
+
+/// Top row first.
+pub(crate) struct Pixels {
+    pub(super) width: u32,
+    pub(super) height: u32,
+    /// 1 is grey, 2 is grey and alpha, 3 is RGB and 4 is RGBA.
+    pub(super) channels: usize,
+    pub(super) samples: Samples,
+}
+
+pub(super) enum Samples {
+    Bytes(Vec<u8>),
+    Words(Vec<u16>),
+    /// White is 1.
+    Floats(Vec<f32>),
+}
+
+impl Samples {
+    /// `count` zeros of `size` bytes each.
+    pub fn zeros(count: usize, size: usize) -> Result<Self> {
+        Ok(match size {
+            1 => Self::Bytes(memory::zeros(count)?),
+            2 => Self::Words(memory::zeros(count)?),
+            _ => Self::Floats(memory::zeros(count)?),
+        })
+    }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        match self {
+            Self::Bytes(bytes) => bytes,
+            Self::Words(words) => bytemuck::cast_slice_mut(words),
+            Self::Floats(floats) => bytemuck::cast_slice_mut(floats),
+        }
+    }
+}
+
+impl Pixels {
+    /// RGBA in 16 bits a channel, if the file has more than 8.
+    pub fn deep(&self) -> Result<Option<Vec<u16>>> {
+        let word_from_float = |float: f32| scale(float, u16::MAX.into()) as u16;
+        match &self.samples {
+            Samples::Bytes(_) => Ok(None),
+            Samples::Words(words) => to_rgba(words, self.channels, u16::MAX, |word| word).map(Some),
+            Samples::Floats(floats) => to_rgba(floats, self.channels, u16::MAX, word_from_float).map(Some),
+        }
+    }
+
+    pub fn into_picture(self) -> Result<Picture> {
+        let byte_from_word = |word: u16| ((u32::from(word) + 128) / 257) as u8;
+        let byte_from_float = |float: f32| scale(float, u8::MAX.into()) as u8;
+        let rgba = match self.samples {
+            Samples::Bytes(bytes) if self.channels == 4 => bytes,
+            Samples::Bytes(bytes) => to_rgba(&bytes, self.channels, u8::MAX, |byte| byte)?,
+            Samples::Words(words) => to_rgba(&words, self.channels, u8::MAX, byte_from_word)?,
+            Samples::Floats(floats) => to_rgba(&floats, self.channels, u8::MAX, byte_from_float)?,
+        };
+        Ok(Picture { width: self.width, height: self.height, rgba })
+    }
+}
+
+/// The nearest whole number from 0 to `white`. NaN is white.
+fn scale(float: f32, white: f32) -> f32 {
+    if float < 1.0 { (float.max(0.0) * white).round() } else { white }
+}
+
+fn to_rgba<S: Copy, T: Pod>(
+    samples: &[S],
+    channels: usize,
+    opaque: T,
+    convert: impl Fn(S) -> T,
+) -> Result<Vec<T>> {
+    let mut rgba = memory::zeros(samples.len() / channels * 4)?;
+    let pixels = rgba.as_chunks_mut::<4>().0.iter_mut();
+    match channels {
+        1 => pixels.zip(samples).for_each(|(pixel, &grey)| {
+            let grey = convert(grey);
+            *pixel = [grey, grey, grey, opaque];
+        }),
+        2 => pixels.zip(samples.as_chunks().0).for_each(|(pixel, &[grey, alpha])| {
+            let grey = convert(grey);
+            *pixel = [grey, grey, grey, convert(alpha)];
+        }),
+        3 => pixels.zip(samples.as_chunks().0).for_each(|(pixel, &[red, green, blue])| {
+            *pixel = [convert(red), convert(green), convert(blue), opaque];
+        }),
+        _ => rgba.iter_mut().zip(samples).for_each(|(channel, &sample)| *channel = convert(sample)),
+    }
+    Ok(rgba)
+}
+
+#[cfg(test)]
+mod tests {
+    use image::{DynamicImage, ImageBuffer};
+
+    use super::*;
+
+    #[test]
+    fn every_layout_converts_as_the_image_crate_does() {
+        // Each 16-bit value at least once, and floats on both sides of every step between bytes.
+        let words: Vec<u16> = (0..=u16::MAX).cycle().take(65_544).collect();
+        let bytes: Vec<u8> = words.iter().map(|&word| (word % 257) as u8).collect();
+        let mut floats: Vec<f32> = words.iter().map(|&word| f32::from(word) / 51_000.0 - 0.1).collect();
+        floats[..3].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY]);
+
+        macro_rules! check {
+            ($variant:ident, $channels:expr, $kind:ident, $samples:expr) => {
+                let width = $samples.len() as u32 / $channels;
+                let theirs =
+                    DynamicImage::$variant(ImageBuffer::from_raw(width, 1, $samples.clone()).unwrap());
+                let ours = Pixels {
+                    width,
+                    height: 1,
+                    channels: $channels,
+                    samples: Samples::$kind($samples.clone()),
+                };
+                let is_deep = size_of_val(&$samples[0]) > 1;
+                let deep = is_deep.then(|| theirs.to_rgba16().into_raw());
+                assert!(ours.deep().unwrap() == deep, stringify!($variant));
+                assert!(
+                    ours.into_picture().unwrap().rgba == theirs.into_rgba8().into_raw(),
+                    stringify!($variant)
+                );
+            };
+        }
+        check!(ImageLuma8, 1, Bytes, bytes);
+        check!(ImageLumaA8, 2, Bytes, bytes);
+        check!(ImageRgb8, 3, Bytes, bytes);
+        check!(ImageRgba8, 4, Bytes, bytes);
+        check!(ImageLuma16, 1, Words, words);
+        check!(ImageLumaA16, 2, Words, words);
+        check!(ImageRgb16, 3, Words, words);
+        check!(ImageRgba16, 4, Words, words);
+        check!(ImageRgb32F, 3, Floats, floats);
+        check!(ImageRgba32F, 4, Floats, floats);
+    }
+}
