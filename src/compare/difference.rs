@@ -27,10 +27,8 @@ impl Picture {
 impl Stored {
     pub fn open(path: &Path) -> Result<Self> {
         let (image, bytes) = open_image(path)?;
-        let deep = (image.color().bytes_per_pixel() > image.color().channel_count())
-            .then(|| image.to_rgba16().into_raw());
-        let picture =
-            Picture { width: image.width(), height: image.height(), rgba: image.into_rgba8().into_raw() };
+        let deep = image.deep().map_err(|error| error.in_file(path))?;
+        let picture = image.into_picture().map_err(|error| error.in_file(path))?;
         let version = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().ok().and_then(|reader| {
             reader
                 .info()

@@ -56,5 +56,5 @@ fn size_of_photograph(path: &Path) -> Option<[u32; 2]> {
     let mut with_extension = path.as_os_str().to_owned();
     with_extension.push(".png");
     let found = [path, with_extension.as_ref()].into_iter().find(|path| path.is_file())?;
-    image::image_dimensions(found).ok().map(Into::into)
+    crate::load::image_size(found).ok().map(Into::into)
 }
