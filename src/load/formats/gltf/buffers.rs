@@ -8,7 +8,7 @@ use super::json::Json;
 use super::uri;
 use crate::error::{Error, Result};
 use crate::load::context::Context;
-use crate::load::files::neighbours::read_file;
+use crate::load::files::read::read_file;
 use crate::load::files::sniff;
 
 enum Origin<'a> {
