@@ -15,6 +15,7 @@ mod outside;
 mod projection;
 mod raster;
 mod references;
+mod released;
 mod safety;
 mod shading;
 mod support;

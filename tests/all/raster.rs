@@ -57,31 +57,41 @@ fn soup(random: &mut Rng, [width, height]: [u32; 2], patches: usize) -> Mesh {
     (positions, triangles)
 }
 
+/// Of the triangles that cover a sample, those that may win it. Rounding can swap two that are all
+/// but level, and a back face is moved away by up to 1/64 of its depth.
+fn contenders<'a>((positions, triangles): &Mesh, hits: &'a oracle::Hits) -> &'a [(f64, i32)] {
+    const ROUNDING: f64 = 2e-6;
+    let farthest_it_may_seem = |&(depth, id): &(f64, i32)| {
+        let [a, b, c] = triangles[id as usize].map(|index| Vec3::from(positions[index as usize]).as_dvec3());
+        let is_front = a.dot(b.cross(c)) < 0.0;
+        depth * (1.0 + ROUNDING) * if is_front { 1.0 } else { 64.0 / 63.0 }
+    };
+    let limit = hits.iter().map(farthest_it_may_seem).fold(f64::INFINITY, f64::min);
+    &hits[..hits.partition_point(|hit| hit.0 <= limit)]
+}
+
 /// The brute-force oracle culls nothing, so this also shows that culling changes nothing.
 #[test]
 fn random_triangles_match_the_oracle_at_any_size() {
-    for (seed, size) in
-        [[1, 1], [3, 200], [64, 64], [65, 63], [257, 129], [200, 150], [997, 613]].into_iter().enumerate()
-    {
-        let mesh = soup(&mut Rng::with_seed(seed as u64), size, 60);
+    let sizes = [[1, 1], [3, 200], [64, 64], [65, 63], [257, 129], [200, 150], [997, 613]];
+    for (seed, size) in (0..).zip(sizes) {
+        let mesh = soup(&mut Rng::with_seed(seed), size, 60);
         let scene = build(&mesh);
         let camera = pixel_camera(&scene, size);
-        let (got, wanted, mut near_ties) =
-            (maps(&scene, &camera), oracle::rasterize(&camera, &mesh.0, &mesh.1, [128; 2]), 0);
+        let got = maps(&scene, &camera);
+        let wanted = oracle::rasterize(&camera, &mesh.0, &mesh.1, [128; 2]);
+        let mut near_ties = 0;
         for (pixel, hits) in wanted.iter().enumerate() {
-            let Some(&(nearest, id)) = hits.first() else {
+            if hits.is_empty() {
                 assert_eq!((got.ids[pixel], got.depth[pixel]), (-1, 0.0));
                 continue;
+            }
+            let id = got.ids[pixel];
+            let Some(&(depth, _)) = contenders(&mesh, hits).iter().find(|hit| hit.1 == id) else {
+                panic!("pixel {pixel} of {size:?} has {id}, among {hits:?}");
             };
-            let depth = hits
-                .iter()
-                .find(|hit| hit.1 == got.ids[pixel])
-                .unwrap_or_else(|| panic!("pixel {pixel} of {size:?} has {}, not {id}", got.ids[pixel]))
-                .0;
-            // A back face is moved away by a share of its own depth.
-            assert!(depth <= nearest * 1.02, "pixel {pixel} of {size:?}");
             assert!((f64::from(got.depth[pixel]) / depth - 1.0).abs() < 2e-3, "pixel {pixel} of {size:?}");
-            near_ties += usize::from(got.ids[pixel] != id);
+            near_ties += usize::from(id != hits[0].1);
         }
         assert!(near_ties <= wanted.len() / 500, "{near_ties} in {size:?}");
     }
@@ -118,21 +128,33 @@ fn culling_changes_nothing_where_clusters_hide_each_other() {
     }
 }
 
+/// Each triangle has a colour of its own, so a pixel is the mean of its samples' winners.
 #[test]
-fn each_of_four_samples_matches_the_oracle() {
-    let (size, mesh) = ([150, 100], soup(&mut Rng::with_seed(9), [150, 100], 8));
+fn each_of_four_samples_sees_the_oracles_triangle() {
+    let size = [150, 100];
+    let mut random = Rng::with_seed(9);
+    let mesh = soup(&mut random, size, 40);
+    let colors: Vec<Vec3> = mesh.1.iter().map(|_| Vec3::new(random.f32(), random.f32(), random.f32())).collect();
     let scene = build(&mesh);
     let camera = pixel_camera(&scene, size);
-    let samples = [[96, 32], [224, 96], [32, 160], [160, 224]]
-        .map(|offset| oracle::rasterize(&camera, &mesh.0, &mesh.1, offset));
-    let picture = render(&scene, &camera, &unlit().with_samples(Samples::Four));
-    for (pixel, got) in picture.rgba().chunks(4).enumerate() {
-        assert_eq!(
-            got[3],
-            [0, 64, 128, 191, 255][samples.iter().filter(|hits| !hits[pixel].is_empty()).count()],
-            "pixel {pixel}"
-        );
+    let settings = unlit().with_samples(Samples::Four);
+    let picture = Renderer::new().render_with(&scene, &camera, &settings, |point| colors[point.id as usize]).unwrap();
+
+    let offsets = [[96, 32], [224, 96], [32, 160], [160, 224]];
+    let samples = offsets.map(|offset| oracle::rasterize(&camera, &mesh.0, &mesh.1, offset));
+    let mut shared_pixels = 0;
+    for (pixel, &got) in picture.rgba().as_chunks::<4>().0.iter().enumerate() {
+        let covered = || samples.iter().map(|hits| &hits[pixel]).filter(|hits| !hits.is_empty());
+        assert_eq!(got[3], [0, 64, 128, 191, 255][covered().count()], "pixel {pixel}");
+        if got[3] == 0 || covered().any(|hits| contenders(&mesh, hits).len() > 1) {
+            continue;
+        }
+        let winners: Vec<i32> = covered().map(|hits| hits[0].1).collect();
+        let mean = winners.iter().map(|&id| colors[id as usize]).sum::<Vec3>() / winners.len() as f32;
+        assert_close(got, mean.to_array().map(|channel| byte(channel.into())), 0.6);
+        shared_pixels += usize::from(winners.iter().any(|&id| id != winners[0]));
     }
+    assert!(shared_pixels > 1000, "only {shared_pixels} pixels have several triangles");
 }
 
 /// Half-transparent, so that a sample's alpha counts the triangles that cover it.
