@@ -27,6 +27,7 @@ mod compare;
 mod error;
 mod load;
 mod output;
+mod parallel;
 mod picture;
 mod pipeline;
 mod render;

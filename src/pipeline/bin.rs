@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::clip::{ClipVertex, clip_triangle};
 use super::cull::{Placement, place_cluster, place_packet};
@@ -14,6 +13,7 @@ use super::stroke::{Stroke, for_each_stroke};
 use super::tile::TILE;
 use super::transform::{ClipPoints, transform};
 use super::units::NOTHING;
+use crate::parallel;
 use crate::scene::{Cluster, RasterState};
 use crate::simd::*;
 
@@ -70,8 +70,7 @@ impl Bins {
         let chunk_count = CHUNKS_A_THREAD * rayon::current_num_threads();
         let chunk_size = clusters.len().div_ceil(chunk_count).max(LEAST_CLUSTERS_A_CHUNK);
         self.chunks.resize_with(clusters.len().div_ceil(chunk_size), Chunk::default);
-        let tasks = self.chunks.par_iter_mut().zip(clusters.par_chunks(chunk_size));
-        tasks.with_max_len(1).for_each(|(chunk, clusters)| {
+        parallel::for_each(self.chunks.iter_mut().zip(clusters.chunks(chunk_size)), |(chunk, clusters)| {
             chunk.clear(pass.view.height.div_ceil(TILE));
             dispatch!(isa, simd => chunk.file_clusters(simd, pass, clusters));
         });

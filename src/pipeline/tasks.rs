@@ -1,11 +1,10 @@
-//! Dividing a picture among rayon's tasks, a tile each.
+//! Dividing a picture among tasks, a tile each.
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::rect::Rect;
 use super::tile::{TILE, TileRows};
+use crate::parallel;
 
 /// Work on one rectangle of a picture, given its pixels' four bytes.
 type Task<'a> = &'a (dyn Fn(Rect, TileRows<[u8; 4]>) + Sync);
@@ -20,7 +19,7 @@ pub(crate) fn for_each_tile(
     margin: Task,
     task: Task,
 ) {
-    pixels.par_chunks_mut(width * TILE).with_max_len(1).enumerate().for_each(|(band, pixels)| {
+    parallel::for_each(pixels.chunks_mut(width * TILE).enumerate(), |(band, pixels)| {
         let top = band * TILE;
         let bottom = top + pixels.len() / width - 1;
         let mut whole_rows = pixels.chunks_mut(width);
@@ -48,7 +47,7 @@ fn halve_until_tiles(rect: Rect, mut rows: TileRows<[u8; 4]>, task: Task) {
     let left_width = rect.width().div_ceil(TILE) / 2 * TILE;
     let left_rows = split_off_left(&mut rows, left_width);
     let middle = rect.left + left_width as u16;
-    rayon::join(
+    parallel::join(
         || halve_until_tiles(Rect { right: middle - 1, ..rect }, left_rows, task),
         || halve_until_tiles(Rect { left: middle, ..rect }, rows, task),
     );

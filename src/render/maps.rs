@@ -1,12 +1,12 @@
 //! The maps of what each pixel sees.
 
 use glam::DVec2;
-use rayon::prelude::*;
 
 use super::ray_hit::hit;
 use super::renderer::Renderer;
 use crate::camera::Camera;
 use crate::error::Result;
+use crate::parallel;
 use crate::picture::Maps;
 use crate::pipeline::{NOTHING, Pass, View};
 use crate::scene::Scene;
@@ -23,8 +23,8 @@ impl Renderer {
 
         let mut depth = vec![0.0; count];
         let mut normals = vec![[0.0; 3]; count];
-        let rows = depth.par_chunks_mut(view.width).zip(normals.par_chunks_mut(view.width));
-        rows.enumerate().for_each(|(y, (depth, normals))| {
+        let rows = depth.chunks_mut(view.width).zip(normals.chunks_mut(view.width));
+        parallel::for_each(rows.enumerate(), |(y, (depth, normals))| {
             let ids = &ids[y * view.width..][..view.width];
             for (x, &id) in ids.iter().enumerate().filter(|&(_, &id)| id != NOTHING) {
                 let center = DVec2::new(x as f64, y as f64) + 0.5;

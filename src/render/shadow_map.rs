@@ -1,9 +1,9 @@
 //! Aiming the key light's depth map.
 
 use glam::{DMat3, DVec3, Vec3};
-use rayon::prelude::*;
 
 use crate::camera::{Camera, Frustum};
+use crate::parallel;
 use crate::pipeline::View;
 use crate::scene::{Bounds, Scene};
 use crate::shade::DepthImage;
@@ -69,9 +69,9 @@ pub(super) fn aim_light(
 
 /// The box around the visible points of local space, turned to the light's axes.
 fn seen_bounds(isa: Isa, view: &View, seen: &DepthImage, light_from_world: DMat3) -> Bounds {
-    let rows = seen.nearness.par_chunks(seen.width).enumerate().step_by(STEP);
+    let rows = seen.nearness.chunks(seen.width).enumerate().step_by(STEP);
     let of_row = |(y, row)| dispatch!(isa, simd => bounds_of_row(simd, view, y, row, light_from_world));
-    rows.map(of_row).reduce(|| Bounds::EMPTY, Bounds::union)
+    parallel::map(rows, of_row).into_iter().fold(Bounds::EMPTY, Bounds::union)
 }
 
 fn bounds_of_row<S: Simd>(simd: S, view: &View, y: usize, row: &[f32], light_from_world: DMat3) -> Bounds {

@@ -6,12 +6,12 @@
 use std::ops::Range;
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use super::material_keys::MaterialKeys;
 use super::mesh::Mesh;
 use super::morton::{self, Run};
 use super::raster_state::RasterState;
+use crate::parallel::{self, ITEMS_A_TASK};
 use crate::simd::*;
 
 /// Larger clusters straddle more tiles and are hidden less often. Smaller ones cost more to bin.
@@ -50,8 +50,10 @@ impl Clusters {
         clusters.list = clusters.group(mesh, &runs_in_file(mesh), isa);
         if let Some((min, max)) = box_if_scattered(mesh, &clusters.list) {
             let (ids, runs) = morton::sort(mesh, min, max);
-            let triangle_ids = ids[..mesh.triangles.len()].par_iter();
-            clusters.sorted_triangles = triangle_ids.map(|&id| mesh.triangles[id as usize]).collect();
+            clusters.sorted_triangles = vec![[0; 3]; mesh.triangles.len()];
+            parallel::update(&mut clusters.sorted_triangles, |slot, triangle| {
+                *triangle = mesh.triangles[ids[slot] as usize];
+            });
             clusters.sorted_ids = ids;
             clusters.list = clusters.group(mesh, &runs, isa);
         }
@@ -83,8 +85,10 @@ impl Clusters {
                 list.push(Cluster { min: Vec3::ZERO, max: Vec3::ZERO, first_slot, count, state: *state });
             }
         }
-        list.par_iter_mut().with_min_len(256).for_each(|cluster| {
-            (cluster.min, cluster.max) = self.enclose(mesh, cluster.slots(), isa);
+        parallel::for_each(list.chunks_mut(ITEMS_A_TASK / CLUSTER_SIZE), |clusters| {
+            for cluster in clusters {
+                (cluster.min, cluster.max) = self.enclose(mesh, cluster.slots(), isa);
+            }
         });
         list
     }

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use glam::Vec3;
-use rayon::prelude::*;
+use rayon::slice::ParallelSliceMut;
 
 use super::mesh::Mesh;
 use super::raster_state::RasterState;
+use crate::parallel;
 
 /// A key holds a state's rank, three cells of this many bits and an id.
 const CELL_BITS: u32 = 9;
@@ -21,13 +22,13 @@ pub(super) fn sort(mesh: &Mesh, min: Vec3, max: Vec3) -> (Vec<u32>, Vec<Run>) {
     let cells_a_unit = (1 << CELL_BITS) as f32 / (max - min).max_element();
     let mut keys: Vec<u64> = Vec::with_capacity(mesh.primitive_count());
     for (part, ids) in mesh.part_ranges() {
-        let rank = RasterState::of(mesh, part).rank();
-        keys.par_extend(ids.into_par_iter().with_min_len(4096).map(|id| {
-            let [a, b, c] = mesh.corners(id).map(|index| mesh.positions[index as usize]);
-            let cell = ((a + b + c) / 3.0 - min) * cells_a_unit;
-            rank << RANK_SHIFT | morton_code(cell) << ID_BITS | u64::from(id)
-        }));
+        keys.resize(ids.end as usize, RasterState::of(mesh, part).rank() << RANK_SHIFT);
     }
+    parallel::update(&mut keys, |id, key| {
+        let [a, b, c] = mesh.corners(id as u32).map(|index| mesh.positions[index as usize]);
+        let cell = ((a + b + c) / 3.0 - min) * cells_a_unit;
+        *key |= morton_code(cell) << ID_BITS | id as u64;
+    });
     keys.par_sort_unstable();
 
     let mut runs = Vec::new();
