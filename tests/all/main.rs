@@ -7,6 +7,7 @@ mod docs;
 mod errors;
 mod formats;
 mod gltf;
+mod layout;
 mod library;
 mod lighting;
 mod obj;
