@@ -1,5 +1,0 @@
-//! The `frusta` program.
-
-fn main() -> std::process::ExitCode {
-    frusta::run_program()
-}
