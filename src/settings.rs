@@ -137,7 +137,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub(crate) fn validate(&self) -> Result<()> {
+    /// Refuses settings that are out of range, as every frame does, so that they can be refused early.
+    pub fn validate(&self) -> Result<()> {
         if self.point_size > 0.0 && self.point_size <= 256.0 {
             return Ok(());
         }
