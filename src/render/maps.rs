@@ -42,27 +42,6 @@ impl Renderer {
     }
 }
 
-#[cfg(feature = "window")]
-impl Renderer {
-    /// The point of the scene that is seen at a position in pixels. It draws only that one pixel.
-    pub(crate) fn pick(
-        &mut self,
-        scene: &Scene,
-        camera: &Camera,
-        settings: &Settings,
-        pixel: DVec2,
-    ) -> Result<Option<glam::DVec3>> {
-        let crate::Frustum { left, right, bottom, top, near, far } = camera.frustum;
-        let step =
-            DVec2::new((right - left) / f64::from(camera.width), (top - bottom) / f64::from(camera.height));
-        let (left, top) = (left + (pixel.x - 0.5) * step.x, top - (pixel.y - 0.5) * step.y);
-        let frustum = crate::Frustum { left, right: left + step.x, bottom: top - step.y, top, near, far };
-        let maps = self.maps(scene, &Camera { width: 1, height: 1, frustum, ..camera.clone() }, settings)?;
-        let (start, direction) = camera.ray(pixel);
-        Ok((maps.ids[0] != NOTHING).then(|| start + direction * f64::from(maps.depth[0])))
-    }
-}
-
 impl Workshop {
     pub(super) fn draw_depth(&mut self, pass: &Pass, image: &mut DepthImage) {
         (image.width, image.height) = (pass.view.width, pass.view.height);

@@ -6,7 +6,7 @@ mod pool;
 
 use glam::Vec3;
 
-pub(crate) use pool::Pool;
+use pool::Pool;
 
 use crate::camera::Camera;
 use crate::error::{Error, ErrorKind, Result};
