@@ -16,7 +16,6 @@ pub(crate) enum Format {
     Gltf,
 }
 
-#[cfg(feature = "cli")]
 pub(crate) fn has_model_extension(path: &Path) -> bool {
     ["obj", "stl", "ply", "gltf", "glb"].iter().any(|wanted| has_extension(path, wanted))
 }
