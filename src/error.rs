@@ -25,6 +25,8 @@ pub enum ErrorKind {
 }
 
 /// A failure, with the file and the line at fault where there is one.
+///
+/// It prints with control characters escaped, so that text from a file cannot steer a terminal.
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
@@ -34,7 +36,8 @@ pub struct Error {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+    /// An error that names no file yet.
+    pub fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
         Self { kind, cause: cause.into(), path: None, line: None }
     }
 
@@ -47,8 +50,8 @@ impl Error {
         Self::new(ErrorKind::Io, text.split(" (os error").next().unwrap_or(&text))
     }
 
-    /// The cause alone, without the file.
-    pub(crate) fn cause(&self) -> &str {
+    /// The cause alone, without the file. It may hold control characters from that file.
+    pub fn cause(&self) -> &str {
         &self.cause
     }
 
@@ -57,12 +60,15 @@ impl Error {
     }
 
     /// Names the file, unless a more specific one is named already.
-    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+    #[must_use]
+    pub fn in_file(mut self, path: &Path) -> Self {
         self.path.get_or_insert_with(|| path.to_owned());
         self
     }
 
-    pub(crate) fn at_line(mut self, line: u64) -> Self {
+    /// Names the line, counted from 1.
+    #[must_use]
+    pub fn at_line(mut self, line: u64) -> Self {
         self.line = Some(line);
         self
     }
@@ -97,6 +103,12 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::of_io(&error)
+    }
+}
 
 /// Escapes control characters, so that text from a file cannot steer a terminal.
 pub(crate) fn printable(text: &str) -> String {

@@ -50,9 +50,8 @@ impl Loader {
         Self { simd, ..self }
     }
 
-    /// Adds to this counter as the model's bytes are read.
-    #[cfg(feature = "cli")]
-    pub(crate) fn counting(self, bytes_read: Arc<AtomicU64>) -> Self {
+    /// Adds to this counter as the models' own bytes are read, for another thread to show.
+    pub fn progress(self, bytes_read: Arc<AtomicU64>) -> Self {
         Self { bytes_read: Some(bytes_read), ..self }
     }
 }

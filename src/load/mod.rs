@@ -6,14 +6,13 @@ mod formats;
 mod from_code;
 mod geometry;
 mod images;
+mod input;
 mod limits;
 mod loader;
 mod open;
 
-#[cfg(feature = "cli")]
-pub(crate) use files::{neighbours::read_file, sniff::has_model_extension, text::narrow};
+pub(crate) use files::{neighbours::read_file, text::narrow};
 pub use from_code::builder::SceneBuilder;
 pub(crate) use images::open_image;
+pub use input::Input;
 pub use loader::Loader;
-#[cfg(feature = "cli")]
-pub(crate) use open::Input;

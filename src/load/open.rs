@@ -2,13 +2,14 @@
 
 use std::fs::File;
 use std::io::{Cursor, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::context::Context;
 use super::files::sniff::{self, Format};
 use super::formats::{gltf, obj, ply, stl};
 use super::geometry::draft::Draft;
+use super::input::Input;
 use super::limits;
 use super::loader::Loader;
 use crate::error::{Error, ErrorKind, Result};
@@ -29,31 +30,34 @@ impl Loader {
 
     /// Opens several models as one scene.
     pub fn open_all(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Scene> {
-        self.load(paths.into_iter().map(|path| Input::File(path.as_ref().to_owned())))
+        self.load(paths.into_iter().map(|path| Input::file(path.as_ref())))
     }
 
     /// Reads a model from memory or a stream. Messages call it `name`, and the files that it names
     /// are looked for beside that.
     pub fn read(&self, model: impl Read + Send, name: impl AsRef<Path>) -> Result<Scene> {
-        self.load([Input::Stream(Box::new(model), name.as_ref().to_owned())])
+        self.load([Input::stream(model, name.as_ref())])
     }
 
-    pub(crate) fn load<'a>(&self, inputs: impl IntoIterator<Item = Input<'a>>) -> Result<Scene> {
+    /// Whether a file has the extension of a format that can be opened, for searching a folder.
+    pub fn knows_extension(path: impl AsRef<Path>) -> bool {
+        sniff::has_model_extension(path.as_ref())
+    }
+
+    /// Opens any mix of files and streams as one scene.
+    pub fn load<'a>(&self, inputs: impl IntoIterator<Item = Input<'a>>) -> Result<Scene> {
         let mut context = Context::new(self)?;
         let mut whole: Option<Draft> = None;
         for input in inputs {
-            let (reader, length): (Box<dyn Read + Send>, Option<u64>) = match input {
-                Input::File(path) => {
-                    let (file, length) = open_model(&path)?;
-                    context.sources.push(path.clone());
-                    context.model = path;
+            let (reader, length): (Box<dyn Read + Send>, Option<u64>) = match input.stream {
+                Some(reader) => (reader, None),
+                None => {
+                    let (file, length) = open_model(&input.path)?;
+                    context.sources.push(input.path.clone());
                     (Box::new(file), Some(length))
                 }
-                Input::Stream(reader, name) => {
-                    context.model = name;
-                    (reader, None)
-                }
             };
+            context.model = input.path;
             let reader = Counted { reader, count: self.bytes_read.as_deref() };
             let draft =
                 read_model(&mut context, reader, length).map_err(|error| error.in_file(&context.model))?;
@@ -63,23 +67,6 @@ impl Loader {
             }
         }
         context.finish(whole.ok_or_else(|| Error::new(ErrorKind::Usage, "no model was given"))?)
-    }
-}
-
-pub(crate) enum Input<'a> {
-    File(PathBuf),
-    Stream(Box<dyn Read + Send + 'a>, PathBuf),
-}
-
-#[cfg(feature = "cli")]
-impl Input<'_> {
-    /// On a command line, `-` is standard input.
-    pub fn of_argument(path: &Path) -> Self {
-        if path.as_os_str() == "-" {
-            Self::Stream(Box::new(std::io::stdin()), "stdin".into())
-        } else {
-            Self::File(path.to_owned())
-        }
     }
 }
 

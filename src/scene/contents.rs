@@ -1,20 +1,11 @@
-//! Meshes, materials and textures: plain data, ready to draw.
+//! The scene itself: a mesh, and what is known of the files that it came from.
 
-mod bounds;
-mod clusters;
-mod extremes;
-mod material;
-mod mesh;
-mod texture;
-
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
-pub use bounds::Bounds;
-pub(crate) use clusters::{CLUSTER_SIZE, Class, Cluster, Clusters, Coverage, Look};
-pub(crate) use material::{Alpha, Map, Material, Wrap};
-pub(crate) use mesh::{Attribute, Mesh, Part, VertexColors};
-pub(crate) use texture::{Texture, TextureKind};
-
+use super::bounds::Bounds;
+use super::clusters::Clusters;
+use super::mesh::Mesh;
 use crate::simd::Isa;
 
 /// Everything that can be drawn. Immutable, so threads can share it.
@@ -29,7 +20,7 @@ pub struct Scene {
     pub(crate) material_count: usize,
     pub(crate) texture_count: usize,
     /// The model and every file that it names and that was read.
-    pub(crate) sources: Vec<std::path::PathBuf>,
+    pub(crate) sources: Vec<PathBuf>,
     pub(crate) warnings: Vec<String>,
     pub(crate) notes: Vec<String>,
     /// What the clusters are built with.
@@ -63,6 +54,36 @@ impl Scene {
     /// The number of triangles, with polygons counted as their triangles.
     pub fn triangle_count(&self) -> usize {
         self.mesh.triangles.len()
+    }
+
+    /// The number of line segments.
+    pub fn line_count(&self) -> usize {
+        self.mesh.lines.len()
+    }
+
+    /// The number of points that are drawn as such.
+    pub fn point_count(&self) -> usize {
+        self.mesh.points.len()
+    }
+
+    /// The number of vertices that the file defines, drawn or not.
+    pub fn vertex_count(&self) -> usize {
+        self.vertex_count
+    }
+
+    /// The number of materials that the file defines.
+    pub fn material_count(&self) -> usize {
+        self.material_count
+    }
+
+    /// The number of distinct images that the materials use.
+    pub fn texture_count(&self) -> usize {
+        self.texture_count
+    }
+
+    /// The model's file, and every file that it names and that was found.
+    pub fn sources(&self) -> &[PathBuf] {
+        &self.sources
     }
 
     /// What was wrong with the file but did not stop it from opening, a line for each cause.

@@ -11,7 +11,8 @@ impl Scene {
     /// Of the drawn vertices, in the mesh's coordinates. Only clusters whose boxes reach past the
     /// best first vertex are opened.
     pub(crate) fn extreme_along(&self, direction: DVec3) -> DVec3 {
-        let (mesh, clusters) = (&self.mesh, self.clusters());
+        let mesh = &self.mesh;
+        let clusters = self.clusters();
         let further = |a: (f64, DVec3), b: (f64, DVec3)| if b.0 > a.0 { b } else { a };
         let nothing = || (f64::NEG_INFINITY, DVec3::ZERO);
         let best_of = |slot: usize| {
