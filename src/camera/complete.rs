@@ -1,21 +1,10 @@
-//! Where the picture is taken from, and with what lens.
-
-mod builder;
-mod framing;
-mod opencv;
-mod orbit;
-mod projection;
+//! A camera that can be drawn with.
 
 use glam::{DMat3, DMat4, DVec2, DVec3};
 
-pub use builder::CameraBuilder;
-pub use opencv::Intrinsics;
-pub(crate) use orbit::Orbit;
-pub use orbit::Viewpoint;
-pub use projection::Frustum;
-
+use super::projection::Frustum;
 use crate::error::{Error, ErrorKind, Result};
-use crate::scene::{Bounds, Scene};
+use crate::scene::Bounds;
 
 /// A complete, valid camera: a picture size, a pose and a frustum.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,16 +25,6 @@ impl Camera {
     /// The longest side of a picture, in pixels.
     pub const MAX_SIDE: u32 = 16384;
 
-    /// A three-quarter view that fills a picture of this size with the scene.
-    pub fn framing(scene: &Scene, width: u32, height: u32) -> Result<Self> {
-        Self::builder(width, height).build(scene)
-    }
-
-    /// Starts a camera for a picture of this size. Whatever is not set is fitted to the scene.
-    pub fn builder(width: u32, height: u32) -> CameraBuilder {
-        CameraBuilder::new(width, height)
-    }
-
     /// The picture's width in pixels.
     pub fn width(&self) -> u32 {
         self.width
@@ -59,6 +38,16 @@ impl Camera {
     /// Where the camera is.
     pub fn eye(&self) -> DVec3 {
         self.eye
+    }
+
+    /// The world's unit up vector.
+    pub fn up(&self) -> DVec3 {
+        self.up
+    }
+
+    /// Whether it projects in parallel.
+    pub fn is_orthographic(&self) -> bool {
+        self.orthographic
     }
 
     /// The view volume.
@@ -117,7 +106,7 @@ impl Camera {
     }
 }
 
-fn check_size(width: u32, height: u32) -> Result<()> {
+pub(super) fn check_size(width: u32, height: u32) -> Result<()> {
     if [width, height].iter().all(|side| (1..=Camera::MAX_SIDE).contains(side)) {
         return Ok(());
     }
@@ -126,12 +115,12 @@ fn check_size(width: u32, height: u32) -> Result<()> {
     Err(Error::new(if width.min(height) == 0 { ErrorKind::Camera } else { ErrorKind::Limit }, cause))
 }
 
-fn refuse<T>(cause: impl Into<String>) -> Result<T> {
+pub(super) fn refuse<T>(cause: impl Into<String>) -> Result<T> {
     Err(Error::new(ErrorKind::Camera, cause))
 }
 
 /// The least and the greatest distance of a box along the view axis.
-fn depths(eye: DVec3, view_from_world: DMat3, bounds: Bounds) -> [f64; 2] {
+pub(super) fn depths(eye: DVec3, view_from_world: DMat3, bounds: Bounds) -> [f64; 2] {
     let depths = bounds.corners().map(|corner| view_from_world.row(2).dot(eye - corner));
     [f64::min, f64::max].map(|pick| depths.into_iter().fold(depths[0], pick))
 }

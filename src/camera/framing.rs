@@ -46,14 +46,17 @@ impl Turned<'_> {
     pub fn perspective_eye(&self, sides: [f64; 4]) -> DVec3 {
         let wedges = [0, 1].map(|axis| filled(sides, axis));
         let apex_z = |axis: usize| {
-            let ([low, high], [from, to]) = (wedges[axis], self.touching(axis, wedges[axis]));
+            let [low, high] = wedges[axis];
+            let [from, to] = self.touching(axis, wedges[axis]);
             ((to.x + high * to.y) - (from.x + low * from.y)) / (high - low)
         };
         let z = apex_z(0).max(apex_z(1)).max(self.clear_distance());
         // Along the looser axis, narrow the wedge until it touches on both sides: Newton's method.
         let [x, y] = [0, 1].map(|axis| {
             let [low, high] = wedges[axis];
-            let (middle, mut half, mut eye) = ((low + high) / 2.0, (high - low) / 2.0, 0.0);
+            let middle = (low + high) / 2.0;
+            let mut half = (high - low) / 2.0;
+            let mut eye = 0.0;
             for _ in 0..6 {
                 let [from, to] = self.touching(axis, [middle - half, middle + half]);
                 let narrower = (to.x - from.x + middle * (to.y - from.y)) / (2.0 * z - from.y - to.y);
@@ -97,7 +100,7 @@ impl Turned<'_> {
 
 /// The slopes along one axis that leave the margin.
 fn filled(sides: [f64; 4], axis: usize) -> [f64; 2] {
-    let (middle, half) =
-        ((sides[2 * axis] + sides[2 * axis + 1]) / 2.0, (sides[2 * axis + 1] - sides[2 * axis]) / 2.0);
+    let middle = (sides[2 * axis] + sides[2 * axis + 1]) / 2.0;
+    let half = (sides[2 * axis + 1] - sides[2 * axis]) / 2.0;
     [middle - half * FILL, middle + half * FILL]
 }

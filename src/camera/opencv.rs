@@ -2,7 +2,8 @@
 
 use glam::{DMat3, DMat4, DVec3};
 
-use super::{Camera, Frustum, refuse};
+use super::complete::{Camera, refuse};
+use super::projection::Frustum;
 use crate::error::Result;
 
 /// Between OpenCV's axes and view space, in both directions.
@@ -27,7 +28,8 @@ impl Intrinsics {
         width: u32,
         height: u32,
     ) -> Self {
-        let (across, down) = (f64::from(width) / (right - left), f64::from(height) / (top - bottom));
+        let across = f64::from(width) / (right - left);
+        let down = f64::from(height) / (top - bottom);
         Self { fx: near * across, fy: near * down, cx: -left * across - 0.5, cy: top * down - 0.5 }
     }
 
@@ -37,7 +39,8 @@ impl Intrinsics {
         if !(fx > 0.0 && fy > 0.0) {
             return refuse(format!("the focal lengths must be positive, not {fx} and {fy}"));
         }
-        let (left, top) = (cx + 0.5, cy + 0.5);
+        let left = cx + 0.5;
+        let top = cy + 0.5;
         Ok([-left / fx, (f64::from(width) - left) / fx, (top - f64::from(height)) / fy, top / fy])
     }
 }

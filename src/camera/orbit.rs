@@ -50,18 +50,11 @@ impl Orbit {
 
     /// The camera's rotation. It is defined at the poles too.
     pub fn view_from_world(self, up: DVec3) -> DMat3 {
-        let ((sin_az, cos_az), (sin_el, cos_el)) = (sin_cos(self.azimuth), sin_cos(self.elevation));
+        let (sin_az, cos_az) = sin_cos(self.azimuth);
+        let (sin_el, cos_el) = sin_cos(self.elevation);
         let right = DVec3::new(cos_az, 0.0, -sin_az);
         let backward = DVec3::new(sin_az * cos_el, sin_el, cos_az * cos_el);
         (world_from_y_up(up) * DMat3::from_cols(right, backward.cross(right), backward)).transpose()
-    }
-
-    /// The angles of the unit vector from the target to the eye.
-    #[cfg(feature = "window")]
-    pub fn of_direction(backward: DVec3, up: DVec3) -> Self {
-        let local = world_from_y_up(up).transpose() * backward;
-        let elevation = libm::asin(local.y.clamp(-1.0, 1.0)).to_degrees();
-        Self { azimuth: libm::atan2(local.x, local.z).to_degrees(), elevation }
     }
 
     /// Number `k` of `count` directions on a Fibonacci spiral, which covers the sphere evenly.

@@ -1,0 +1,175 @@
+//! From what a user says about a camera to a whole one: the rest is fitted to the scene.
+
+use glam::{DMat3, DVec2, DVec3};
+
+use super::builder::{CameraBuilder, Lens, Place};
+use super::complete::{Camera, check_size, depths, refuse};
+use super::framing::{Turned, diagonal};
+use super::opencv::split_pose;
+use super::projection::Frustum;
+use crate::error::Result;
+use crate::scene::Scene;
+
+/// An eye, a rotation, and half the picture's height if it is orthographic and has no frustum.
+#[derive(Clone, Copy)]
+pub(super) struct Stand {
+    pub eye: DVec3,
+    pub view_from_world: DMat3,
+    pub half_height: f64,
+}
+
+impl CameraBuilder {
+    /// The camera, or an error if it makes no sense.
+    pub fn build(&self, scene: &Scene) -> Result<Camera> {
+        self.complete(scene, self.stand(scene)?.0)
+    }
+
+    pub(super) fn unit_up(&self, scene: &Scene) -> Result<DVec3> {
+        // Normalizing again could move a saved camera's up by a bit.
+        let up = self.up.unwrap_or(scene.up);
+        let unit = Some(up).filter(|up| (up.length_squared() - 1.0).abs() < 1e-15).or(up.try_normalize());
+        unit.map_or_else(|| refuse("the up vector must be finite and not zero"), Ok)
+    }
+
+    fn aspect(&self) -> f64 {
+        f64::from(self.width) / f64::from(self.height)
+    }
+
+    /// Left, right, bottom and top at a distance of 1.
+    fn sides(&self) -> Result<[f64; 4]> {
+        match self.lens {
+            Lens::Fov(degrees) if degrees > 0.0 && degrees < 180.0 => {
+                let top = libm::tan(degrees.to_radians() / 2.0);
+                Ok([-top * self.aspect(), top * self.aspect(), -top, top])
+            }
+            Lens::Fov(degrees) => {
+                refuse(format!("the field of view must be between 0 and 180 degrees, not {degrees}"))
+            }
+            Lens::Intrinsics(_) if self.orthographic => refuse("an orthographic camera has no intrinsics"),
+            Lens::Intrinsics(intrinsics) => intrinsics.sides(self.width, self.height),
+            Lens::Frustum(frustum) => {
+                let eye = DVec3::ZERO;
+                let view_from_world = DMat3::IDENTITY;
+                let up = DVec3::Y;
+                Camera { width: 1, height: 1, eye, view_from_world, frustum, orthographic: false, up }
+                    .checked()?;
+                Ok([frustum.left, frustum.right, frustum.bottom, frustum.top].map(|side| side / frustum.near))
+            }
+        }
+    }
+
+    /// Also returns the point that the camera turns about.
+    pub(super) fn stand(&self, scene: &Scene) -> Result<(Stand, DVec3)> {
+        check_size(self.width, self.height)?;
+        let up = self.unit_up(scene)?;
+        let sides = self.sides()?;
+        let from = |eye: DVec3, view_from_world: DMat3, pivot: DVec3| {
+            Ok((Stand { eye, view_from_world, half_height: eye.distance(pivot) * sides[3] }, pivot))
+        };
+        let view_from_world = match self.place {
+            Place::Orbit(orbit) => orbit.view_from_world(up),
+            Place::Pose(pose, eye) => {
+                let (eye, view_from_world) = split_pose(pose, eye)?;
+                return from(eye, view_from_world, self.target.unwrap_or(scene.bounds.center()));
+            }
+            Place::Eye(eye) => {
+                let target = self.target.unwrap_or(DVec3::ZERO);
+                return from(eye, look_at(eye, target, up)?, target);
+            }
+        };
+        let turned = Turned { scene, view_from_world, center: self.target.unwrap_or(scene.bounds.center()) };
+        let (offset, half_height) = if self.target.is_some() {
+            let (distance, half_height) = self.fit_about(&turned)?;
+            (DVec3::Z * distance, half_height)
+        } else if self.orthographic {
+            let [low, high] = turned.outline();
+            (
+                ((low + high) / 2.0).extend(self.parallel_distance(&turned)),
+                turned.half_height((high - low) / 2.0, self.aspect()),
+            )
+        } else {
+            (turned.perspective_eye(sides), 0.0)
+        };
+        let eye = turned.center + view_from_world.transpose() * offset;
+        Ok((Stand { eye, view_from_world, half_height }, turned.center))
+    }
+
+    /// The distance and the half height that hold the scene with the centre in the middle.
+    pub(super) fn fit_about(&self, turned: &Turned) -> Result<(f64, f64)> {
+        if !self.orthographic {
+            return Ok((turned.perspective_distance(self.sides()?), 0.0));
+        }
+        let [low, high] = turned.outline();
+        Ok((self.parallel_distance(turned), turned.half_height(high.max(-low), self.aspect())))
+    }
+
+    fn parallel_distance(&self, turned: &Turned) -> f64 {
+        match self.lens {
+            Lens::Frustum(frustum) => (frustum.near + frustum.far) / 2.0,
+            _ => turned.clear_distance().max(0.0) + diagonal(turned.scene),
+        }
+    }
+
+    /// Adds the near and far planes, and the sides on the near one.
+    pub(super) fn complete(
+        &self,
+        scene: &Scene,
+        Stand { eye, view_from_world, half_height }: Stand,
+    ) -> Result<Camera> {
+        if !(self.zoom > 0.0 && self.zoom.is_finite()) {
+            return refuse(format!("the zoom must be a positive number, not {}", self.zoom));
+        }
+        let (near, far) = match self.lens {
+            Lens::Frustum(frustum) => (self.near.unwrap_or(frustum.near), self.far.unwrap_or(frustum.far)),
+            _ => self.fitted_planes(depths(eye, view_from_world, scene.bounds), diagonal(scene))?,
+        };
+        let [left, right, bottom, top] = match self.lens {
+            Lens::Frustum(given) if self.orthographic || near == given.near => {
+                [given.left, given.right, given.bottom, given.top]
+            }
+            _ if self.orthographic => {
+                [-self.aspect(), self.aspect(), -1.0, 1.0].map(|side| side * half_height)
+            }
+            _ => self.sides()?.map(|side| side * near),
+        };
+        let low = DVec2::new(left, bottom);
+        let high = DVec2::new(right, top);
+        let inset = (high - low) * (0.5 - 0.5 / self.zoom);
+        let low = low + inset;
+        let high = high - inset;
+        let frustum = Frustum { left: low.x, right: high.x, bottom: low.y, top: high.y, near, far };
+        let Self { width, height, orthographic, .. } = *self;
+        Camera { width, height, eye, view_from_world, frustum, orthographic, up: self.unit_up(scene)? }
+            .checked()
+    }
+
+    fn fitted_planes(&self, [nearest, farthest]: [f64; 2], diagonal: f64) -> Result<(f64, f64)> {
+        // Depth is kept as 1/w, whose precision does not suffer from a close near plane.
+        const LEAST_NEAR: f64 = 1e-6;
+        if let Some(far) = self.far.filter(|&far| far <= 0.0) {
+            return refuse(format!("the far distance must be positive, not {far}"));
+        }
+        let far = (farthest.max(0.0) + 0.01 * diagonal) * 1.01;
+        let near = ((nearest - 0.01 * diagonal) * 0.99).max(far * LEAST_NEAR);
+        Ok(match (self.near, self.far) {
+            (Some(near), Some(far)) => (near, far),
+            (Some(near), None) => (near, far.max(2.0 * near)),
+            (None, Some(far)) => (near.min(far / 2.0), far),
+            (None, None) => (near, far),
+        })
+    }
+}
+
+fn look_at(eye: DVec3, target: DVec3, up: DVec3) -> Result<DMat3> {
+    if !(eye.is_finite() && target.is_finite()) {
+        return refuse("the eye and the target must be finite");
+    }
+    let Some(backward) = (eye - target).try_normalize() else {
+        return refuse("the eye is at the target, so the camera has no direction");
+    };
+    if up.cross(backward).length() < 1e-9 {
+        return refuse("the up vector lies along the view: choose another up");
+    }
+    let right = up.cross(backward).normalize();
+    Ok(DMat3::from_cols(right, backward.cross(right), backward).transpose())
+}

@@ -1,0 +1,16 @@
+//! Where the picture is taken from, and with what lens.
+
+mod builder;
+mod complete;
+mod fit;
+mod framing;
+mod opencv;
+mod orbit;
+mod projection;
+mod series;
+
+pub use builder::CameraBuilder;
+pub use complete::Camera;
+pub use opencv::Intrinsics;
+pub use orbit::Viewpoint;
+pub use projection::Frustum;
