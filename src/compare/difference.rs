@@ -1,108 +1,25 @@
 //! Where and by how much two pictures differ.
 
-use std::path::Path;
-
-use crate::error::Result;
-use crate::load::open_image;
-use crate::output::VERSION_KEYWORD;
+use super::stored::StoredPicture;
+use super::tolerance::{LEVEL, Tolerance};
 use crate::picture::Picture;
-use crate::render::RENDER_VERSION;
 
-/// A picture as a file holds it.
-pub(crate) struct Stored {
-    pub picture: Picture,
-    /// All 16 bits of each channel, if it has more than 8.
-    deep: Option<Vec<u16>>,
-    /// The render version that a PNG records.
-    pub version: Option<u32>,
-}
-
-impl Picture {
-    /// Opens a PNG, JPEG, TGA, BMP, GIF, TIFF or WebP file, whichever its content shows it to be.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Stored::open(path.as_ref()).map(|stored| stored.picture)
-    }
-}
-
-impl Stored {
-    pub fn open(path: &Path) -> Result<Self> {
-        let (image, bytes) = open_image(path)?;
-        let deep = (image.color().bytes_per_pixel() > image.color().channel_count())
-            .then(|| image.to_rgba16().into_raw());
-        let picture =
-            Picture { width: image.width(), height: image.height(), rgba: image.into_rgba8().into_raw() };
-        let version = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().ok().and_then(|reader| {
-            reader
-                .info()
-                .uncompressed_latin1_text
-                .iter()
-                .find(|chunk| chunk.keyword == VERSION_KEYWORD)?
-                .text
-                .parse()
-                .ok()
-        });
-        Ok(Self { picture, deep, version })
-    }
-
-    pub fn rendered(picture: Picture) -> Self {
-        Self { picture, deep: None, version: Some(RENDER_VERSION) }
-    }
-
-    /// In 16 bits. `None` outside the picture.
-    fn pixel(&self, x: u32, y: u32) -> Option<[u16; 4]> {
-        (x < self.picture.width && y < self.picture.height).then(|| match &self.deep {
-            Some(deep) => deep.as_chunks().0[y as usize * self.picture.width as usize + x as usize],
-            None => self.picture.pixel(x, y).map(|byte| u16::from(byte) * 257),
-        })
-    }
-
-    fn size(&self) -> [u32; 2] {
-        [self.picture.width, self.picture.height]
-    }
-}
-
-/// How many pixels may differ.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the program offers a tolerance"))]
-pub(crate) enum Allowance {
-    Count(u64),
-    /// From 0 to 1.
-    Share(f64),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Tolerance {
-    /// How far a channel may be off, in steps of 8 bits, before its pixel differs.
-    pub channel: u8,
-    pub pixels: Allowance,
-}
-
-impl Tolerance {
-    pub const EXACT: Self = Self { channel: 0, pixels: Allowance::Count(0) };
-}
-
+/// Where and by how much two pictures differ. Alpha counts, and different sizes never match.
+/// It prints as one line for a person.
 #[derive(Clone, Debug)]
-pub(crate) struct Difference {
-    pub sizes: [[u32; 2]; 2],
-    pub versions: [Option<u32>; 2],
-    /// Pixels past the tolerance, or in only one of the pictures.
-    pub differing: u64,
-    pub total: u64,
-    /// Of any channel, in steps of 8 bits, rounded up.
-    pub largest: u8,
+pub struct Difference<'a> {
+    pictures: [&'a StoredPicture; 2],
     tolerance: Tolerance,
+    differing: u64,
+    total: u64,
+    /// Of any channel, in 16-bit levels.
+    largest: u16,
 }
 
-impl Difference {
-    pub fn between(a: &Stored, b: &Stored, tolerance: Tolerance) -> Self {
-        let mut difference = Self {
-            sizes: [a.size(), b.size()],
-            versions: [a.version, b.version],
-            differing: 0,
-            total: 0,
-            largest: 0,
-            tolerance,
-        };
+impl<'a> Difference<'a> {
+    /// Compares every pixel.
+    pub fn between(a: &'a StoredPicture, b: &'a StoredPicture, tolerance: Tolerance) -> Self {
+        let mut difference = Self { pictures: [a, b], tolerance, differing: 0, total: 0, largest: 0 };
         for gap in gaps(a, b) {
             difference.total += 1;
             difference.differing += u64::from(gap.is_none_or(|gap| gap > tolerance.channel));
@@ -111,22 +28,36 @@ impl Difference {
         difference
     }
 
+    /// Whether the pictures match, within the tolerance.
     pub fn passes(&self) -> bool {
-        self.sizes[0] == self.sizes[1]
-            && match self.tolerance.pixels {
-                Allowance::Count(count) => self.differing <= count,
-                Allowance::Share(share) => self.differing as f64 <= share * self.total as f64 * (1.0 + 1e-12),
-            }
+        let [a, b] = self.pictures;
+        a.size() == b.size() && self.tolerance.allows(self.differing, self.total)
+    }
+
+    /// How many pixels are past the tolerance, or in only one of the pictures.
+    pub fn differing_pixels(&self) -> u64 {
+        self.differing
+    }
+
+    /// How many pixels the area that holds both pictures has.
+    pub fn total_pixels(&self) -> u64 {
+        self.total
+    }
+
+    /// The largest difference in any channel, in 8-bit levels, rounded up.
+    pub fn largest(&self) -> u8 {
+        self.largest.div_ceil(LEVEL) as u8
     }
 
     /// The first picture, pale, with red where they differ and amber where that is within tolerance.
-    pub fn picture(&self, a: &Stored, b: &Stored) -> Picture {
+    pub fn picture(&self) -> Picture {
+        let [a, b] = self.pictures;
         let [width, height] = union(a, b);
         let mut picture = Picture::blank(width, height);
         for ((pixel, gap), k) in picture.rgba.as_chunks_mut().0.iter_mut().zip(gaps(a, b)).zip(0..) {
             *pixel = match gap {
                 Some(0) => {
-                    let [red, green, blue, alpha] = a.picture.pixel(k % width, k / width).map(u32::from);
+                    let [red, green, blue, alpha] = a.picture().pixel(k % width, k / width).map(u32::from);
                     let pale = 255 - ((1020 - red - 2 * green - blue) * alpha / (4 * 255 * 4)) as u8;
                     [pale, pale, pale, 255]
                 }
@@ -138,22 +69,24 @@ impl Difference {
     }
 }
 
-fn union(a: &Stored, b: &Stored) -> [u32; 2] {
+fn union(a: &StoredPicture, b: &StoredPicture) -> [u32; 2] {
     [0, 1].map(|axis| a.size()[axis].max(b.size()[axis]))
 }
 
 /// For each pixel of the area that holds both, the largest difference of a channel.
-fn gaps(a: &Stored, b: &Stored) -> impl Iterator<Item = Option<u8>> {
+fn gaps(a: &StoredPicture, b: &StoredPicture) -> impl Iterator<Item = Option<u16>> {
     let [width, height] = union(a, b);
     (0..height).flat_map(move |y| (0..width).map(move |x| (x, y))).map(|(x, y)| {
         let channels = a.pixel(x, y)?.into_iter().zip(b.pixel(x, y)?);
-        channels.map(|(a, b)| a.abs_diff(b).div_ceil(257) as u8).max()
+        channels.map(|(a, b)| a.abs_diff(b)).max()
     })
 }
 
-impl std::fmt::Display for Difference {
+impl std::fmt::Display for Difference<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { sizes: [a, b], differing, total, largest, .. } = *self;
+        let Self { differing, total, .. } = *self;
+        let [a, b] = self.pictures.map(StoredPicture::size);
+        let largest = self.largest();
         if a != b {
             write!(f, "the sizes differ: {}x{} and {}x{}", a[0], a[1], b[0], b[1])?;
         } else if largest == 0 {
@@ -165,7 +98,7 @@ impl std::fmt::Display for Difference {
                 "{differing} of {total} pixels differ ({percent:.3}%), and the largest difference in a channel is {largest}"
             )?;
         }
-        match self.versions {
+        match self.pictures.map(StoredPicture::render_version) {
             [Some(a), Some(b)] if a != b && !self.passes() => {
                 write!(
                     f,

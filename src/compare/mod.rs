@@ -2,9 +2,10 @@
 
 mod difference;
 mod reference;
+mod stored;
+mod tolerance;
 
-#[cfg(feature = "cli")]
-pub(crate) use difference::{Allowance, Difference, Stored, Tolerance};
+pub use difference::Difference;
 pub use reference::assert_matches_reference;
-#[cfg(feature = "cli")]
-pub(crate) use reference::{Verdict, judge};
+pub use stored::StoredPicture;
+pub use tolerance::Tolerance;

@@ -1,79 +1,99 @@
-//! Animated GIF. All frames share one palette, so that still parts do not flicker.
+//! Many pictures as one file that plays them.
 
-use color_quant::NeuQuant;
+use std::ops::RangeInclusive;
+use std::path::Path;
 
+use super::animated_gif;
+use super::file::{extension, write_whole};
 use crate::error::{Error, ErrorKind, Result};
 use crate::picture::Picture;
 
-/// The last entry is kept for transparency.
-const COLORS: usize = 255;
+/// With no rate given, the whole takes about this long, in hundredths of a second.
+const USUAL_LENGTH: usize = 400;
+const USUAL_DELAYS: RangeInclusive<usize> = 3..=50;
+/// Browsers slow down delays under 2.
+const LEAST_DELAY: u16 = 2;
 
-/// A whole turn takes about this long, in hundredths of a second. Browsers slow down delays under 2.
-const TURN: usize = 400;
-const DELAYS: std::ops::RangeInclusive<usize> = 3..=50;
+/// A kind of file that an [`Animation`] can become.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AnimationFormat {
+    /// 255 colours, no partial transparency, and at most 50 frames a second.
+    Gif,
+}
 
-pub(crate) struct Palette(NeuQuant);
-
-impl Palette {
-    /// Learns from a few of the frames.
-    pub fn new(pictures: &[Picture]) -> Self {
-        const SAMPLES: usize = 1 << 17;
-        let pixels = || {
-            pictures
-                .iter()
-                .flat_map(|picture| picture.rgba.as_chunks::<4>().0)
-                .filter(|pixel| pixel[3] >= 128)
-        };
-        // The network learns badly from few pixels, so a small picture is repeated.
-        let spread =
-            pixels().step_by((pixels().count() / SAMPLES) | 1).chain([&[0; 4]]).cycle().take(SAMPLES);
-        let samples: Vec<u8> = spread.flat_map(|&[red, green, blue, _]| [red, green, blue, 255]).collect();
-        Self(NeuQuant::new(1, COLORS, &samples))
-    }
-
-    pub fn frame(&self, picture: &Picture) -> gif::Frame<'static> {
-        let mut last = ([0; 4], COLORS as u8);
-        let index = |&pixel: &[u8; 4]| {
-            if pixel != last.0 {
-                last = (
-                    pixel,
-                    if pixel[3] < 128 {
-                        COLORS
-                    } else {
-                        self.0.index_of(&[pixel[0], pixel[1], pixel[2], 255])
-                    } as u8,
-                );
-            }
-            last.1
-        };
-        let indices: Vec<u8> = picture.rgba.as_chunks().0.iter().map(index).collect();
-        let transparent = indices.contains(&(COLORS as u8)).then_some(COLORS as u8);
-        let mut frame = gif::Frame::from_indexed_pixels(
-            picture.width as u16,
-            picture.height as u16,
-            indices,
-            transparent,
-        );
-        frame.dispose = gif::DisposalMethod::Background;
-        frame.make_lzw_pre_encoded();
-        frame
-    }
-
-    /// Plays the frames in a loop.
-    pub fn encode(&self, frames: Vec<gif::Frame>) -> Result<Vec<u8>> {
-        let failed = |error: gif::EncodingError| {
-            Error::new(ErrorKind::Io, format!("the animation cannot be encoded: {error}"))
-        };
-        let (width, height) = frames
-            .iter()
-            .fold((0, 0), |(width, height), frame| (frame.width.max(width), frame.height.max(height)));
-        let delay = (TURN / frames.len().max(1)).clamp(*DELAYS.start(), *DELAYS.end()) as u16;
-        let colors = [self.0.color_map_rgb(), vec![0; 3]].concat();
-        let mut encoder = gif::Encoder::new(Vec::new(), width, height, &colors).map_err(failed)?;
-        encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
-        for frame in frames {
-            encoder.write_lzw_pre_encoded_frame(&gif::Frame { delay, ..frame }).map_err(failed)?;
+impl AnimationFormat {
+    /// The format that a file's extension asks for.
+    pub fn of(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        match extension(path).as_str() {
+            "gif" => Ok(Self::Gif),
+            _ => Err(Error::new(ErrorKind::Usage, "an animation can be saved only as .gif").in_file(path)),
         }
-        encoder.into_inner().map_err(failed)
+    }
+}
+
+/// Frames that play in a loop. They are drawn as the encoder asks for them, so they are never all in memory.
+///
+/// ```
+/// use frusta::{Animation, Camera, Renderer, Scene, Settings};
+///
+/// let scene = Scene::open("assets/gears.obj")?;
+/// let cameras = Camera::builder(64, 48).turntable(&scene, 12)?;
+/// let draw = |frame: usize| Renderer::new().render(&scene, &cameras[frame], &Settings::default());
+/// Animation::new(cameras.len()).save(std::env::temp_dir().join("gears.gif"), draw)?;
+/// # Ok::<(), frusta::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Animation {
+    frame_count: usize,
+    fps: Option<f64>,
+}
+
+impl Animation {
+    /// An animation of this many frames.
+    pub fn new(frame_count: usize) -> Self {
+        Self { frame_count, fps: None }
+    }
+
+    /// Frames a second, as nearly as the format allows. By default the whole takes about four seconds.
+    pub fn fps(self, fps: f64) -> Self {
+        Self { fps: Some(fps), ..self }
+    }
+
+    /// The bytes of a file in this format. `draw` gives the frame with a number from 0. It is called
+    /// from the threads of the current rayon pool, in any order, and more than once for some frames.
+    pub fn encode(
+        &self,
+        format: AnimationFormat,
+        draw: impl Fn(usize) -> Result<Picture> + Sync,
+    ) -> Result<Vec<u8>> {
+        if self.frame_count == 0 {
+            return Err(Error::new(ErrorKind::Usage, "an animation needs at least one frame"));
+        }
+        match format {
+            AnimationFormat::Gif => animated_gif::encode(self.frame_count, self.delay()?, &draw),
+        }
+    }
+
+    /// Saves what [`encode`](Self::encode) gives, by the extension. The file is written whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>, draw: impl Fn(usize) -> Result<Picture> + Sync) -> Result<()> {
+        let path = path.as_ref();
+        let bytes = self.encode(AnimationFormat::of(path)?, draw).map_err(|error| error.in_file(path))?;
+        write_whole(path, &bytes)
+    }
+
+    /// Between frames, in hundredths of a second.
+    fn delay(&self) -> Result<u16> {
+        match self.fps {
+            None => {
+                Ok((USUAL_LENGTH / self.frame_count).clamp(*USUAL_DELAYS.start(), *USUAL_DELAYS.end()) as u16)
+            }
+            Some(fps) if fps > 0.0 => Ok(((100.0 / fps).round() as u16).max(LEAST_DELAY)),
+            Some(fps) => {
+                Err(Error::new(ErrorKind::Usage, format!("the frame rate must be above 0, not {fps}")))
+            }
+        }
     }
 }

@@ -10,8 +10,10 @@ pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// Readers see the old file or all of the new one, even if this process is killed.
-pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+/// Writes a file whole or not at all, as every `save` does. Readers see the old file or all of the
+/// new one, even if this process is killed.
+pub fn write_whole(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
+    let path = path.as_ref();
     let written = match std::fs::metadata(path) {
         // Renaming would replace a device such as /dev/null with a file.
         Ok(metadata) if !metadata.is_file() => std::fs::write(path, bytes),
@@ -19,21 +21,6 @@ pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
         Err(_) => replace(path, bytes),
     };
     written.map_err(|error| unwritable(path, &error))
-}
-
-/// Writes under the first of these names that is free, and never over a file.
-#[cfg(feature = "window")]
-pub(crate) fn write_new(
-    names: impl Iterator<Item = std::path::PathBuf>,
-    bytes: &[u8],
-) -> Result<std::path::PathBuf> {
-    for path in names.filter(|path| path.symlink_metadata().is_err()) {
-        match temporary(folder_of(&path), bytes).and_then(|file| Ok(file.persist_noclobber(&path)?)) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-            result => return result.map_err(|error| unwritable(&path, &error)).map(|_| path),
-        }
-    }
-    Err(Error::new(ErrorKind::Io, "no file name is free"))
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Error {

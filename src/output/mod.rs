@@ -1,15 +1,14 @@
-//! Pictures and arrays to files.
+//! Pictures, maps and animations to files.
 
-#[cfg(feature = "cli")]
-pub(crate) mod animation;
-#[cfg(feature = "cli")]
-pub(crate) mod arrays;
+mod animated_gif;
+mod animation;
 mod file;
+mod maps;
 mod picture;
 
-#[cfg(feature = "window")]
-pub(crate) use file::write_new;
-pub(crate) use file::{extension, write_whole};
-#[cfg(feature = "cli")]
-pub(crate) use picture::PictureFormat;
+pub use animation::{Animation, AnimationFormat};
+pub(crate) use file::extension;
+pub use file::write_whole;
+pub use maps::MapFormat;
+pub use picture::PictureFormat;
 pub(crate) use picture::VERSION_KEYWORD;

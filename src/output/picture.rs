@@ -7,7 +7,7 @@ use image::ExtendedColorType;
 use image::codecs::jpeg::JpegEncoder;
 use image::codecs::webp::WebPEncoder;
 
-use super::{extension, write_whole};
+use super::file::{extension, write_whole};
 use crate::error::{Error, ErrorKind, Result};
 use crate::picture::Picture;
 use crate::render::RENDER_VERSION;
@@ -17,15 +17,22 @@ pub(crate) const VERSION_KEYWORD: &str = "frusta render version";
 
 const JPEG_QUALITY: u8 = 92;
 
+/// A kind of file that a [`Picture`] can become.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum PictureFormat {
+#[non_exhaustive]
+pub enum PictureFormat {
+    /// PNG, which records the render version.
     Png,
+    /// JPEG, which cannot hold transparency.
     Jpeg,
+    /// Lossless WebP.
     WebP,
 }
 
 impl PictureFormat {
-    pub fn of(path: &Path) -> Result<Self> {
+    /// The format that a file's extension asks for. With none, it is PNG.
+    pub fn of(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
         match extension(path).as_str() {
             "png" | "" => Ok(Self::Png),
             "jpg" | "jpeg" => Ok(Self::Jpeg),
@@ -38,8 +45,9 @@ impl PictureFormat {
         }
     }
 
-    pub fn encode(self, picture: &Picture) -> Result<Vec<u8>> {
-        let (pixels, mut bytes) = (picture.rgba.as_chunks::<4>().0, Vec::new());
+    fn encode(self, picture: &Picture) -> Result<Vec<u8>> {
+        let pixels = picture.rgba.as_chunks::<4>().0;
+        let mut bytes = Vec::new();
         let opaque = pixels.iter().fold(255, |all, pixel| all & pixel[3]) == 255;
         let failed = |error: &dyn std::fmt::Display| {
             Error::new(ErrorKind::Io, format!("the picture cannot be encoded: {error}"))
@@ -104,6 +112,11 @@ impl Picture {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         write_whole(path, &PictureFormat::of(path)?.encode(self).map_err(|error| error.in_file(path))?)
+    }
+
+    /// The bytes of a file in this format.
+    pub fn encode(&self, format: PictureFormat) -> Result<Vec<u8>> {
+        format.encode(self)
     }
 
     /// The bytes of a PNG file.
