@@ -6,7 +6,7 @@ use std::path::Path;
 
 use glam::{DMat4, DQuat, DVec3};
 
-use super::Entry;
+use super::entry::Entry;
 use crate::error::{Error, Result};
 use crate::load::{narrow, read_file};
 
@@ -74,7 +74,8 @@ fn read_model(cameras: &Path) -> Result<Vec<Entry>> {
         let lens = lenses.get(&lens).ok_or_else(|| {
             Error::invalid(format!("image {id} names camera {lens}, which does not exist")).in_file(&images)
         })?;
-        let ((model, focal_count, _), values) = (MODELS[lens.model], &lens.parameters);
+        let (model, focal_count, _) = MODELS[lens.model];
+        let values = &lens.parameters;
         let k_matrix = [values[0], values[focal_count - 1], values[focal_count], values[focal_count + 1]];
         let distorted =
             model.contains("FISHEYE") || values[focal_count + 2..].iter().any(|&value| value != 0.0);
@@ -88,7 +89,8 @@ fn read_model(cameras: &Path) -> Result<Vec<Entry>> {
 /// A record takes `lines` lines. Those after its first are not needed, and may be empty.
 fn text_records<T>(path: &Path, lines: usize, parse: fn(&[&str]) -> Option<T>) -> Result<Vec<T>> {
     let text = String::from_utf8_lossy(&narrow(&read_file(path)?)).replace("\r\n", "\n").replace('\r', "\n");
-    let (mut records, mut rest) = (Vec::new(), text.lines().map(str::trim).zip(1..));
+    let mut records = Vec::new();
+    let mut rest = text.lines().map(str::trim).zip(1..);
     while let Some((line, number)) = rest.find(|(line, _)| !line.is_empty() && !line.starts_with('#')) {
         let record = parse(&line.split_whitespace().collect::<Vec<&str>>());
         records.push(record.ok_or_else(|| {
@@ -143,14 +145,16 @@ fn binary_floats(rest: &mut &[u8], count: usize) -> Option<Vec<f64>> {
 }
 
 fn binary_lens(rest: &mut &[u8]) -> Option<Lens> {
-    let (id, model) = (u32::from_le_bytes(take(rest)?), u32::from_le_bytes(take(rest)?) as usize);
+    let id = u32::from_le_bytes(take(rest)?);
+    let model = u32::from_le_bytes(take(rest)?) as usize;
     let size = [take(rest)?, take(rest)?].map(|side| u64::from_le_bytes(side).min(u32::MAX.into()) as u32);
     Some(Lens { id, model, size, parameters: binary_floats(rest, MODELS.get(model)?.2)? })
 }
 
 fn binary_photograph(rest: &mut &[u8]) -> Option<Photograph> {
     const POINT_BYTES: usize = 24;
-    let (id, pose) = (u32::from_le_bytes(take(rest)?), binary_floats(rest, 7)?.try_into().ok()?);
+    let id = u32::from_le_bytes(take(rest)?);
+    let pose = binary_floats(rest, 7)?.try_into().ok()?;
     let lens = u32::from_le_bytes(take(rest)?);
     let name = String::from_utf8_lossy(rest.split_off(..memchr::memchr(0, rest)?)?).into_owned();
     let [_, points @ ..] = take::<9>(rest)?;

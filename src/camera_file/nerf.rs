@@ -7,7 +7,8 @@ use std::path::Path;
 use glam::{DMat4, DVec4};
 use serde_json::Value;
 
-use super::{Entry, matrix};
+use super::entry::Entry;
+use super::json::matrix;
 use crate::error::{Error, Result};
 
 /// That of the original synthetic data sets, whose files state none.
@@ -31,7 +32,8 @@ pub(super) fn read(
         let focal = |length: &str, angle: &str, side: f64| {
             number(length).or(number(angle).map(|angle| side / 2.0 / libm::tan(angle / 2.0)))
         };
-        let (fx, fy) = (focal("fl_x", "camera_angle_x", width), focal("fl_y", "camera_angle_y", height));
+        let fx = focal("fl_x", "camera_angle_x", width);
+        let fy = focal("fl_y", "camera_angle_y", height);
         let (fx, fy) = fx
             .or(fy)
             .zip(fy.or(fx))

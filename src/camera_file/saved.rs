@@ -3,7 +3,8 @@
 use glam::{DMat4, DVec3};
 use serde_json::{Value, json};
 
-use super::{Entry, matrix, numbers};
+use super::entry::Entry;
+use super::json::{matrix, numbers};
 use crate::camera::{Camera, Frustum, Intrinsics};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -18,24 +19,25 @@ fn k_matrix(camera: &Camera) -> Option<[[f64; 3]; 3]> {
     camera.intrinsics().map(|Intrinsics { fx, fy, cx, cy }| [[fx, 0.0, cx], [0.0, fy, cy], [0.0, 0.0, 1.0]])
 }
 
-pub(in crate::cli) fn to_json(cameras: &[Camera], name: impl Fn(usize) -> String) -> Vec<u8> {
-    let describe = |(frame, camera): (usize, &Camera)| {
-        let Frustum { left, right, bottom, top, near, far } = camera.frustum;
-        let camera = json!({
-            "name": name(frame),
-            "width": camera.width,
-            "height": camera.height,
-            "K": k_matrix(camera),
-            "pose": rows(camera.pose()),
-            "projection": rows(camera.clip_from_view()),
-            "orthographic": camera.orthographic,
-            "frustum": [left, right, bottom, top, near, far],
-            "eye": camera.eye.to_array(),
-            "up": camera.up.to_array(),
-        });
-        format!("    {camera}")
-    };
-    let lines: Vec<String> = cameras.iter().enumerate().map(describe).collect();
+/// One camera's line.
+pub(super) fn describe(name: &str, camera: &Camera) -> String {
+    let Frustum { left, right, bottom, top, near, far } = camera.frustum;
+    let camera = json!({
+        "name": name,
+        "width": camera.width,
+        "height": camera.height,
+        "K": k_matrix(camera),
+        "pose": rows(camera.pose()),
+        "projection": rows(camera.clip_from_view()),
+        "orthographic": camera.orthographic,
+        "frustum": [left, right, bottom, top, near, far],
+        "eye": camera.eye.to_array(),
+        "up": camera.up.to_array(),
+    });
+    format!("    {camera}")
+}
+
+pub(super) fn join(lines: Vec<String>) -> Vec<u8> {
     format!("{{\n  \"version\": {VERSION},\n  \"cameras\": [\n{}\n  ]\n}}\n", lines.join(",\n")).into_bytes()
 }
 
@@ -69,7 +71,9 @@ fn entry(json: &Value) -> Result<Entry> {
             .ok_or_else(|| Error::invalid(format!("it has no {key}")))
     };
     let vector = |key: &str| <[f64; 3]>::try_from(numbers(&json[key])).ok().map(DVec3::from);
-    let (width, height, pose) = (side("width")?, side("height")?, matrix(&json["pose"], "its pose")?);
+    let width = side("width")?;
+    let height = side("height")?;
+    let pose = matrix(&json["pose"], "its pose")?;
     let orthographic = json["orthographic"] == true;
     let mut builder =
         Camera::builder(width, height).orthographic(orthographic).pose_and_eye(pose, vector("eye"));

@@ -1,0 +1,74 @@
+//! The cameras of a file.
+
+use std::path::Path;
+
+use super::saved;
+use crate::camera::{Camera, CameraBuilder};
+use crate::error::Result;
+use crate::output::write_whole;
+
+/// The cameras of a COLMAP model, a NeRF file or frusta's own camera file.
+///
+/// ```
+/// use frusta::{Camera, CameraFile, Scene};
+///
+/// let scene = Scene::open("assets/gears.obj")?;
+/// let camera = Camera::framing(&scene, 640, 480)?;
+/// let path = std::env::temp_dir().join("gears-cameras.json");
+/// CameraFile::save(&path, [("first", &camera)])?;
+///
+/// let file = CameraFile::open(&path)?;
+/// assert_eq!(file.cameras()[0].builder().build(&scene)?, camera);
+/// # Ok::<(), frusta::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct CameraFile {
+    pub(super) cameras: Vec<StoredCamera>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl CameraFile {
+    /// At least one. COLMAP's come in the order of their image ids, and others in the file's.
+    pub fn cameras(&self) -> &[StoredCamera] {
+        &self.cameras
+    }
+
+    /// What in the file is not drawn as it says, a line for each cause.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The JSON of frusta's own camera file, which reads back to the same pixels. Each camera comes with its name.
+    pub fn encode<'a>(cameras: impl IntoIterator<Item = (impl AsRef<str>, &'a Camera)>) -> Vec<u8> {
+        saved::join(
+            cameras.into_iter().map(|(name, camera)| saved::describe(name.as_ref(), camera)).collect(),
+        )
+    }
+
+    /// Saves what [`encode`](Self::encode) gives. The file is written whole or not at all.
+    pub fn save<'a>(
+        path: impl AsRef<Path>,
+        cameras: impl IntoIterator<Item = (impl AsRef<str>, &'a Camera)>,
+    ) -> Result<()> {
+        write_whole(path, &Self::encode(cameras))
+    }
+}
+
+/// One camera of a [`CameraFile`].
+#[derive(Clone, Debug)]
+pub struct StoredCamera {
+    pub(super) name: String,
+    pub(super) builder: CameraBuilder,
+}
+
+impl StoredCamera {
+    /// Its photograph's name without folders or extension, or else its number. It is safe in a path.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its size, pose and lens. Building it fits the near and far planes to a scene, unless the file has them.
+    pub fn builder(&self) -> CameraBuilder {
+        self.builder.clone()
+    }
+}
