@@ -13,15 +13,17 @@
 //! - A [`Scene`] comes from a file, through a [`Loader`] if it needs options, or from slices
 //!   through [`Scene::builder`]. Threads can share it.
 //! - A [`Camera`] is fitted to the scene, except for what its [`CameraBuilder`] is told.
+//!   A [`CameraFile`] holds those of COLMAP, NeRF or an earlier run.
 //! - A [`Renderer`] draws in the current rayon pool: a [`Picture`], the caller's buffer, [`Maps`]
 //!   of depth, ids and normals, or the caller's own shading of each [`SurfacePoint`].
-//! - [`assert_matches_reference`] holds a picture against a file in a test.
+//! - Pictures and maps save themselves, and an [`Animation`] saves many pictures as one file.
+//! - [`assert_matches_reference`] holds a picture against a file in a test, and a [`Difference`]
+//!   compares any two.
 //!
 //! The default features, `cli` and `window`, are only for the program. A library user can turn them off.
 
 mod camera;
-#[cfg(feature = "cli")]
-mod cli;
+mod camera_file;
 mod color;
 mod compare;
 mod error;
@@ -34,20 +36,16 @@ mod scene;
 mod settings;
 mod shade;
 mod simd;
-#[cfg(feature = "window")]
-mod viewer;
 
 pub use {glam, tobj};
 
 pub use camera::{Camera, CameraBuilder, Frustum, Intrinsics, Viewpoint};
-/// The program's entry point, which is no part of the library's interface.
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use cli::main as run_program;
+pub use camera_file::{CameraFile, CameraReader, StoredCamera};
 pub use color::Color;
-pub use compare::assert_matches_reference;
+pub use compare::{Difference, StoredPicture, Tolerance, assert_matches_reference};
 pub use error::{Error, ErrorKind, Result};
-pub use load::{Loader, SceneBuilder};
+pub use load::{Input, Loader, SceneBuilder};
+pub use output::{Animation, AnimationFormat, MapFormat, PictureFormat, write_whole};
 pub use picture::{Maps, Picture};
 pub use render::{RENDER_VERSION, Renderer};
 pub use scene::{Bounds, Scene};

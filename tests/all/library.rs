@@ -1,5 +1,7 @@
 //! The public interface.
 
+mod files;
+
 use std::sync::Mutex;
 
 use frusta::glam::Vec3;

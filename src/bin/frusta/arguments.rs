@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::flags::{Machine, RenderFlags};
-use super::values::{Shard, positive, shard};
-use super::{bench, check, diff, info};
+use crate::flags::{Machine, RenderFlags};
+use crate::values::{Shard, positive, shard};
+use crate::{bench, check, diff, info};
 
 const ABOUT: &str = "\
 Renders OBJ, STL, PLY and glTF models with no GPU, to the same pixels on every CPU.
@@ -30,7 +30,7 @@ const EXIT_STATUS: &str =
     arg_required_else_help = true
 )]
 #[command(args_override_self = true, disable_help_subcommand = true)]
-pub(super) struct Arguments {
+pub(crate) struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
@@ -38,7 +38,7 @@ pub(super) struct Arguments {
 }
 
 #[derive(Subcommand)]
-pub(super) enum Command {
+pub(crate) enum Command {
     /// Say what a model holds
     Info(info::Info),
     /// Time frames, and print the figures as JSON
@@ -57,7 +57,7 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
-pub(super) struct Render {
+pub(crate) struct Render {
     /// Model files, folders of them, or - for standard input. Several make one scene, unless an output holds {name}
     #[arg(value_name = "MODEL", required_unless_present = "from_list")]
     pub models: Vec<PathBuf>,
@@ -75,7 +75,7 @@ pub(super) struct Render {
 #[command(
     next_help_heading = "Outputs (with none, a window opens; names may hold {name}, {frame} and {camera})"
 )]
-pub(super) struct Outputs {
+pub(crate) struct Outputs {
     /// The picture: .png, .jpg, .webp, an animated .gif, or - for PNG on standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -104,7 +104,7 @@ pub(super) struct Outputs {
 
 #[derive(Args)]
 #[command(next_help_heading = "Batches")]
-pub(super) struct Batch {
+pub(crate) struct Batch {
     /// Also render the models in this file, one path a line; - is standard input
     #[arg(long, value_name = "FILE")]
     pub from_list: Option<PathBuf>,

@@ -4,18 +4,20 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
+use frusta::glam::DMat4;
+use frusta::{Camera, Result, Scene};
 use serde_json::json;
 
-use super::flags::{CameraFlags, LoadFlags, Machine, PictureFlags};
-use super::{Outcome, models, terminal};
-use crate::error::Result;
+use crate::flags::{CameraFlags, LoadFlags, Machine, PictureFlags};
+use crate::outcome::Outcome;
+use crate::{models, terminal};
 
 /// Each frame is a new one, and nearly the same work.
 const DEGREES_A_FRAME: f64 = 0.05;
 
 #[derive(Args)]
 #[command(args_override_self = true)]
-pub(super) struct Bench {
+pub(crate) struct Bench {
     /// Model files, which make one scene
     #[arg(value_name = "MODEL", required = true)]
     models: Vec<PathBuf>,
@@ -37,15 +39,37 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     (work(), start.elapsed().as_secs_f64() * 1e3)
 }
 
+/// The camera of the flags, turned a little further for each frame about the up axis through its subject.
+fn turning(flags: &CameraFlags, scene: &Scene, frames: u32) -> Result<Vec<Camera>> {
+    let first = flags.builder().build(scene)?;
+    let pivot = flags.subject(scene);
+    let mut builder = flags.builder().target(pivot);
+    if first.is_orthographic() {
+        // A framed picture's size does not follow from its pose, so the zoom makes up for that.
+        let height = |camera: &Camera| camera.frustum().top - camera.frustum().bottom;
+        let unframed = builder.clone().pose(first.pose()).zoom(1.0).build(scene)?;
+        builder = builder.zoom(height(&unframed) / height(&first));
+    }
+    let mut cameras = vec![first.clone()];
+    for frame in 1..frames {
+        let turn = DMat4::from_axis_angle(first.up(), -(DEGREES_A_FRAME * f64::from(frame)).to_radians());
+        let about_pivot = DMat4::from_translation(pivot) * turn * DMat4::from_translation(-pivot);
+        cameras.push(builder.clone().pose(first.pose() * about_pivot).build(scene)?);
+    }
+    Ok(cameras)
+}
+
 impl Bench {
     pub fn run(self) -> Result<Outcome> {
-        let (mut renderer, settings) = (self.machine.start()?, self.picture.settings()?);
-        let (scene, load_ms) = timed(|| models::open_with_progress(self.load.loader(), &self.models));
+        let mut renderer = self.machine.start()?;
+        let settings = self.picture.settings()?;
+        let (scene, load_ms) =
+            timed(|| models::open_with_progress(self.load.loader(&self.machine), &self.models));
         let scene = scene?;
         let ((), prepare_ms) = timed(|| scene.prepare());
-        let cameras =
-            self.camera.builder().turned(&scene, (0..self.frames).map(|k| DEGREES_A_FRAME * f64::from(k)))?;
-        let (width, height) = (cameras[0].width(), cameras[0].height());
+        let cameras = turning(&self.camera, &scene, self.frames)?;
+        let width = cameras[0].width();
+        let height = cameras[0].height();
         let mut rgba = vec![0; 4 * width as usize * height as usize];
         // On one of the pool's threads, as the frames of `-o` are.
         let mut times = rayon::scope(|_| {

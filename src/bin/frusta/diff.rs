@@ -3,16 +3,17 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use frusta::{Difference, Result, StoredPicture, Tolerance};
 use serde_json::json;
 
-use super::batch::refuse_overwriting;
-use super::{Outcome, terminal, values};
-use crate::compare::{Allowance, Difference, Stored, Tolerance};
-use crate::error::Result;
+use crate::outcome::Outcome;
+use crate::overwriting::refuse_overwriting;
+use crate::terminal;
+use crate::values::{self, Allowance};
 
 #[derive(Args)]
 #[command(args_override_self = true)]
-pub(super) struct Diff {
+pub(crate) struct Diff {
     /// A picture
     a: PathBuf,
     /// The picture to compare it with
@@ -28,7 +29,7 @@ pub(super) struct Diff {
 }
 
 #[derive(Args, Clone)]
-pub(super) struct ToleranceFlags {
+pub(crate) struct ToleranceFlags {
     /// How far a channel may be off, from 0 to 255, before its pixel differs
     #[arg(long, value_name = "LEVELS", default_value_t = 0)]
     tolerance: u8,
@@ -39,26 +40,31 @@ pub(super) struct ToleranceFlags {
 
 impl ToleranceFlags {
     pub fn tolerance(&self) -> Tolerance {
-        Tolerance { channel: self.tolerance, pixels: self.max_pixels }
+        let tolerance = Tolerance::EXACT.levels(self.tolerance);
+        match self.max_pixels {
+            Allowance::Count(count) => tolerance.pixels(count),
+            Allowance::Share(share) => tolerance.share(share),
+        }
     }
 }
 
 impl Diff {
     pub fn run(self) -> Result<Outcome> {
-        let (a, b) = (Stored::open(&self.a)?, Stored::open(&self.b)?);
+        let a = StoredPicture::open(&self.a)?;
+        let b = StoredPicture::open(&self.b)?;
         let difference = Difference::between(&a, &b, self.tolerance.tolerance());
         if let Some(path) = &self.output {
             refuse_overwriting([path], [&self.a, &self.b])?;
-            difference.picture(&a, &b).save(path)?;
+            difference.picture().save(path)?;
         }
         if self.json {
             terminal::output_line(json!({
                 "match": difference.passes(),
-                "differing_pixels": difference.differing,
-                "total_pixels": difference.total,
-                "max_difference": difference.largest,
-                "sizes": difference.sizes,
-                "render_versions": difference.versions,
+                "differing_pixels": difference.differing_pixels(),
+                "total_pixels": difference.total_pixels(),
+                "max_difference": difference.largest(),
+                "sizes": ([a.picture(), b.picture()].map(|picture| [picture.width(), picture.height()])),
+                "render_versions": [a.render_version(), b.render_version()],
             }))?;
         } else {
             terminal::output_line(&difference)?;

@@ -3,22 +3,21 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use glam::{DMat4, DVec3};
+use frusta::glam::{DMat4, DVec3};
+use frusta::{
+    Background, Camera, CameraBuilder, Color, Cull, Frustum, Intrinsics, Loader, Renderer, Result, Samples,
+    Scene, Settings, Shading, SimdLevel, Viewpoint,
+};
 
-use super::{usage, values};
-use crate::camera::{Camera, CameraBuilder, Frustum, Intrinsics, Viewpoint};
-use crate::color::Color;
-use crate::error::Result;
-use crate::load::Loader;
-use crate::render::Renderer;
-use crate::settings::{Background, Cull, Samples, Settings, Shading, SimdLevel};
+use crate::errors::usage;
+use crate::values;
 
 const DEFAULT_SIZE: [u32; 2] = [1280, 720];
 const MOST_FRAMES: i64 = 1_000_000;
 const MOST_THREADS: i64 = 1024;
 
 #[derive(Args, Clone)]
-pub(super) struct RenderFlags {
+pub(crate) struct RenderFlags {
     #[command(flatten)]
     pub camera: CameraFlags,
     #[command(flatten)]
@@ -31,7 +30,7 @@ pub(super) struct RenderFlags {
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Camera")]
-pub(super) struct CameraFlags {
+pub(crate) struct CameraFlags {
     /// Pixels, up to 16384 a side [default: 1280x720]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     pub size: Option<[u32; 2]>,
@@ -96,6 +95,15 @@ impl CameraFlags {
         self.adjust(with(builder, self.intrinsics, CameraBuilder::intrinsics))
     }
 
+    /// The point that the camera is about.
+    pub fn subject(&self, scene: &Scene) -> DVec3 {
+        match (self.target, self.eye) {
+            (Some(target), _) => target,
+            (None, Some(_)) => DVec3::ZERO,
+            (None, None) => scene.bounds().center(),
+        }
+    }
+
     /// Applies the flags that also make sense for a camera from a file.
     pub fn adjust(&self, builder: CameraBuilder) -> CameraBuilder {
         let builder = with(builder, self.up, CameraBuilder::up);
@@ -114,7 +122,7 @@ fn with<B, T>(builder: B, value: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Many cameras")]
 #[group(multiple = false)]
-pub(super) struct SeriesFlags {
+pub(crate) struct SeriesFlags {
     /// N frames of a full turn about the up axis
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MOST_FRAMES))]
     pub turntable: Option<u32>,
@@ -129,7 +137,7 @@ pub(super) struct SeriesFlags {
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Picture")]
-pub(super) struct PictureFlags {
+pub(crate) struct PictureFlags {
     /// studio, phong, unlit, normals, depth or wireframe
     #[arg(
         long,
@@ -179,40 +187,25 @@ pub(super) struct PictureFlags {
 
 impl PictureFlags {
     pub fn settings(&self) -> Result<Settings> {
-        let Self {
-            shading,
-            aa: samples,
-            color,
-            shadows,
-            ao: ambient_occlusion,
-            ground,
-            edges,
-            flat,
-            point_size,
-            cull,
-            ..
-        } = *self;
-        let background = self.background.unwrap_or_default();
-        let settings = Settings {
-            shading,
-            samples,
-            background,
-            cull,
-            color,
-            flat,
-            edges,
-            point_size,
-            shadows,
-            ambient_occlusion,
-            ground,
-        };
+        let mut settings = Settings::default();
+        settings.shading = self.shading;
+        settings.samples = self.aa;
+        settings.background = self.background.unwrap_or_default();
+        settings.cull = self.cull;
+        settings.color = self.color;
+        settings.flat = self.flat;
+        settings.edges = self.edges;
+        settings.point_size = self.point_size;
+        settings.shadows = self.shadows;
+        settings.ambient_occlusion = self.ao;
+        settings.ground = self.ground;
         settings.validate().map(|()| settings)
     }
 }
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Loading")]
-pub(super) struct LoadFlags {
+pub(crate) struct LoadFlags {
     /// A colour texture for a model that has texture coordinates but no texture
     #[arg(long, value_name = "FILE")]
     pub texture: Option<PathBuf>,
@@ -228,15 +221,16 @@ pub(super) struct LoadFlags {
 }
 
 impl LoadFlags {
-    pub fn loader(&self) -> Loader {
-        let loader = with(Loader::new().strict(self.strict), self.texture.clone(), Loader::texture);
+    pub fn loader(&self, machine: &Machine) -> Loader {
+        let loader = Loader::new().strict(self.strict).simd(machine.simd);
+        let loader = with(loader, self.texture.clone(), Loader::texture);
         with(with(loader, self.crease, Loader::crease), self.confine.clone(), Loader::confine)
     }
 }
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Speed (never changes the pixels)")]
-pub(super) struct Machine {
+pub(crate) struct Machine {
     /// How many threads [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(0..=MOST_THREADS))]
     threads: Option<u32>,
@@ -248,7 +242,7 @@ pub(super) struct Machine {
         ignore_case = true,
         hide_possible_values = true
     )]
-    pub simd: SimdLevel,
+    simd: SimdLevel,
 }
 
 impl Machine {

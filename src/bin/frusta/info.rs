@@ -3,19 +3,21 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use glam::DVec3;
+use frusta::Result;
+use frusta::glam::DVec3;
 use serde_json::json;
 
-use super::flags::{LoadFlags, Machine};
-use super::{Outcome, models, terminal};
-use crate::error::{Result, printable};
+use crate::flags::{LoadFlags, Machine};
+use crate::models;
+use crate::outcome::Outcome;
+use crate::terminal::{self, printable};
 
 /// The plain listing names no more objects than this.
 const MOST_NAMES: usize = 12;
 
 #[derive(Args)]
 #[command(args_override_self = true)]
-pub(super) struct Info {
+pub(crate) struct Info {
     /// A model file, or - for standard input. Several make one scene
     #[arg(value_name = "MODEL", required = true)]
     models: Vec<PathBuf>,
@@ -31,15 +33,16 @@ pub(super) struct Info {
 impl Info {
     pub fn run(self) -> Result<Outcome> {
         self.machine.start()?;
-        let scene = models::open_with_progress(self.load.loader(), &self.models)?;
-        let (mesh, bounds, objects) = (&scene.mesh, scene.bounds(), scene.objects());
+        let scene = models::open_with_progress(self.load.loader(&self.machine), &self.models)?;
+        let bounds = scene.bounds();
+        let objects = scene.objects();
         let counts = [
-            ("triangles", mesh.triangles.len()),
-            ("lines", mesh.lines.len()),
-            ("points", mesh.points.len()),
-            ("vertices", scene.vertex_count),
-            ("materials", scene.material_count),
-            ("textures", scene.texture_count),
+            ("triangles", scene.triangle_count()),
+            ("lines", scene.line_count()),
+            ("points", scene.point_count()),
+            ("vertices", scene.vertex_count()),
+            ("materials", scene.material_count()),
+            ("textures", scene.texture_count()),
         ];
         if self.json {
             let mut object = json!({

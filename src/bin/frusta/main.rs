@@ -1,37 +1,35 @@
-//! The `frusta` program: flags and messages, and no rendering logic.
+//! The `frusta` program: flags, messages and the window. It uses only the library's public interface.
 
 mod arguments;
 mod batch;
 mod bench;
-mod cameras;
 mod check;
 mod diff;
+mod errors;
+mod files;
 mod flags;
 mod info;
 mod models;
+mod outcome;
+mod overwriting;
+mod renderers;
+mod series;
 mod terminal;
 mod values;
 #[cfg(feature = "window")]
 mod view;
+#[cfg(feature = "window")]
+mod viewer;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use frusta::Result;
 
-use crate::error::{Error, ErrorKind, Result};
 use arguments::{Arguments, Command};
+use outcome::Outcome;
 
-/// How a command that did not fail outright ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Outcome {
-    Success = 0,
-    Differs = 1,
-    /// Part of the work failed, and that has been reported.
-    Failed = 2,
-}
-
-/// Runs the program on the process's arguments.
-pub fn main() -> ExitCode {
+fn main() -> ExitCode {
     let outcome = run(Arguments::parse()).unwrap_or_else(|error| {
         terminal::error(&error);
         Outcome::Failed
@@ -52,19 +50,13 @@ fn run(arguments: Arguments) -> Result<Outcome> {
         }
         Some(Command::Man) => {
             let mut page = Vec::new();
-            clap_mangen::Man::new(Arguments::command())
-                .render(&mut page)
-                .map_err(|error| Error::of_io(&error))?;
+            clap_mangen::Man::new(Arguments::command()).render(&mut page)?;
             terminal::output(&page).map(|()| Outcome::Success)
         }
         None if arguments.render.outputs.any() => batch::run(&arguments.render),
         #[cfg(feature = "window")]
         None => view::run(&arguments.render),
         #[cfg(not(feature = "window"))]
-        None => Err(usage("this build of frusta has no window: use -o FILE to save a picture")),
+        None => Err(errors::usage("this build of frusta has no window: use -o FILE to save a picture")),
     }
-}
-
-fn usage(cause: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Usage, cause)
 }

@@ -5,43 +5,53 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use super::terminal::{self, Progress};
-use super::usage;
-use crate::error::{Error, Result};
-use crate::load::{Input, Loader, has_model_extension};
-use crate::scene::Scene;
+use frusta::{Input, Loader, Result, Scene};
 
-pub(super) fn is_standard_stream(path: &Path) -> bool {
+use crate::errors::{io, usage};
+use crate::files::narrow;
+use crate::terminal::{self, Progress};
+
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Opens the models as one scene. `-` is standard input.
+pub(crate) fn load(loader: &Loader, paths: &[PathBuf]) -> Result<Scene> {
+    let input = |path: &PathBuf| match is_standard_stream(path) {
+        true => Input::stream(std::io::stdin(), "stdin"),
+        false => Input::file(path),
+    };
+    loader.load(paths.iter().map(input))
+}
+
 /// Opens the models as one scene, and prints its warnings.
-pub(super) fn open(loader: &Loader, paths: &[PathBuf]) -> Result<Scene> {
-    let scene = loader.load(paths.iter().map(|path| Input::of_argument(path)))?;
+pub(crate) fn open(loader: &Loader, paths: &[PathBuf]) -> Result<Scene> {
+    let scene = load(loader, paths)?;
     scene.warnings().iter().for_each(terminal::warning);
     Ok(scene)
 }
 
-pub(super) fn open_with_progress(loader: Loader, paths: &[PathBuf]) -> Result<Scene> {
+pub(crate) fn open_with_progress(loader: Loader, paths: &[PathBuf]) -> Result<Scene> {
     let bytes_read = Arc::new(AtomicU64::new(0));
     let total = paths.iter().filter_map(|path| path.metadata().ok()).map(|metadata| metadata.len()).sum();
     terminal::with_progress(Progress::Bytes, &bytes_read, total, || {
-        open(&loader.counting(bytes_read.clone()), paths)
+        open(&loader.progress(bytes_read.clone()), paths)
     })
 }
 
 /// The models in a folder and the folders inside it, in order. Hidden files and links to folders
 /// are left out.
-pub(super) fn in_folder(folder: &Path) -> Result<Vec<PathBuf>> {
-    let (mut models, mut waiting) = (Vec::new(), vec![folder.to_owned()]);
+pub(crate) fn in_folder(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut models = Vec::new();
+    let mut waiting = vec![folder.to_owned()];
     while let Some(folder) = waiting.pop() {
-        let failed = |error: std::io::Error| Error::io(&folder, &error);
+        let failed = |error: std::io::Error| io(&folder, error);
         for entry in folder.read_dir().map_err(failed)? {
             let entry = entry.map_err(failed)?;
             match entry.path() {
                 _ if entry.file_name().as_encoded_bytes().starts_with(b".") => {}
                 path if entry.file_type().map_err(failed)?.is_dir() => waiting.push(path),
-                path => models.extend(has_model_extension(&path).then_some(path)),
+                path => models.extend(Loader::knows_extension(&path).then_some(path)),
             }
         }
     }
@@ -53,14 +63,14 @@ pub(super) fn in_folder(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// A path a line, however the text was saved. Empty lines and those that start with `#` are skipped.
-pub(super) fn in_list(list: &Path) -> Result<Vec<PathBuf>> {
+pub(crate) fn in_list(list: &Path) -> Result<Vec<PathBuf>> {
     let mut bytes = Vec::new();
     let read = match is_standard_stream(list) {
         true => std::io::stdin().read_to_end(&mut bytes),
         false => std::fs::File::open(list).and_then(|mut file| file.read_to_end(&mut bytes)),
     };
-    read.map_err(|error| Error::io(list, &error))?;
-    let text = crate::load::narrow(&bytes);
+    read.map_err(|error| io(list, error))?;
+    let text = narrow(&bytes);
     let lines = text.split(|byte| matches!(byte, b'\n' | b'\r')).map(<[u8]>::trim_ascii);
     Ok(lines.filter(|line| !line.is_empty() && !line.starts_with(b"#")).map(path_of_bytes).collect())
 }

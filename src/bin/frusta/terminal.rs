@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::time::Duration;
 
+use frusta::{Error, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::error::{Error, Result};
+use crate::errors::{io, usage};
 
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -20,18 +21,23 @@ fn bar() -> std::sync::MutexGuard<'static, Option<ProgressBar>> {
     BAR.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// With control characters escaped, as in every error, so that text from a file cannot steer a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    usage(text).to_string()
+}
+
 /// Writes to standard output. A reader that has gone away, as `head` does, is no error.
-pub(super) fn output(bytes: &[u8]) -> Result<()> {
+pub(crate) fn output(bytes: &[u8]) -> Result<()> {
     let mut stdout = std::io::stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Error::io("standard output".as_ref(), &error))
+            Err(io("standard output".as_ref(), error))
         }
         _ => Ok(()),
     }
 }
 
-pub(super) fn output_line(line: impl std::fmt::Display) -> Result<()> {
+pub(crate) fn output_line(line: impl std::fmt::Display) -> Result<()> {
     output(format!("{line}\n").as_bytes())
 }
 
@@ -43,21 +49,21 @@ fn message(line: String) {
     }
 }
 
-pub(super) fn error(error: &Error) {
+pub(crate) fn error(error: &Error) {
     message(if error.path().is_some() { error.to_string() } else { format!("error: {error}") });
 }
 
-pub(super) fn warning(warning: impl std::fmt::Display) {
+pub(crate) fn warning(warning: impl std::fmt::Display) {
     message(format!("warning: {warning}"));
 }
 
-pub(super) enum Progress {
+pub(crate) enum Progress {
     Bytes,
     Pictures,
 }
 
 /// Runs `work`. On a terminal, once that has taken a second, shows how far `done` is toward `total`.
-pub(super) fn with_progress<T>(
+pub(crate) fn with_progress<T>(
     progress: Progress,
     done: &AtomicU64,
     total: u64,

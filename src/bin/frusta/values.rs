@@ -1,14 +1,11 @@
 //! Parsers for the values of flags. Each error says what was expected.
 
-use glam::{DMat4, DVec3};
-
-use crate::camera::{Camera, Frustum, Intrinsics};
-use crate::compare::Allowance;
-use crate::settings::Background;
+use frusta::glam::{DMat4, DVec3};
+use frusta::{Background, Camera, Frustum, Intrinsics};
 
 type Parsed<T> = Result<T, String>;
 
-pub(super) fn number(text: &str) -> Parsed<f64> {
+pub(crate) fn number(text: &str) -> Parsed<f64> {
     text.trim()
         .parse()
         .ok()
@@ -16,7 +13,7 @@ pub(super) fn number(text: &str) -> Parsed<f64> {
         .ok_or_else(|| format!("'{}' is not a finite number", text.escape_debug()))
 }
 
-pub(super) fn positive(text: &str) -> Parsed<f64> {
+pub(crate) fn positive(text: &str) -> Parsed<f64> {
     Some(number(text)?).filter(|&number| number > 0.0).ok_or_else(|| "it must be above 0".to_owned())
 }
 
@@ -25,17 +22,17 @@ fn list(text: &str) -> Parsed<Vec<f64>> {
     text.split([',', ' ', '\t', '\n', '[', ']', ';']).filter(|word| !word.is_empty()).map(number).collect()
 }
 
-pub(super) fn numbers<const N: usize>(text: &str) -> Parsed<[f64; N]> {
+pub(crate) fn numbers<const N: usize>(text: &str) -> Parsed<[f64; N]> {
     list(text)?.try_into().map_err(|found: Vec<f64>| {
         format!("it needs {N} numbers with commas between them, not {}", found.len())
     })
 }
 
-pub(super) fn vector(text: &str) -> Parsed<DVec3> {
+pub(crate) fn vector(text: &str) -> Parsed<DVec3> {
     numbers(text).map(DVec3::from)
 }
 
-pub(super) fn axis(text: &str) -> Parsed<DVec3> {
+pub(crate) fn axis(text: &str) -> Parsed<DVec3> {
     let (sign, name) =
         text.strip_prefix('-').map_or((1.0, text.trim_start_matches('+')), |name| (-1.0, name));
     match ["x", "y", "z"].iter().position(|axis| axis.eq_ignore_ascii_case(name)) {
@@ -44,7 +41,7 @@ pub(super) fn axis(text: &str) -> Parsed<DVec3> {
     }
 }
 
-pub(super) fn size(text: &str) -> Parsed<[u32; 2]> {
+pub(crate) fn size(text: &str) -> Parsed<[u32; 2]> {
     let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
     let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=Camera::MAX_SIDE).contains(side));
     side(width)
@@ -53,20 +50,17 @@ pub(super) fn size(text: &str) -> Parsed<[u32; 2]> {
         .ok_or_else(|| format!("it must be WIDTHxHEIGHT, each from 1 to {}", Camera::MAX_SIDE))
 }
 
-pub(super) fn frustum(text: &str) -> Parsed<Frustum> {
+pub(crate) fn frustum(text: &str) -> Parsed<Frustum> {
     numbers(text).map(|[left, right, bottom, top, near, far]| Frustum { left, right, bottom, top, near, far })
 }
 
-pub(super) fn intrinsics(text: &str) -> Parsed<Intrinsics> {
+pub(crate) fn intrinsics(text: &str) -> Parsed<Intrinsics> {
     numbers(text).map(|[fx, fy, cx, cy]| Intrinsics { fx, fy, cx, cy })
 }
 
-pub(super) fn pose(text: &str) -> Parsed<DMat4> {
-    matrix_by_rows(list(text)?)
-}
-
-/// From 12 or 16 numbers.
-pub(super) fn matrix_by_rows(mut numbers: Vec<f64>) -> Parsed<DMat4> {
+/// From 12 or 16 numbers, by rows.
+pub(crate) fn pose(text: &str) -> Parsed<DMat4> {
+    let mut numbers = list(text)?;
     if numbers.len() == 12 {
         numbers.extend([0.0, 0.0, 0.0, 1.0]);
     }
@@ -76,19 +70,27 @@ pub(super) fn matrix_by_rows(mut numbers: Vec<f64>) -> Parsed<DMat4> {
     Ok(DMat4::from_cols_array(&rows).transpose())
 }
 
-pub(super) fn background(text: &str) -> Parsed<Background> {
+pub(crate) fn background(text: &str) -> Parsed<Background> {
     match text.to_ascii_lowercase().as_str() {
         "transparent" | "none" => Ok(Background::Transparent),
         "backdrop" => Ok(Background::Backdrop),
         _ => text
             .parse()
             .map(Background::Solid)
-            .map_err(|error: crate::Error| format!("{error}, or transparent")),
+            .map_err(|error: frusta::Error| format!("{error}, or transparent")),
     }
 }
 
+/// How many pixels may differ.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Allowance {
+    Count(u64),
+    /// From 0 to 1.
+    Share(f64),
+}
+
 /// A count, or a share as a percentage or as a fraction below 1.
-pub(super) fn allowance(text: &str) -> Parsed<Allowance> {
+pub(crate) fn allowance(text: &str) -> Parsed<Allowance> {
     let share = match text.strip_suffix('%') {
         Some(percent) => number(percent).ok().map(|percent| percent / 100.0).filter(|&share| share <= 1.0),
         None => number(text).ok().filter(|&share| share < 1.0),
@@ -102,7 +104,7 @@ pub(super) fn allowance(text: &str) -> Parsed<Allowance> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shard {
+pub(crate) struct Shard {
     index: usize,
     count: usize,
 }
@@ -113,7 +115,7 @@ impl Shard {
     }
 }
 
-pub(super) fn shard(text: &str) -> Parsed<Shard> {
+pub(crate) fn shard(text: &str) -> Parsed<Shard> {
     let parsed = text
         .split_once('/')
         .and_then(|(index, count)| Some(Shard { index: index.parse().ok()?, count: count.parse().ok()? }));

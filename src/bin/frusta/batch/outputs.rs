@@ -1,14 +1,13 @@
 //! What each output flag and its extension ask for.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::super::arguments::Outputs;
-use super::super::usage;
+use frusta::{AnimationFormat, MapFormat, PictureFormat, Result};
+
 use super::template::Template;
-use crate::error::Result;
-use crate::output::{PictureFormat, arrays, extension};
-use crate::picture::Maps;
-use crate::scene::Scene;
+use crate::arguments::Outputs;
+use crate::errors::usage;
+use crate::files::extension;
 
 pub(super) struct Output {
     pub content: Content,
@@ -18,45 +17,16 @@ pub(super) struct Output {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Content {
     Picture(PictureFormat),
-    Map(Map),
-    Animation,
-    Cameras,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Map {
-    Depth,
-    DepthExr,
-    /// With its scale.
-    DepthPng(f64),
-    Ids,
+    Map(MapFormat),
     ObjectIds,
-    Normals,
-    Mask,
+    Animation(AnimationFormat),
+    Cameras,
 }
 
 impl Content {
     /// Whether there is one for each frame, rather than for each model.
     pub fn is_per_frame(self) -> bool {
-        matches!(self, Self::Picture(_) | Self::Map(_))
-    }
-}
-
-impl Map {
-    pub fn encode(self, maps: &Maps, scene: &Scene) -> Result<Vec<u8>> {
-        Ok(match self {
-            Self::Depth => arrays::npy(maps, "f4", &maps.depth),
-            Self::DepthExr => arrays::depth_exr(maps)?,
-            Self::DepthPng(scale) => arrays::depth_png(maps, scale)?,
-            Self::Ids => arrays::npy(maps, "i4", &maps.ids),
-            Self::ObjectIds => {
-                let objects =
-                    maps.ids.iter().map(|&id| scene.object_of(id).map_or(-1, |object| object as i32));
-                arrays::npy(maps, "i4", &objects.collect::<Vec<i32>>())
-            }
-            Self::Normals => arrays::npy(maps, "f4", &maps.normals),
-            Self::Mask => arrays::mask_png(maps)?,
-        })
+        matches!(self, Self::Picture(_) | Self::Map(_) | Self::ObjectIds)
     }
 }
 
@@ -67,37 +37,48 @@ impl Outputs {
     }
 
     pub(super) fn list(&self) -> Result<Vec<Output>> {
-        let map =
-            |choices: &'static [&str], maps: [Map; 3]| {
-                move |path: &Path| match choices.iter().position(|&choice| choice == extension(path)) {
-                    Some(choice) => Ok(Content::Map(maps[choice])),
-                    None if extension(path).is_empty() => Ok(Content::Map(maps[0])),
-                    None => Err(usage(format!("this map can be saved only as .{}", choices.join(" or .")))
-                        .in_file(path)),
-                }
-            };
-        let picture = |path: &Path| {
-            if extension(path) == "gif" {
-                Ok(Content::Animation)
-            } else {
-                PictureFormat::of(path).map(Content::Picture)
-            }
-        };
-        let output = |path: &Option<PathBuf>, content: &dyn Fn(&Path) -> Result<Content>| {
-            path.as_ref().map(|path| Ok(Output { content: content(path)?, template: Template::new(path)? }))
-        };
-        let outputs = [
-            output(&self.output, &picture),
-            output(
-                &self.depth,
-                &map(&["npy", "exr", "png"], [Map::Depth, Map::DepthExr, Map::DepthPng(self.depth_scale)]),
-            ),
-            output(&self.ids, &map(&["npy"], [Map::Ids; 3])),
-            output(&self.object_ids, &map(&["npy"], [Map::ObjectIds; 3])),
-            output(&self.normals, &map(&["npy"], [Map::Normals; 3])),
-            output(&self.mask, &map(&["png"], [Map::Mask; 3])),
-            output(&self.save_cameras, &|_| Ok(Content::Cameras)),
+        let mut outputs = Vec::new();
+        if let Some(path) = &self.output {
+            outputs.push(Output { content: picture(path)?, template: Template::new(path)? });
+        }
+        let depths = [
+            ("npy", Content::Map(MapFormat::DepthNpy)),
+            ("exr", Content::Map(MapFormat::DepthExr)),
+            ("png", Content::Map(MapFormat::DepthPng { scale: self.depth_scale })),
         ];
-        outputs.into_iter().flatten().collect()
+        for (path, choices) in [
+            (&self.depth, &depths[..]),
+            (&self.ids, &[("npy", Content::Map(MapFormat::IdsNpy))]),
+            (&self.object_ids, &[("npy", Content::ObjectIds)]),
+            (&self.normals, &[("npy", Content::Map(MapFormat::NormalsNpy))]),
+            (&self.mask, &[("png", Content::Map(MapFormat::MaskPng))]),
+        ] {
+            if let Some(path) = path {
+                outputs.push(Output { content: map(path, choices)?, template: Template::new(path)? });
+            }
+        }
+        if let Some(path) = &self.save_cameras {
+            outputs.push(Output { content: Content::Cameras, template: Template::new(path)? });
+        }
+        Ok(outputs)
+    }
+}
+
+fn picture(path: &Path) -> Result<Content> {
+    match AnimationFormat::of(path) {
+        Ok(format) => Ok(Content::Animation(format)),
+        Err(_) => PictureFormat::of(path).map(Content::Picture),
+    }
+}
+
+/// The choice with this extension, or the first if there is none.
+fn map(path: &Path, choices: &[(&str, Content)]) -> Result<Content> {
+    let extension = extension(path);
+    match choices.iter().find(|(choice, _)| extension.is_empty() || *choice == extension) {
+        Some(&(_, content)) => Ok(content),
+        None => {
+            let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
+            Err(usage(format!("this map can be saved only as .{}", names.join(" or ."))).in_file(path))
+        }
     }
 }

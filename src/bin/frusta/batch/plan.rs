@@ -1,25 +1,20 @@
 //! Which files a run will write, settled and checked before any work starts.
 
-use std::collections::{HashMap, HashSet};
-use std::ffi::OsString;
+use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use super::super::arguments::Render;
-use super::super::cameras::Series;
-use super::super::models::{self, is_standard_stream};
-use super::super::values::Shard;
-use super::super::{terminal, usage};
-use super::outputs::{Content, Output};
-use crate::error::{Error, Result};
-use crate::output::{PictureFormat, write_whole};
-use crate::settings::{Background, Settings};
+use frusta::{Background, PictureFormat, Result, Settings, write_whole};
 
-/// One scene.
-pub(super) struct Job {
-    pub models: Vec<PathBuf>,
-    name: OsString,
-}
+use super::jobs::{Job, jobs};
+use super::outputs::{Content, Output};
+use crate::arguments::Render;
+use crate::errors::{io, usage};
+use crate::models::{self, is_standard_stream};
+use crate::overwriting::refuse_overwriting;
+use crate::series::Series;
+use crate::terminal;
+use crate::values::Shard;
 
 pub(super) struct Plan<'a> {
     /// This shard's, less those that are done.
@@ -35,7 +30,8 @@ pub(super) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(arguments: &Render, series: &'a Series, settings: &Settings) -> Result<Self> {
-        let (outputs, batch) = (arguments.outputs.list()?, &arguments.batch);
+        let outputs = arguments.outputs.list()?;
+        let batch = &arguments.batch;
         let one_each = outputs.iter().any(|output| output.template.has_name());
         let makes_folders = one_each || outputs.iter().any(|output| output.template.has_frame());
         let mut paths = arguments.models.clone();
@@ -56,7 +52,8 @@ impl<'a> Plan<'a> {
         let inputs = plan.jobs.iter().flat_map(|job| &job.models).chain(others.into_iter().flatten());
         refuse_overwriting(plan.jobs.iter().flat_map(|job| plan.paths(job)), inputs)?;
 
-        let (jobs, shard) = (std::mem::take(&mut plan.jobs), batch.shard);
+        let jobs = std::mem::take(&mut plan.jobs);
+        let shard = batch.shard;
         plan.frame_shard = shard.filter(|_| jobs.len() == 1);
         let is_ours =
             |number: usize| plan.frame_shard.is_some() || shard.is_none_or(|shard| shard.holds(number));
@@ -121,8 +118,9 @@ impl<'a> Plan<'a> {
 
     /// The files of one frame, or with `None` those of the whole job.
     fn files(&self, job: &Job, frame: Option<usize>) -> impl Iterator<Item = (&Output, PathBuf)> {
-        let (number, outputs) = (frame.unwrap_or(0), self.outputs.iter());
-        let of_kind = outputs.filter(move |output| output.content.is_per_frame() == frame.is_some());
+        let number = frame.unwrap_or(0);
+        let of_kind =
+            self.outputs.iter().filter(move |output| output.content.is_per_frame() == frame.is_some());
         of_kind
             .map(move |output| (output, output.template.fill(&job.name, number, &self.series.name(number))))
     }
@@ -149,66 +147,8 @@ impl<'a> Plan<'a> {
             return terminal::output(bytes);
         }
         if let Some(folder) = path.parent().filter(|_| self.makes_folders) {
-            std::fs::create_dir_all(folder).map_err(|error| Error::io(folder, &error))?;
+            std::fs::create_dir_all(folder).map_err(|error| io(folder, error))?;
         }
         write_whole(path, bytes)
-    }
-}
-
-/// Sorted by name, so that every machine splits them alike however its shell orders a pattern.
-fn jobs(paths: Vec<PathBuf>, one_each: bool) -> Result<Vec<Job>> {
-    if !one_each {
-        if let Some(folder) = paths.iter().find(|path| path.is_dir()) {
-            return Err(usage(
-                "this is a folder, not a model: put {name} in the output to render each model in it",
-            )
-            .in_file(folder));
-        }
-        return Ok(vec![Job { models: paths, name: OsString::new() }]);
-    }
-    let mut jobs = Vec::new();
-    for path in paths {
-        let (folder, models) = if path.is_dir() {
-            (&*path, models::in_folder(&path)?)
-        } else {
-            (path.parent().unwrap_or(&path), vec![path.clone()])
-        };
-        for model in models {
-            let name = if is_standard_stream(&model) {
-                "stdin".into()
-            } else {
-                model.strip_prefix(folder).unwrap_or(&model).with_extension("")
-            };
-            // A file called `...obj` must not climb out of the output's folder.
-            let name = if name.components().all(|part| matches!(part, std::path::Component::Normal(_))) {
-                name
-            } else {
-                "_".into()
-            };
-            jobs.push(Job { models: vec![model], name: name.into() });
-        }
-    }
-    jobs.sort_by(|a, b| a.name.cmp(&b.name));
-    Ok(jobs)
-}
-
-pub(in crate::cli) fn refuse_overwriting(
-    outputs: impl IntoIterator<Item = impl AsRef<Path>>,
-    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
-) -> Result<()> {
-    let mut existing = outputs
-        .into_iter()
-        .filter_map(|output| Some((output.as_ref().canonicalize().ok()?, output)))
-        .peekable();
-    if existing.peek().is_none() {
-        return Ok(());
-    }
-    let inputs: HashSet<PathBuf> =
-        inputs.into_iter().filter_map(|input| input.as_ref().canonicalize().ok()).collect();
-    match existing.find(|(real, _)| inputs.contains(real)) {
-        Some((_, output)) => {
-            Err(usage("this is one of the inputs, and is not overwritten").in_file(output.as_ref()))
-        }
-        None => Ok(()),
     }
 }

@@ -1,47 +1,32 @@
-//! Rendering to files: one picture, or every camera of every model.
-
-mod outputs;
-mod plan;
-mod template;
+//! Carrying out a plan: loading each scene, and drawing and writing its files.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
+use frusta::{Animation, Camera, CameraFile, MapFormat, Maps, Picture, Result, Scene, Settings};
 use rayon::prelude::*;
 
-pub(super) use plan::refuse_overwriting;
+use super::jobs::Job;
+use super::outputs::{Content, Output};
+use super::plan::Plan;
+use crate::arguments::Render;
+use crate::models;
+use crate::outcome::Outcome;
+use crate::overwriting::refuse_overwriting;
+use crate::renderers::Renderers;
+use crate::series::Series;
+use crate::terminal::{self, Progress};
 
-use super::arguments::Render;
-use super::cameras::{self, Series};
-use super::terminal::{self, Progress};
-use super::{Outcome, models};
-use crate::camera::Camera;
-use crate::error::Result;
-use crate::output::animation::Palette;
-use crate::render::{Pool, Renderer};
-use crate::scene::Scene;
-use crate::settings::Settings;
-use outputs::{Content, Output};
-use plan::{Job, Plan};
-
-/// How many frames an animation's palette is learnt from.
-const PALETTE_FRAMES: usize = 4;
-
-pub(super) fn run(arguments: &Render) -> Result<Outcome> {
-    arguments.machine.start()?;
-    let (settings, series) = (arguments.flags.picture.settings()?, Series::new(&arguments.flags)?);
+pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
+    let renderers = Renderers::new(arguments.machine.start()?);
+    let settings = arguments.flags.picture.settings()?;
+    let series = Series::new(&arguments.flags)?;
+    let loader = arguments.flags.load.loader(&arguments.machine);
     let plan = Plan::new(arguments, &series, &settings)?;
-    let run = Run {
-        arguments,
-        settings,
-        series: &series,
-        plan: &plan,
-        renderers: Pool::default(),
-        done: AtomicU64::new(0),
-    };
+    let run = Run { settings, series: &series, plan: &plan, renderers, done: AtomicU64::new(0) };
     let total = plan.jobs.iter().map(|job| plan.frames(job).count() as u64).sum();
     if let [job] = &plan.jobs[..] {
-        let scene = models::open_with_progress(arguments.flags.load.loader(), &job.models)?;
+        let scene = models::open_with_progress(loader, &job.models)?;
         let rendered = terminal::with_progress(Progress::Pictures, &run.done, total, || {
             rayon::scope(|_| run.render(job, &scene))
         });
@@ -51,7 +36,7 @@ pub(super) fn run(arguments: &Render) -> Result<Outcome> {
     }
 
     // A bridge gives each thread one model at a time, which is what keeps memory flat.
-    let (loader, failed) = (arguments.flags.load.loader(), AtomicBool::new(false));
+    let failed = AtomicBool::new(false);
     terminal::with_progress(Progress::Pictures, &run.done, total, || {
         plan.jobs.iter().par_bridge().for_each(|job| {
             if let Err(error) = models::open(&loader, &job.models).and_then(|scene| run.render(job, &scene)) {
@@ -64,17 +49,16 @@ pub(super) fn run(arguments: &Render) -> Result<Outcome> {
 }
 
 struct Run<'a> {
-    arguments: &'a Render,
     settings: Settings,
     series: &'a Series<'a>,
     plan: &'a Plan<'a>,
-    renderers: Pool<Renderer>,
+    renderers: Renderers,
     done: AtomicU64,
 }
 
 impl Run<'_> {
     fn render(&self, job: &Job, scene: &Scene) -> Result<()> {
-        refuse_overwriting(self.plan.paths(job), &scene.sources)?;
+        refuse_overwriting(self.plan.paths(job), scene.sources())?;
         scene.prepare();
         let cameras = self.series.cameras(scene)?;
         let frames: Vec<usize> = self.plan.frames(job).collect();
@@ -85,51 +69,45 @@ impl Run<'_> {
         })?;
         for (output, path) in self.plan.wanted(job, None) {
             let bytes = match output.content {
-                Content::Cameras => cameras::to_json(&cameras, |frame| self.series.name(frame)),
-                _ => self.animate(scene, &cameras)?,
+                Content::Animation(format) => Animation::new(cameras.len())
+                    .encode(format, |frame| self.picture(scene, &cameras[frame]))?,
+                _ => CameraFile::encode((0..).map(|frame| self.series.name(frame)).zip(&cameras)),
             };
             self.plan.write(&path, &bytes)?;
         }
         Ok(())
     }
 
-    fn with_renderer<T>(&self, work: impl FnOnce(&mut Renderer) -> T) -> T {
-        self.renderers.lend(|| Renderer::with_simd(self.arguments.machine.simd).unwrap_or_default(), work)
+    fn picture(&self, scene: &Scene, camera: &Camera) -> Result<Picture> {
+        self.renderers.lend(|renderer| renderer.render(scene, camera, &self.settings))
     }
 
     /// Encodes all of a frame's files before it writes any.
     fn write_frame(&self, job: &Job, scene: &Scene, frame: usize, camera: &Camera) -> Result<()> {
         let wanted: Vec<(&Output, PathBuf)> = self.plan.wanted(job, Some(frame)).collect();
-        let needs_maps = wanted.iter().any(|(output, _)| !matches!(output.content, Content::Picture(_)));
-        let maps = needs_maps
-            .then(|| self.with_renderer(|renderer| renderer.maps(scene, camera, &self.settings)))
-            .transpose()?;
-        let encode = |(output, path): &(&Output, PathBuf)| {
-            let bytes = match (output.content, &maps) {
-                (Content::Picture(format), _) => format
-                    .encode(&self.with_renderer(|renderer| renderer.render(scene, camera, &self.settings))?),
-                (Content::Map(map), Some(maps)) => map.encode(maps, scene),
-                _ => Ok(Vec::new()),
-            };
-            bytes.map_err(|error| error.in_file(path))
-        };
-        let files = wanted.iter().map(encode).collect::<Result<Vec<Vec<u8>>>>()?;
-        wanted.iter().zip(files).try_for_each(|((_, path), bytes)| self.plan.write(path, &bytes))
-    }
-
-    fn animate(&self, scene: &Scene, cameras: &[Camera]) -> Result<Vec<u8>> {
-        let render =
-            |camera: &Camera| self.with_renderer(|renderer| renderer.render(scene, camera, &self.settings));
-        let samples = cameras.iter().step_by(cameras.len().div_ceil(PALETTE_FRAMES)).map(render);
-        let palette = Palette::new(&samples.collect::<Result<Vec<_>>>()?);
-        let mut frames = Vec::new();
-        for some in cameras.chunks(2 * rayon::current_num_threads()) {
-            frames.extend(
-                some.par_iter()
-                    .map(|camera| Ok(palette.frame(&render(camera)?)))
-                    .collect::<Result<Vec<_>>>()?,
-            );
+        let mut maps = None;
+        if wanted.iter().any(|(output, _)| !matches!(output.content, Content::Picture(_))) {
+            maps = Some(self.renderers.lend(|renderer| renderer.maps(scene, camera, &self.settings))?);
         }
-        palette.encode(frames)
+        let mut files = Vec::new();
+        for (output, path) in &wanted {
+            let bytes = match (output.content, &mut maps) {
+                (Content::Picture(format), _) => self.picture(scene, camera)?.encode(format),
+                (Content::Map(format), Some(maps)) => maps.encode(format),
+                (Content::ObjectIds, Some(maps)) => encode_object_ids(maps, scene),
+                _ => continue,
+            };
+            files.push((path, bytes.map_err(|error| error.in_file(path))?));
+        }
+        files.into_iter().try_for_each(|(path, bytes)| self.plan.write(path, &bytes))
     }
+}
+
+/// Leaves the maps as they were.
+fn encode_object_ids(maps: &mut Maps, scene: &Scene) -> Result<Vec<u8>> {
+    let objects = maps.ids.iter().map(|&id| scene.object_of(id).map_or(-1, |object| object as i32)).collect();
+    let ids = std::mem::replace(&mut maps.ids, objects);
+    let bytes = maps.encode(MapFormat::IdsNpy);
+    maps.ids = ids;
+    bytes
 }

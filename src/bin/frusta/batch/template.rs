@@ -3,8 +3,9 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use super::super::usage;
-use crate::error::Result;
+use frusta::Result;
+
+use crate::errors::usage;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Piece {

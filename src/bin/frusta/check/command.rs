@@ -1,28 +1,26 @@
-//! `frusta check`: rendering a suite and holding each picture against its reference.
-
-mod junit;
-mod report;
-mod shots;
-mod suite;
+//! The command: its flags, the run and its summary.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use frusta::{Result, write_whole};
 use rayon::prelude::*;
 
-use super::batch::refuse_overwriting;
-use super::flags::Machine;
-use super::{Outcome, terminal, usage};
-use crate::error::{Error, Result, printable};
-use crate::output::write_whole;
-use crate::render::Pool;
-use shots::{Checked, Planned, Status};
-use suite::Suite;
+use super::shots::{Checked, Planned, Status};
+use super::suite::Suite;
+use super::{junit, report};
+use crate::errors::{invalid, io, usage};
+use crate::files::extension;
+use crate::flags::Machine;
+use crate::outcome::Outcome;
+use crate::overwriting::refuse_overwriting;
+use crate::renderers::Renderers;
+use crate::terminal::{self, printable};
 
 #[derive(Args)]
 #[command(args_override_self = true)]
-pub(super) struct Check {
+pub(crate) struct Check {
     /// The suite file
     #[arg(default_value = "frusta.toml")]
     suite: PathBuf,
@@ -47,7 +45,8 @@ pub(super) struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Outcome> {
-        let simd = self.machine.start()?.simd();
+        let renderer = self.machine.start()?;
+        let simd = renderer.simd();
         let path = if self.suite.is_dir() { self.suite.join("frusta.toml") } else { self.suite.clone() };
         let mut suite = Suite::open(&path)?;
         for (_, flags) in suite.cases.iter_mut().flat_map(|case| &mut case.views) {
@@ -72,12 +71,12 @@ impl Check {
         if planned.is_empty() {
             return Err(usage("no case matches the filter").in_file(&path));
         }
-        let renderers = Pool::default();
+        let renderers = Renderers::new(renderer);
         let by_case = planned
             .iter()
             .enumerate()
             .par_bridge()
-            .map(|(number, case)| (number, case.check(&renderers, simd, self.update)));
+            .map(|(number, case)| (number, case.check(&renderers, &self.machine, self.update)));
         let mut by_case: Vec<(usize, Vec<Checked>)> = by_case.collect();
         by_case.sort_by_key(|&(number, _)| number);
         let results: Vec<Checked> = by_case.into_iter().flat_map(|(_, results)| results).collect();
@@ -101,7 +100,7 @@ impl Check {
 }
 
 fn write_in_new_folder(path: &Path, bytes: &[u8]) -> Result<()> {
-    path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(|error| Error::io(path, &error))?;
+    path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(|error| io(path, error))?;
     write_whole(path, bytes)
 }
 
@@ -114,21 +113,22 @@ fn unused_references(folder: &Path, planned: &[Planned]) -> Result<Vec<PathBuf>>
         {
             let cause =
                 format!("two pictures would share the reference {}: give a case a `name`", twice.display());
-            return Err(Error::invalid(cause).at_line(case.case.line));
+            return Err(invalid(cause).at_line(case.case.line));
         }
     }
     let files = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
     let mut unused: Vec<PathBuf> = files
-        .filter(|path| {
-            crate::output::extension(path) == "png" && !used.contains(&path.to_string_lossy().to_lowercase())
-        })
+        .filter(|path| extension(path) == "png" && !used.contains(&path.to_string_lossy().to_lowercase()))
         .collect();
     unused.sort();
     Ok(unused)
 }
 
 fn summarize(results: &[Checked], unused: &[PathBuf], machine: &str) -> Result<Outcome> {
-    let (mut passed, mut updated, mut failed, mut broken) = (0, 0, 0, 0);
+    let mut passed = 0;
+    let mut updated = 0;
+    let mut failed = 0;
+    let mut broken = 0;
     for Checked { name, status, .. } in results {
         let name = printable(name);
         match status {

@@ -7,7 +7,9 @@ use super::shots::{Checked, Status};
 
 pub(super) fn render(suite: &Path, results: &[Checked]) -> String {
     let name = escape(&suite.to_string_lossy());
-    let (mut cases, mut failures, mut errors) = (String::new(), 0, 0);
+    let mut cases = String::new();
+    let mut failures = 0;
+    let mut errors = 0;
     for result in results {
         let body = match &result.status {
             Status::Passed | Status::Updated => String::new(),
@@ -20,7 +22,8 @@ pub(super) fn render(suite: &Path, results: &[Checked]) -> String {
                 format!("<error message=\"{}\"/>", escape(&error.to_string()))
             }
         };
-        let (case, seconds) = (escape(&result.name), result.time.as_secs_f64());
+        let case = escape(&result.name);
+        let seconds = result.time.as_secs_f64();
         cases += &format!(
             "    <testcase classname=\"{name}\" name=\"{case}\" time=\"{seconds:.3}\">{body}</testcase>\n"
         );

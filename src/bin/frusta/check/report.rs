@@ -7,7 +7,7 @@ use std::path::Path;
 use base64::Engine;
 
 use super::shots::{Checked, Failure, Status};
-use crate::error::printable;
+use crate::terminal::printable;
 
 const PAGE: &str = include_str!("report.html");
 
@@ -25,7 +25,8 @@ fn figure(caption: &str, png: &[u8]) -> String {
 }
 
 pub(super) fn render(suite: &Path, results: &[Checked]) -> String {
-    let (mut sections, mut count) = (String::new(), 0);
+    let mut sections = String::new();
+    let mut count = 0;
     for Checked { name, status, .. } in results {
         let (message, figures) = match status {
             Status::Passed | Status::Updated => continue,

@@ -3,19 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use frusta::{Camera, Difference, Error, Picture, Renderer, Result, Scene, StoredPicture, Tolerance};
 use rayon::prelude::*;
 
-use super::super::batch::refuse_overwriting;
-use super::super::cameras::Series;
-use super::super::models;
-use super::suite::{Case, CaseFlags, MapKind};
-use crate::camera::Camera;
-use crate::compare::{Stored, Tolerance, Verdict, judge};
-use crate::error::{Error, Result, printable};
-use crate::picture::Picture;
-use crate::render::{Pool, Renderer};
-use crate::scene::Scene;
-use crate::settings::SimdLevel;
+use super::case::{Case, CaseFlags, MapKind};
+use crate::errors::io;
+use crate::flags::Machine;
+use crate::models;
+use crate::overwriting::refuse_overwriting;
+use crate::renderers::Renderers;
+use crate::series::Series;
+use crate::terminal::printable;
 
 struct Shot {
     name: String,
@@ -84,8 +82,8 @@ impl<'a> Planned<'a> {
         !self.shots.is_empty()
     }
 
-    pub fn check(&self, renderers: &Pool<Renderer>, simd: SimdLevel, update: bool) -> Vec<Checked> {
-        let (scene, cameras) = match self.load() {
+    pub fn check(&self, renderers: &Renderers, machine: &Machine, update: bool) -> Vec<Checked> {
+        let (scene, cameras) = match self.load(machine) {
             Ok(loaded) => loaded,
             Err(error) => {
                 return vec![Checked {
@@ -96,15 +94,15 @@ impl<'a> Planned<'a> {
             }
         };
         let check = |shot: &Shot| {
-            let (start, flags) = (Instant::now(), &self.case.views[shot.view].1);
-            let new = || Renderer::with_simd(simd).unwrap_or_default();
-            let picture = renderers.lend(new, |renderer| {
-                draw(renderer, &scene, &cameras[shot.view][shot.frame], flags, shot.map)
-            });
+            let start = Instant::now();
+            let flags = &self.case.views[shot.view].1;
+            let picture = renderers
+                .lend(|renderer| draw(renderer, &scene, &cameras[shot.view][shot.frame], flags, shot.map));
             // A map's bytes are not levels of colour, so no tolerance means anything for them.
             let tolerance = if shot.map.is_some() { Tolerance::EXACT } else { flags.tolerance.tolerance() };
-            let status = picture
-                .and_then(|picture| status(Stored::rendered(picture), &shot.reference, tolerance, update));
+            let status = picture.and_then(|picture| {
+                status(StoredPicture::rendered(picture), &shot.reference, tolerance, update)
+            });
             Checked {
                 name: shot.name.clone(),
                 status: status.unwrap_or_else(Status::Broken),
@@ -114,10 +112,12 @@ impl<'a> Planned<'a> {
         self.shots.par_iter().map(check).collect()
     }
 
-    fn load(&self) -> Result<(Scene, Vec<Vec<Camera>>)> {
-        let scene =
-            models::open(&self.case.views[0].1.render.load.loader(), std::slice::from_ref(&self.case.model))?;
-        refuse_overwriting(self.references(), &scene.sources)?;
+    fn load(&self, machine: &Machine) -> Result<(Scene, Vec<Vec<Camera>>)> {
+        let scene = models::open(
+            &self.case.views[0].1.render.load.loader(machine),
+            std::slice::from_ref(&self.case.model),
+        )?;
+        refuse_overwriting(self.references(), scene.sources())?;
         let cameras = self.series.iter().map(|series| series.cameras(&scene)).collect::<Result<_>>()?;
         Ok((scene, cameras))
     }
@@ -149,17 +149,30 @@ fn draw(
     Picture::from_rgba(maps.width, maps.height, bytes)
 }
 
-fn status(actual: Stored, reference: &Path, tolerance: Tolerance, update: bool) -> Result<Status> {
-    let (message, expected_and_difference) = match judge(&actual, reference, tolerance, update)? {
-        Verdict::Passed => return Ok(Status::Passed),
-        Verdict::Updated => return Ok(Status::Updated),
-        Verdict::Missing => {
-            (format!("the reference {} is missing", printable(&reference.to_string_lossy())), None)
-        }
-        Verdict::Differs(difference, expected) => (
-            difference.to_string(),
-            Some([expected.picture.to_png()?, difference.picture(&expected, &actual).to_png()?]),
-        ),
+/// With `update`, a reference is written only if it would fail.
+fn status(actual: StoredPicture, reference: &Path, tolerance: Tolerance, update: bool) -> Result<Status> {
+    let expected = match reference.exists().then(|| StoredPicture::open(reference)) {
+        Some(Err(_)) if update => None,
+        opened => opened.transpose()?,
     };
-    Ok(Status::Failed(Failure { message, actual: actual.picture.to_png()?, expected_and_difference }))
+    let difference = expected.as_ref().map(|expected| Difference::between(expected, &actual, tolerance));
+    if difference.as_ref().is_some_and(Difference::passes) {
+        return Ok(Status::Passed);
+    }
+    if update {
+        let folder = reference.parent().unwrap_or(Path::new(""));
+        std::fs::create_dir_all(folder).map_err(|error| io(folder, error))?;
+        return actual.picture().save(reference).map(|()| Status::Updated);
+    }
+    let mut failure = Failure {
+        message: format!("the reference {} is missing", printable(&reference.to_string_lossy())),
+        actual: actual.picture().to_png()?,
+        expected_and_difference: None,
+    };
+    if let (Some(expected), Some(difference)) = (&expected, &difference) {
+        failure.message = difference.to_string();
+        failure.expected_and_difference =
+            Some([expected.picture().to_png()?, difference.picture().to_png()?]);
+    }
+    Ok(Status::Failed(failure))
 }

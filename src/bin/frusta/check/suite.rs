@@ -1,25 +1,19 @@
-//! Suite files. A case's keys are the render flags, and are parsed by the very same code.
+//! Suite files: their version, and their cases with each model and view.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use clap::{CommandFactory, Parser, ValueEnum};
+use clap::ValueEnum;
+use frusta::{Error, ErrorKind, Result, Viewpoint};
 use serde::Deserialize;
-use toml::{Spanned, Value};
+use toml::Spanned;
 
-use super::super::diff::ToleranceFlags;
-use super::super::flags::RenderFlags;
-use crate::camera::Viewpoint;
-use crate::error::{Error, ErrorKind, Result};
-use crate::load::{narrow, read_file};
+use super::case::{Case, MapKind};
+use super::tables::{Reader, Table, words};
+use crate::errors::{invalid, io};
+use crate::files::narrow;
 
 const VERSION: i64 = 1;
-
-/// The keys of a case that are not flags.
-const OWN_KEYS: [&str; 4] = ["name", "model", "views", "maps"];
-const PATH_KEYS: [&str; 3] = ["texture", "confine", "cameras"];
-
-type Table = BTreeMap<Spanned<String>, Value>;
 
 #[derive(Deserialize)]
 struct Versioned {
@@ -38,31 +32,6 @@ struct File {
     cases: Vec<Spanned<Table>>,
 }
 
-#[derive(Parser, Clone)]
-#[command(no_binary_name = true, disable_help_flag = true)]
-pub(super) struct CaseFlags {
-    #[command(flatten)]
-    pub render: RenderFlags,
-    #[command(flatten)]
-    pub tolerance: ToleranceFlags,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum MapKind {
-    Depth,
-    Ids,
-}
-
-/// One model, from each of its views.
-pub(super) struct Case {
-    pub name: String,
-    pub model: PathBuf,
-    /// Each with what it adds to the name.
-    pub views: Vec<(String, CaseFlags)>,
-    pub maps: Vec<MapKind>,
-    pub line: u64,
-}
-
 pub(super) struct Suite {
     pub references: PathBuf,
     pub cases: Vec<Case>,
@@ -70,8 +39,12 @@ pub(super) struct Suite {
 
 impl Suite {
     pub fn open(path: &Path) -> Result<Self> {
-        let text =
-            String::from_utf8_lossy(&narrow(&read_file(path)?)).replace("\r\n", "\n").replace('\r', "\n");
+        // A pipe or a device might never end.
+        if !path.metadata().map_err(|error| io(path, error))?.is_file() {
+            return Err(Error::new(ErrorKind::Io, "this is not an ordinary file").in_file(path));
+        }
+        let bytes = std::fs::read(path).map_err(|error| io(path, error))?;
+        let text = String::from_utf8_lossy(&narrow(&bytes)).replace("\r\n", "\n").replace('\r', "\n");
         let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
         Reader { text: &text, line_ends, folder: path.parent().unwrap_or(Path::new("")) }
             .read()
@@ -79,25 +52,10 @@ impl Suite {
     }
 }
 
-struct Reader<'a> {
-    text: &'a str,
-    line_ends: Vec<usize>,
-    folder: &'a Path,
-}
-
 impl Reader<'_> {
-    fn line(&self, offset: usize) -> u64 {
-        self.line_ends.partition_point(|&end| end < offset) as u64 + 1
-    }
-
-    fn fault<T>(&self, at: &Spanned<T>, cause: impl Into<String>) -> Error {
-        Error::invalid(cause).at_line(self.line(at.span().start))
-    }
-
     fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
         toml::from_str(self.text).map_err(|error| {
-            Error::invalid(error.message().trim())
-                .at_line(self.line(error.span().map_or(0, |span| span.start)))
+            invalid(error.message().trim()).at_line(self.line(error.span().map_or(0, |span| span.start)))
         })
     }
 
@@ -105,9 +63,7 @@ impl Reader<'_> {
         // The version comes first: a later one may have keys that this one does not know.
         match self.parse::<Versioned>()?.version {
             None => {
-                return Err(
-                    Error::invalid(format!("a suite must start with `version = {VERSION}`")).at_line(1)
-                );
+                return Err(invalid(format!("a suite must start with `version = {VERSION}`")).at_line(1));
             }
             Some(version) if *version.get_ref() != VERSION => {
                 let cause = format!(
@@ -122,7 +78,7 @@ impl Reader<'_> {
         }
         let file: File = self.parse()?;
         if file.cases.is_empty() {
-            return Err(Error::invalid("the suite has no [[case]]"));
+            return Err(invalid("the suite has no [[case]]"));
         }
         self.arguments(&file.defaults)?;
         let mut cases = Vec::new();
@@ -132,84 +88,10 @@ impl Reader<'_> {
         Ok(Suite { references: self.folder.join(file.references.unwrap_or("references".into())), cases })
     }
 
-    /// A table's flags by name. A flag that is turned off has no argument.
-    fn arguments(&self, table: &Table) -> Result<BTreeMap<String, Option<String>>> {
-        let command = CaseFlags::command();
-        let flags = || command.get_arguments().filter_map(clap::Arg::get_long);
-        let mut arguments = BTreeMap::new();
-        for (key, value) in table {
-            let name = key.get_ref().replace('_', "-");
-            if OWN_KEYS.contains(&name.as_str()) && !(name == "views" && value.is_integer()) {
-                continue;
-            }
-            if !flags().any(|flag| flag == name) {
-                let close = flags()
-                    .chain(OWN_KEYS)
-                    .map(|known| (strsim::damerau_levenshtein(known, &name), known))
-                    .min();
-                let hint = close
-                    .filter(|&(distance, _)| distance <= 2)
-                    .map(|(_, known)| format!(": did you mean `{known}`?"));
-                return Err(
-                    self.fault(key, format!("unknown key `{}`{}", key.get_ref(), hint.unwrap_or_default()))
-                );
-            }
-            let argument = match value {
-                Value::Boolean(on)
-                    if command
-                        .get_arguments()
-                        .any(|flag| flag.get_long() == Some(&name) && !flag.get_action().takes_values()) =>
-                {
-                    on.then(|| format!("--{name}"))
-                }
-                Value::String(path) if PATH_KEYS.contains(&name.as_str()) => {
-                    Some(format!("--{name}={}", self.folder.join(path).display()))
-                }
-                _ => Some(format!("--{name}={}", words(value).join(if name == "size" { "x" } else { "," }))),
-            };
-            self.flags(key, argument.iter())?;
-            arguments.insert(name, argument);
-        }
-        Ok(arguments)
-    }
-
-    fn flags<'a, T>(
-        &self,
-        at: &Spanned<T>,
-        arguments: impl Iterator<Item = &'a String>,
-    ) -> Result<CaseFlags> {
-        CaseFlags::try_parse_from(arguments).map_err(|error| {
-            let text = error.to_string();
-            self.fault(
-                at,
-                text.split("\n\n")
-                    .next()
-                    .unwrap_or_default()
-                    .trim_start_matches("error: ")
-                    .split_whitespace()
-                    .collect::<Vec<&str>>()
-                    .join(" "),
-            )
-        })
-    }
-
-    /// Each layer overrides the ones before it, also where its flags only conflict with theirs.
-    fn merge(&self, at: &Spanned<Table>, layers: &[&BTreeMap<String, Option<String>>]) -> Result<CaseFlags> {
-        let mut merged: BTreeMap<&String, &Option<String>> = BTreeMap::new();
-        for layer in layers {
-            self.flags(at, layer.values().flatten())?;
-            merged.retain(|name, earlier| {
-                !layer.contains_key(*name)
-                    && self.flags(at, layer.values().flatten().chain(&**earlier)).is_ok()
-            });
-            merged.extend(*layer);
-        }
-        self.flags(at, merged.into_values().flatten())
-    }
-
     fn cases(&self, case: &Spanned<Table>, defaults: &Table) -> Result<Vec<Case>> {
         let own = |key: &str| case.get_ref().get_key_value(key).or(defaults.get_key_value(key));
-        let (shared, specific) = (self.arguments(defaults)?, self.arguments(case.get_ref())?);
+        let shared = self.arguments(defaults)?;
+        let specific = self.arguments(case.get_ref())?;
         let has_camera =
             ["view", "orbit", "eye", "pose", "cameras"].iter().any(|&key| specific.contains_key(key));
         let mut views = Vec::new();
@@ -299,14 +181,5 @@ impl Reader<'_> {
         } else {
             Ok(models)
         }
-    }
-}
-
-/// A value as it would be typed after a flag.
-fn words(value: &Value) -> Vec<String> {
-    match value {
-        Value::String(text) => vec![text.clone()],
-        Value::Array(items) => items.iter().flat_map(words).collect(),
-        other => vec![other.to_string()],
     }
 }

@@ -2,12 +2,14 @@
 
 use std::time::Duration;
 
-use glam::{DVec2, DVec3};
+use frusta::glam::{DVec2, DVec3};
+use frusta::{Settings, Shading};
 use minifb::Key;
 
 use super::keys::{Action, action};
-use super::rig::{Rig, Shot};
-use crate::settings::{Settings, Shading};
+use super::orbit::Orbit;
+use super::rig::Rig;
+use super::shot::Shot;
 
 /// For a drag across the window's height.
 const ORBIT_DEGREES: f64 = 220.0;
@@ -82,7 +84,9 @@ pub(super) struct Control {
 
 impl Control {
     pub fn new(settings: Settings, size: [u32; 2]) -> Self {
-        let (now, cursor, held) = (Duration::ZERO, DVec2::ZERO, Vec::new());
+        let now = Duration::ZERO;
+        let cursor = DVec2::ZERO;
+        let held = Vec::new();
         Self {
             rig: None,
             settings,
@@ -179,11 +183,13 @@ impl Control {
     }
 
     fn act(&mut self, action: Action, key: Key) -> Option<Request> {
-        let (opposite, settings) = (self.holds([Key::LeftCtrl, Key::RightCtrl]), &mut self.settings);
+        let opposite = self.holds([Key::LeftCtrl, Key::RightCtrl]);
+        let settings = &mut self.settings;
         match action {
             Action::View(view, other) => {
-                self.rig.as_mut()?.look_from(if opposite { other } else { view }.into());
-                (self.turntable, self.flying) = (false, false);
+                self.rig.as_mut()?.look_from(Orbit::of_viewpoint(if opposite { other } else { view }));
+                self.turntable = false;
+                self.flying = false;
             }
             Action::Orthographic => self.rig.as_mut().map(|rig| rig.set_orthographic(!rig.orthographic))?,
             Action::UpAxis => {

@@ -1,8 +1,7 @@
 //! What each key does, and the help that says so.
 
+use frusta::Viewpoint;
 use minifb::Key;
-
-use crate::camera::Viewpoint;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Action {

@@ -1,6 +1,5 @@
-//! The window's pixels, and the text and the axis marker that go over the picture.
+//! The text and the axis marker that go over the picture.
 
-use std::convert::Infallible;
 use std::time::Duration;
 
 use embedded_graphics::mono_font::MonoTextStyle;
@@ -9,84 +8,25 @@ use embedded_graphics::pixelcolor::Rgb888;
 use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::{Line, PrimitiveStyle, Rectangle};
 use embedded_graphics::text::{Baseline, Text};
-use rayon::prelude::*;
+use frusta::Scene;
 
+use super::canvas::Canvas;
 use super::control::Control;
 use super::keys::HELP;
 use super::rig::Rig;
-use crate::scene::Scene;
 
 const WHITE: Rgb888 = Rgb888::new(240, 240, 240);
 const AMBER: Rgb888 = Rgb888::new(255, 200, 90);
 const RED: Rgb888 = Rgb888::new(255, 125, 115);
 const GREEN: Rgb888 = Rgb888::new(130, 225, 120);
 const BLUE: Rgb888 = Rgb888::new(125, 175, 255);
-const EMPTY: u32 = 0x53_57_5f;
 
 const LETTER: i32 = 8;
 const LINE: i32 = 16;
 const MARGIN: i32 = 8;
 const MOST_WARNINGS: usize = 4;
 
-/// Pixels as minifb takes them: 0RGB.
-#[derive(Default)]
-pub(super) struct Canvas {
-    pub pixels: Vec<u32>,
-    pub width: usize,
-    pub height: usize,
-}
-
 impl Canvas {
-    fn resize(&mut self, [width, height]: [u32; 2]) {
-        (self.width, self.height) = (width as usize, height as usize);
-        self.pixels.resize(self.width * self.height, 0);
-    }
-
-    pub fn clear(&mut self, size: [u32; 2]) {
-        self.resize(size);
-        self.pixels.fill(EMPTY);
-    }
-
-    pub fn copy_from(&mut self, other: &Self) {
-        self.pixels.clone_from(&other.pixels);
-        (self.width, self.height) = (other.width, other.height);
-    }
-
-    /// Fills it from a picture whose sides are `divisor` times smaller, over a chequer if that has alpha.
-    pub fn show(&mut self, size: [u32; 2], rgba: &[u8], divisor: u32, has_alpha: bool) {
-        self.resize(size);
-        let (divisor, source) = (divisor as usize, rgba.as_chunks::<4>().0);
-        let (width, source_width) = (self.width, self.width.div_ceil(divisor));
-        self.pixels.par_chunks_mut(width).with_min_len(64).enumerate().for_each(|(y, row)| {
-            let source = &source[y / divisor * source_width..][..source_width];
-            let convert = |pixel: &[u8; 4]| u32::from_be_bytes(*pixel).rotate_right(8);
-            match divisor {
-                1 => row.iter_mut().zip(source).for_each(|(pixel, source)| *pixel = convert(source)),
-                _ => row
-                    .chunks_mut(divisor)
-                    .zip(source)
-                    .for_each(|(pixels, source)| pixels.fill(convert(source))),
-            }
-            for (x, pixel) in row.iter_mut().enumerate().filter(|_| has_alpha) {
-                let (chequer, [alpha, color @ ..]) =
-                    (if (x / 12 + y / 12) % 2 == 0 { 110 } else { 90 }, pixel.to_be_bytes().map(u32::from));
-                *pixel = color.iter().fold(0, |packed, channel| {
-                    packed << 8 | ((channel * alpha + chequer * (255 - alpha)) / 255)
-                });
-            }
-        });
-    }
-
-    /// Darkens a box to a quarter, so that light text reads on any picture.
-    fn darken(&mut self, area: Rectangle) {
-        let area = area.intersection(&self.bounding_box());
-        for y in area.rows() {
-            let row = &mut self.pixels[y as usize * self.width + area.top_left.x as usize..]
-                [..area.size.width as usize];
-            row.iter_mut().for_each(|pixel| *pixel = *pixel >> 2 & 0x3f_3f_3f);
-        }
-    }
-
     fn text(&mut self, text: &str, at: Point, color: Rgb888) {
         let Ok(_) =
             Text::with_baseline(text, at, MonoTextStyle::new(&FONT_8X13, color), Baseline::Top).draw(self);
@@ -129,25 +69,6 @@ impl Canvas {
                 Line::new(center, along(21.0)).into_styled(PrimitiveStyle::with_stroke(color, 2)).draw(self);
             self.text(name, along(29.0) - Point::new(4, 6), color);
         }
-    }
-}
-
-impl OriginDimensions for Canvas {
-    fn size(&self) -> Size {
-        Size::new(self.width as u32, self.height as u32)
-    }
-}
-
-impl DrawTarget for Canvas {
-    type Color = Rgb888;
-    type Error = Infallible;
-
-    fn draw_iter<I: IntoIterator<Item = Pixel<Rgb888>>>(&mut self, pixels: I) -> Result<(), Infallible> {
-        let inside = self.bounding_box();
-        for Pixel(at, color) in pixels.into_iter().filter(|pixel| inside.contains(pixel.0)) {
-            self.pixels[at.y as usize * self.width + at.x as usize] = color.into_storage();
-        }
-        Ok(())
     }
 }
 
@@ -197,10 +118,10 @@ impl Status<'_> {
 
     fn facts(&self, scene: &Scene, rig: &Rig) -> [String; 4] {
         let settings = &self.control.settings;
-        let (count, what) = [(scene.mesh.triangles.len(), "triangles"), (scene.mesh.lines.len(), "lines")]
+        let (count, what) = [(scene.triangle_count(), "triangles"), (scene.line_count(), "lines")]
             .into_iter()
             .find(|&(count, _)| count > 0)
-            .unwrap_or((scene.mesh.points.len(), "points"));
+            .unwrap_or((scene.point_count(), "points"));
         let size = scene
             .bounds()
             .size()

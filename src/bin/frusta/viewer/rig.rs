@@ -1,93 +1,13 @@
 //! The viewer's camera: an eye on an arm about a pivot, and the moves that input makes with it.
 
-use glam::{DMat3, DVec2, DVec3};
+use frusta::glam::{DMat3, DVec2, DVec3};
+use frusta::{Bounds, Camera, Result, Scene};
 
-use crate::camera::{Camera, CameraBuilder, Frustum, Intrinsics, Orbit};
-use crate::error::Result;
-use crate::scene::{Bounds, Scene};
-
-/// Looking exactly along the up axis has no `--eye` and `--up` that say so.
-const STEEPEST: f64 = 89.9999;
+use super::orbit::Orbit;
+use super::shot::{Lens, STEEPEST, Shot, half_tangent};
 
 /// How close and how far the eye may go, in sizes of the scene.
 const DISTANCES: [f64; 2] = [1e-5, 1e4];
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Lens {
-    Fov(f64),
-    Frustum(Frustum),
-    Intrinsics(Intrinsics),
-}
-
-/// A view in the terms of the command line, so that what is printed is what is shown.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Shot {
-    pub eye: DVec3,
-    pub target: DVec3,
-    pub up: DVec3,
-    pub lens: Lens,
-    pub orthographic: bool,
-    pub zoom: f64,
-    pub near: Option<f64>,
-    pub far: Option<f64>,
-}
-
-impl Shot {
-    /// Looks as `camera` does through a plain lens, at the point of its axis that is level with `subject`.
-    pub fn like(camera: &Camera, subject: DVec3, fov: f64) -> Self {
-        let (backward, frustum) = (camera.view_from_world.row(2), camera.frustum);
-        let distance = Some(backward.dot(camera.eye - subject))
-            .filter(|&depth| depth > 0.0)
-            .unwrap_or(frustum.far / 2.0);
-        // A camera that is rolled, as a pose may be, keeps its own up.
-        let is_level = camera.view_from_world.row(0).dot(camera.up).abs() < 1e-9;
-        let up = if is_level { camera.up } else { camera.view_from_world.row(1) };
-        let mut orbit = Orbit::of_direction(backward, up);
-        if orbit.elevation.abs() > STEEPEST {
-            orbit = Orbit {
-                azimuth: Orbit::of_direction(camera.view_from_world.row(0), up).azimuth - 90.0,
-                elevation: STEEPEST.copysign(orbit.elevation),
-            };
-        }
-        let target = camera.eye - backward * distance;
-        let half_height = (frustum.top - frustum.bottom) / 2.0
-            * if camera.orthographic { 1.0 } else { distance / frustum.near };
-        let zoom = Some(distance * half_tangent(fov) / half_height)
-            .filter(|zoom| (zoom - 1.0).abs() > 1e-9)
-            .unwrap_or(1.0);
-        let eye = target + orbit.view_from_world(up).row(2) * distance;
-        Self {
-            eye,
-            target,
-            up,
-            lens: Lens::Fov(fov),
-            orthographic: camera.orthographic,
-            zoom,
-            near: None,
-            far: None,
-        }
-    }
-
-    pub fn camera(&self, scene: &Scene, [width, height]: [u32; 2]) -> Result<Camera> {
-        let builder = Camera::builder(width, height).eye(self.eye).target(self.target).up(self.up);
-        let builder = match self.lens {
-            Lens::Fov(degrees) => builder.fov(degrees),
-            Lens::Frustum(frustum) => builder.frustum(frustum),
-            Lens::Intrinsics(intrinsics) => builder.intrinsics(intrinsics),
-        };
-        let builder = self.near.into_iter().fold(builder, CameraBuilder::near);
-        self.far
-            .into_iter()
-            .fold(builder, CameraBuilder::far)
-            .orthographic(self.orthographic)
-            .zoom(self.zoom)
-            .build(scene)
-    }
-}
-
-fn half_tangent(fov: f64) -> f64 {
-    libm::tan(fov.to_radians() / 2.0)
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Rig {
@@ -115,7 +35,8 @@ impl Rig {
         };
         let fov =
             if let Lens::Fov(fov) = shot.lens { fov } else { 2.0 * libm::atan(half_slope).to_degrees() };
-        let (Shot { target, orthographic, zoom, .. }, up) = (shot, shot.up.normalize());
+        let Shot { target, orthographic, zoom, .. } = shot;
+        let up = shot.up.normalize();
         let orbit = Orbit::of_direction((shot.eye - target) / distance, up);
         Self { bounds, target, distance, orbit, up, orthographic, fov, zoom, given: Some(shot) }
     }
@@ -160,7 +81,8 @@ impl Rig {
             // A parallel view looks the same from farther back, where the near plane cuts nothing.
             let clear = self.target.distance(self.bounds.center()) + self.scene_size();
             if self.distance < clear {
-                (self.zoom, self.distance) = (self.zoom * clear / self.distance, clear);
+                self.zoom = self.zoom * clear / self.distance;
+                self.distance = clear;
             }
         }
     }
@@ -227,7 +149,8 @@ impl Rig {
     /// What is at the pivot keeps its size.
     pub fn set_orthographic(&mut self, orthographic: bool) {
         if std::mem::replace(&mut self.orthographic, orthographic) && !orthographic {
-            (self.distance, self.zoom) = (self.distance / self.zoom, 1.0);
+            self.distance = self.distance / self.zoom;
+            self.zoom = 1.0;
         }
         self.settle();
     }

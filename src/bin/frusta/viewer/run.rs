@@ -1,31 +1,23 @@
-//! The interactive viewer. `control` decides what input means, with no window in sight; this file
-//! runs the loop that connects it to the window, the files and the renderer.
-
-mod control;
-mod keys;
-mod overlay;
-mod pace;
-mod rig;
-mod source;
-mod window;
+//! The viewer's loop.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-pub(crate) use rig::{Lens, Shot};
+use frusta::{Background, Camera, Loader, Renderer, Result, Samples, Scene, Settings};
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::load::Loader;
-use crate::output::write_new;
-use crate::render::Renderer;
-use crate::scene::Scene;
-use crate::settings::{Background, Samples, Settings};
-use control::{Control, Request};
-use overlay::{Canvas, Status};
-use pace::{Pace, Quality};
-use rig::Rig;
-use source::{News, Source};
-use window::Window;
+use super::canvas::Canvas;
+use super::command_line::command_line;
+use super::control::{Control, Request};
+use super::overlay::Status;
+use super::pace::{Pace, Quality};
+use super::rig::Rig;
+use super::screenshot;
+use super::shot::Shot;
+use super::source::{News, Source};
+use super::window::Window;
+use crate::errors::usage;
+use crate::flags::RenderFlags;
+use crate::terminal::{self, printable};
 
 /// The view is at rest this long after it last moved.
 const REST: Duration = Duration::from_millis(150);
@@ -37,23 +29,12 @@ pub(crate) struct Start<'a> {
     /// The scenes that the arrow keys step through, each of one or more files.
     pub playlist: Vec<Vec<PathBuf>>,
     pub loader: Loader,
-    pub size: [u32; 2],
     pub settings: Settings,
-    pub host: &'a dyn Host,
-}
-
-/// What the viewer needs from the program around it.
-pub(crate) trait Host {
-    /// The first view of a scene, in a picture of this size.
-    fn first_shot(&self, scene: &Scene, size: [u32; 2]) -> Result<Shot>;
-    /// Prints the command line that renders this view.
-    fn print_command(&self, models: &[PathBuf], shot: &Shot, size: [u32; 2], settings: &Settings);
-    fn print(&self, line: &str);
-    fn warn(&self, warning: &str);
+    pub flags: &'a RenderFlags,
 }
 
 struct Viewer<'a> {
-    host: &'a dyn Host,
+    flags: &'a RenderFlags,
     renderer: Renderer,
     source: Source,
     control: Control,
@@ -69,12 +50,13 @@ struct Viewer<'a> {
 }
 
 pub(crate) fn run(start: Start, renderer: Renderer) -> Result<()> {
-    let mut window = Window::open(start.size)?;
+    let size = start.flags.camera.size();
+    let mut window = Window::open(size)?;
     let mut viewer = Viewer {
-        host: start.host,
+        flags: start.flags,
         renderer,
         source: Source::new(start.playlist, start.loader)?,
-        control: Control::new(start.settings, start.size),
+        control: Control::new(start.settings, size),
         pace: Pace::default(),
         scene: None,
         error: None,
@@ -83,8 +65,10 @@ pub(crate) fn run(start: Start, renderer: Renderer) -> Result<()> {
         drawn: None,
         rgba: Vec::new(),
     };
-    let (opened, mut moved, mut shown, mut screen) =
-        (Instant::now(), None::<Instant>, Instant::now(), Canvas::default());
+    let opened = Instant::now();
+    let mut moved: Option<Instant> = None;
+    let mut shown = opened;
+    let mut screen = Canvas::default();
     while window.is_open() {
         let before = viewer.control.picture_state();
         let mut stale = false;
@@ -99,7 +83,8 @@ pub(crate) fn run(start: Start, renderer: Renderer) -> Result<()> {
             }
         }
         if before != viewer.control.picture_state() {
-            (moved, viewer.drawn) = (Some(Instant::now()), None);
+            moved = Some(Instant::now());
+            viewer.drawn = None;
         }
         stale |=
             viewer.follow_files()? || viewer.notice.take_if(|(_, since)| since.elapsed() > NOTICE).is_some();
@@ -135,27 +120,26 @@ impl Viewer<'_> {
     /// Returns what to tell the user.
     fn serve_with_scene(&mut self, request: Request) -> Result<Option<String>> {
         let (Some(scene), Some(rig)) = (&self.scene, &mut self.control.rig) else { return Ok(None) };
-        let (size, settings) = (self.control.size, &self.control.settings);
+        let size = self.control.size;
+        let settings = &self.control.settings;
         match request {
             Request::FrameAll => rig.frame_all(scene, size)?,
             Request::Pivot(pixel) | Request::Zoom(pixel, _) => {
-                let hit = self.renderer.pick(scene, &rig.shot().camera(scene, size)?, settings, pixel)?;
+                let hit = rig.shot().pick(&mut self.renderer, scene, settings, size, pixel)?;
                 match request {
                     Request::Zoom(_, factor) => rig.zoom_toward(pixel, size, hit, factor),
                     _ => hit.into_iter().for_each(|point| rig.pivot_on(point)),
                 }
             }
             Request::Screenshot => {
-                let png =
-                    self.renderer.render(scene, &rig.shot().camera(scene, size)?, settings)?.to_png()?;
-                let stem = self.source.models()[0].file_stem().unwrap_or_default().to_string_lossy();
-                let path = write_new((1..).map(|number| format!("{stem}-{number:03}.png").into()), &png)?;
-                let saved = crate::error::printable(&format!("saved {}", path.display()));
-                self.host.print(&saved);
+                let picture = self.renderer.render(scene, &rig.shot().camera(scene, size)?, settings)?;
+                let path = screenshot::save(&picture, &self.source.models()[0])?;
+                let saved = printable(&format!("saved {}", path.display()));
+                print(&saved);
                 return Ok(Some(saved));
             }
             Request::PrintCommand => {
-                self.host.print_command(self.source.models(), &rig.shot(), size, settings);
+                print(&command_line(self.source.models(), &self.flags.load, &rig.shot(), size, settings));
                 return Ok(Some("the command line is printed in the terminal".to_owned()));
             }
             _ => {}
@@ -173,24 +157,29 @@ impl Viewer<'_> {
                     .warnings()
                     .iter()
                     .filter(|warning| !known.contains(warning))
-                    .for_each(|warning| self.host.warn(warning));
+                    .for_each(terminal::warning);
                 match self.control.rig.as_mut().filter(|_| is_reload) {
                     Some(rig) => rig.bounds = scene.bounds(),
                     None => {
-                        self.control.rig =
-                            Some(Rig::new(self.host.first_shot(&scene, self.control.size)?, scene.bounds()))
+                        self.control.rig = Some(Rig::new(
+                            Shot::of_flags(&self.flags.camera, &scene, self.control.size)?,
+                            scene.bounds(),
+                        ))
                     }
                 }
-                (self.scene, self.error, self.pace) = (Some(*scene), None, Pace::default());
+                self.scene = Some(*scene);
+                self.error = None;
+                self.pace = Pace::default();
             }
             Some(News::Failed { error, .. }) if self.scene.is_none() && !self.source.has_others() => {
                 return Err(error);
             }
             Some(News::Failed { error, is_reload }) => {
-                self.host.warn(&error.to_string());
+                terminal::warning(&error);
                 self.error = Some(error.to_string());
                 if !is_reload {
-                    (self.scene, self.control.rig) = (None, None);
+                    self.scene = None;
+                    self.control.rig = None;
                 }
             }
         }
@@ -199,18 +188,17 @@ impl Viewer<'_> {
     }
 
     fn draw(&mut self, moving: bool) {
-        let (start, quality) = (Instant::now(), if moving { self.pace.quality() } else { Quality::FULL });
+        let start = Instant::now();
+        let quality = if moving { self.pace.quality() } else { Quality::FULL };
         let small = self.control.size.map(|side| side.div_ceil(quality.divisor));
         let mut settings = self.control.settings.clone();
         settings.samples = if quality.one_sample { Samples::One } else { settings.samples };
         settings.point_size /= quality.divisor as f32;
         self.rgba.resize(4 * small[0] as usize * small[1] as usize, 0);
         let drawn = match (&self.scene, &self.control.rig) {
-            (Some(scene), Some(rig)) => rig.shot().camera(scene, self.control.size).and_then(|camera| {
-                let camera = crate::Camera { width: small[0], height: small[1], ..camera };
-                self.renderer.render_into(scene, &camera, &settings, &mut self.rgba)
-            }),
-            _ => Err(Error::new(ErrorKind::Usage, "there is no model")),
+            (Some(scene), Some(rig)) => coarse_camera(rig.shot(), scene, self.control.size, small)
+                .and_then(|camera| self.renderer.render_into(scene, &camera, &settings, &mut self.rgba)),
+            _ => Err(usage("there is no model")),
         };
         match drawn {
             Ok(()) => self.frame.show(
@@ -240,4 +228,14 @@ impl Viewer<'_> {
         };
         status.draw(screen);
     }
+}
+
+/// Sees just what the shot does at its full size, with fewer pixels.
+fn coarse_camera(shot: Shot, scene: &Scene, full: [u32; 2], small: [u32; 2]) -> Result<Camera> {
+    let camera = shot.camera(scene, full)?;
+    if small == full { Ok(camera) } else { shot.through(camera.frustum()).camera(scene, small) }
+}
+
+fn print(line: &str) {
+    terminal::output_line(line).unwrap_or_else(|error| terminal::error(&error));
 }

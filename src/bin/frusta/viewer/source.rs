@@ -5,9 +5,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant, SystemTime};
 
-use crate::error::{Error, ErrorKind, Result, printable};
-use crate::load::{Input, Loader};
-use crate::scene::Scene;
+use frusta::{Error, ErrorKind, Loader, Result, Scene};
+
+use crate::errors::invalid;
+use crate::models;
+use crate::terminal::printable;
 
 /// Paths are polled, not handles, so an editor that saves by renaming is seen like any other.
 const POLL: Duration = Duration::from_millis(200);
@@ -58,7 +60,8 @@ impl Source {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
         let pool = pool
             .map_err(|error| Error::new(ErrorKind::Io, format!("the threads cannot be started: {error}")))?;
-        let (wanted, polled) = (Some(Reason::Opened), Instant::now());
+        let wanted = Some(Reason::Opened);
+        let polled = Instant::now();
         Ok(Self {
             playlist,
             place: 0,
@@ -127,7 +130,7 @@ impl Source {
                 .filter(|_| !scene.warnings().is_empty())
                 .map(|model| model.with_file_name("."));
             for path in scene
-                .sources
+                .sources()
                 .iter()
                 .cloned()
                 .chain(folders)
@@ -169,30 +172,26 @@ impl Source {
     fn start(&mut self, reason: Reason) -> Option<News> {
         let models = self.models().to_vec();
         if reason == Reason::Opened {
-            (self.watched, self.is_changing) =
-                (models.iter().map(|path| (path.clone(), stamp(path))).collect(), false);
+            self.watched = models.iter().map(|path| (path.clone(), stamp(path))).collect();
+            self.is_changing = false;
         }
-        let ((sender, result), bytes_read) = (mpsc::channel(), Arc::new(AtomicU64::new(0)));
-        let (loader, bytes) = (
-            self.loader.clone().counting(bytes_read.clone()),
-            models.iter().filter_map(|path| stamp(path)).map(|(_, length)| length).sum(),
-        );
+        let (sender, result) = mpsc::channel();
+        let bytes_read = Arc::new(AtomicU64::new(0));
+        let loader = self.loader.clone().progress(bytes_read.clone());
+        let bytes = models.iter().filter_map(|path| stamp(path)).map(|(_, length)| length).sum();
         self.loading = Some(Loading { reason, result, bytes_read, bytes, began: SystemTime::now() });
-        self.pool.spawn(move || {
-            _ = sender
-                .send(loader.load(models.iter().map(|path| Input::of_argument(path))).inspect(Scene::prepare))
-        });
+        self.pool.spawn(move || _ = sender.send(models::load(&loader, &models).inspect(Scene::prepare)));
         None
     }
 }
 
 /// A file that is cut short often still loads, with its faces or its materials gone.
 fn refuse_half_written(old: &Scene, new: &Scene) -> Result<()> {
-    let lost_looks = new.texture_count < old.texture_count || new.material_count < old.material_count;
+    let lost_looks = new.texture_count() < old.texture_count() || new.material_count() < old.material_count();
     let cause = match new.warnings().iter().find(|warning| !old.warnings().contains(warning)) {
         Some(warning) if lost_looks => warning.as_str(),
         _ if new.triangle_count() == 0 && old.triangle_count() > 0 => "the file now has no faces",
         _ => return Ok(()),
     };
-    Err(Error::invalid(format!("{cause}; press R to load it as it is")))
+    Err(invalid(format!("{cause}; press R to load it as it is")))
 }

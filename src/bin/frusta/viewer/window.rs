@@ -4,13 +4,12 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use glam::DVec2;
+use frusta::glam::DVec2;
+use frusta::{Camera, Error, ErrorKind, Result};
 use minifb::{InputCallback, Key, MouseButton, MouseMode, WindowOptions};
 
+use super::canvas::Canvas;
 use super::control::{Button, Event};
-use super::overlay::Canvas;
-use crate::camera::Camera;
-use crate::error::{Error, ErrorKind, Result};
 
 const FRAME: Duration = Duration::from_micros(16_400);
 /// Buttons are only polled, so this is often enough to see the briefest click.
@@ -67,7 +66,8 @@ impl Window {
             minifb::Error::WindowCreate(cause) => no_window(cause),
             other => no_window(other),
         })?;
-        let (keys, now) = (Rc::default(), Instant::now());
+        let keys = Rc::default();
+        let now = Instant::now();
         window.set_input_callback(Box::new(Keys(Rc::clone(&keys))));
         window.set_target_fps(0);
         let (title, rate) = Default::default();

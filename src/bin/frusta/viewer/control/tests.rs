@@ -1,5 +1,6 @@
+use frusta::{Camera, Scene};
+
 use super::*;
-use crate::{Camera, Scene};
 
 const SIZE: [u32; 2] = [400, 300];
 
@@ -76,9 +77,11 @@ fn panning_keeps_the_pivot_under_the_cursor() {
 #[test]
 fn zooming_holds_the_point_under_the_cursor_in_both_projections() {
     for orthographic in [false, true] {
-        let (mut control, point) = (control(), DVec3::new(0.8, 0.5, 1.0));
+        let mut control = control();
+        let point = DVec3::new(0.8, 0.5, 1.0);
         rig(&mut control).set_orthographic(orthographic);
-        let (cursor, centre) = (pixel_of(&mut control, point), pixel_of(&mut control, DVec3::Z));
+        let cursor = pixel_of(&mut control, point);
+        let centre = pixel_of(&mut control, DVec3::Z);
         control.handle(Event::Cursor(cursor));
         let Some(Request::Zoom(pixel, factor)) = control.handle(Event::Scroll(3.0)) else {
             panic!("no zoom")
@@ -161,4 +164,20 @@ fn escape_closes_the_help_before_it_quits() {
     tap(&mut control, Key::H);
     assert_eq!(tap(&mut control, Key::Escape), Some(Request::Redraw));
     assert_eq!(tap(&mut control, Key::Escape), Some(Request::Quit));
+}
+
+#[test]
+fn picking_finds_the_surface_under_the_cursor_in_both_projections() {
+    // On the face x + y + z = 1.
+    let point = DVec3::new(0.5, 0.3, 0.2);
+    for orthographic in [false, true] {
+        let mut control = control();
+        rig(&mut control).set_orthographic(orthographic);
+        let cursor = pixel_of(&mut control, point);
+        let shot = rig(&mut control).shot();
+        let pick =
+            |pixel| shot.pick(&mut frusta::Renderer::new(), &scene(), &Settings::default(), SIZE, pixel);
+        assert!(pick(cursor).unwrap().unwrap().abs_diff_eq(point, 1e-5));
+        assert_eq!(pick(DVec2::ONE).unwrap(), None);
+    }
 }

@@ -1,0 +1,113 @@
+//! Turning a view back into the command line that renders it.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use frusta::{Background, Frustum, Intrinsics, Settings};
+
+use super::shot::{Lens, Shot};
+use crate::flags::LoadFlags;
+use crate::models;
+use crate::terminal::printable;
+
+pub(super) fn command_line(
+    models: &[PathBuf],
+    load: &LoadFlags,
+    shot: &Shot,
+    [width, height]: [u32; 2],
+    settings: &Settings,
+) -> String {
+    let mut words = vec!["frusta".to_owned()];
+    words.extend(models.iter().map(|model| quote(model)));
+    words.push(format!("-o view.png --size {width}x{height}"));
+    words.extend(camera_flags(shot).into_iter().chain(picture_flags(settings)).flatten());
+    words.extend(load.crease.map(|degrees| format!("--crease {degrees}")));
+    words.extend(load.texture.as_ref().map(|path| format!("--texture {}", quote(path))));
+    words.extend(load.confine.as_ref().map(|path| format!("--confine {}", quote(path))));
+    words.join(" ")
+}
+
+/// Rust prints the shortest digits that read back to the same bits.
+fn camera_flags(shot: &Shot) -> Vec<Option<String>> {
+    let flag = |name: &str, numbers: &[f64]| {
+        Some(format!("--{name} {}", numbers.iter().map(f64::to_string).collect::<Vec<String>>().join(",")))
+    };
+    vec![
+        flag("eye", &shot.eye.to_array()),
+        flag("target", &shot.target.to_array()),
+        flag("up", &shot.up.to_array()),
+        match shot.lens {
+            Lens::Fov(degrees) => flag("fov", &[degrees]),
+            Lens::Frustum(Frustum { left, right, bottom, top, near, far }) => {
+                flag("frustum", &[left, right, bottom, top, near, far])
+            }
+            Lens::Intrinsics(Intrinsics { fx, fy, cx, cy }) => flag("intrinsics", &[fx, fy, cx, cy]),
+        },
+        shot.orthographic.then(|| "--ortho".to_owned()),
+        flag("zoom", &[shot.zoom]).filter(|_| shot.zoom != 1.0),
+        shot.near.and_then(|near| flag("near", &[near])),
+        shot.far.and_then(|far| flag("far", &[far])),
+    ]
+}
+
+fn picture_flags(settings: &Settings) -> Vec<Option<String>> {
+    fn choice<T: ValueEnum + Default + PartialEq>(name: &str, value: T) -> Option<String> {
+        value
+            .to_possible_value()
+            .filter(|_| value != T::default())
+            .map(|value| format!("--{name} {}", value.get_name()))
+    }
+    let Settings {
+        shading,
+        samples,
+        background,
+        cull,
+        color,
+        flat,
+        edges,
+        point_size,
+        shadows,
+        ambient_occlusion,
+        ground,
+        ..
+    } = *settings;
+    let switches = [
+        ("flat", flat),
+        ("edges", edges),
+        ("shadows", shadows),
+        ("ao", ambient_occlusion),
+        ("ground", ground),
+    ];
+    let mut flags = vec![
+        choice("shading", shading),
+        choice("aa", samples),
+        choice("cull", cull),
+        match background {
+            Background::Solid(color) => Some(format!("--background '{color}'")),
+            Background::Transparent => Some("--background transparent".to_owned()),
+            _ => None,
+        },
+        color.map(|color| format!("--color '{color}'")),
+        (point_size != Settings::default().point_size).then(|| format!("--point-size {point_size}")),
+    ];
+    flags.extend(switches.map(|(name, on)| on.then(|| format!("--{name}"))));
+    flags
+}
+
+/// One word for a POSIX shell, which is never taken for a flag or a command and cannot steer the terminal.
+fn quote(path: &Path) -> String {
+    let is_ambiguous = path.components().count() == 1 && path.extension().is_none()
+        || path.to_string_lossy().starts_with('-');
+    let path = if is_ambiguous && !models::is_standard_stream(path) {
+        Path::new(".").join(path)
+    } else {
+        path.to_owned()
+    };
+    match path.to_str().filter(|text| printable(text) == *text) {
+        Some(text) if text.chars().all(|letter| letter.is_alphanumeric() || "_-./".contains(letter)) => {
+            text.to_owned()
+        }
+        Some(text) => format!("'{}'", text.replace('\'', r"'\''")),
+        None => format!("$'{}'", path.as_os_str().as_encoded_bytes().escape_ascii()),
+    }
+}
