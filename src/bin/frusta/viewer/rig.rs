@@ -149,7 +149,7 @@ impl Rig {
     /// What is at the pivot keeps its size.
     pub fn set_orthographic(&mut self, orthographic: bool) {
         if std::mem::replace(&mut self.orthographic, orthographic) && !orthographic {
-            self.distance = self.distance / self.zoom;
+            self.distance /= self.zoom;
             self.zoom = 1.0;
         }
         self.settle();
