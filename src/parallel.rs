@@ -82,8 +82,10 @@ mod tests {
     fn results_keep_their_order_at_any_number_of_threads() {
         for threads in [1, 2, 7] {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            let sums = pool.install(|| map(pieces(1000, 7), |piece| map(piece, |n| n * n).iter().sum::<usize>()));
-            let wanted: Vec<usize> = Vec::from_iter((0..1000).map(|n| n * n)).chunks(7).map(|n| n.iter().sum()).collect();
+            let sums =
+                pool.install(|| map(pieces(1000, 7), |piece| map(piece, |n| n * n).iter().sum::<usize>()));
+            let wanted: Vec<usize> =
+                Vec::from_iter((0..1000).map(|n| n * n)).chunks(7).map(|n| n.iter().sum()).collect();
             assert_eq!(sums, wanted);
 
             let mut values = vec![0; 3 * ITEMS_A_TASK + 5];

@@ -1,137 +1,16 @@
 //! Where the picture is taken from, and with what lens.
 
 mod builder;
+mod complete;
+mod fit;
 mod framing;
 mod opencv;
 mod orbit;
 mod projection;
-
-use glam::{DMat3, DMat4, DVec2, DVec3};
+mod series;
 
 pub use builder::CameraBuilder;
+pub use complete::Camera;
 pub use opencv::Intrinsics;
-pub(crate) use orbit::Orbit;
 pub use orbit::Viewpoint;
 pub use projection::Frustum;
-
-use crate::error::{Error, ErrorKind, Result};
-use crate::scene::{Bounds, Scene};
-
-/// A complete, valid camera: a picture size, a pose and a frustum.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Camera {
-    pub(crate) width: u32,
-    pub(crate) height: u32,
-    pub(crate) eye: DVec3,
-    /// Turns world directions into right-handed view space, which looks down -z with y up.
-    pub(crate) view_from_world: DMat3,
-    /// Left < right, bottom < top and near < far.
-    pub(crate) frustum: Frustum,
-    pub(crate) orthographic: bool,
-    /// The world's unit up vector, which the ground is square to.
-    pub(crate) up: DVec3,
-}
-
-impl Camera {
-    /// The longest side of a picture, in pixels.
-    pub const MAX_SIDE: u32 = 16384;
-
-    /// A three-quarter view that fills a picture of this size with the scene.
-    pub fn framing(scene: &Scene, width: u32, height: u32) -> Result<Self> {
-        Self::builder(width, height).build(scene)
-    }
-
-    /// Starts a camera for a picture of this size. Whatever is not set is fitted to the scene.
-    pub fn builder(width: u32, height: u32) -> CameraBuilder {
-        CameraBuilder::new(width, height)
-    }
-
-    /// The picture's width in pixels.
-    pub fn width(&self) -> u32 {
-        self.width
-    }
-
-    /// The picture's height in pixels.
-    pub fn height(&self) -> u32 {
-        self.height
-    }
-
-    /// Where the camera is.
-    pub fn eye(&self) -> DVec3 {
-        self.eye
-    }
-
-    /// The view volume.
-    pub fn frustum(&self) -> Frustum {
-        self.frustum
-    }
-
-    /// From the file's coordinates to right-handed view space, which looks down -z with y up.
-    pub fn view_from_world(&self) -> DMat4 {
-        DMat4::from_mat3(self.view_from_world) * DMat4::from_translation(-self.eye)
-    }
-
-    /// The projection matrix, from right-handed view space to clip space.
-    pub fn clip_from_view(&self) -> DMat4 {
-        if self.orthographic { self.frustum.orthographic_rh() } else { self.frustum.perspective_rh() }
-    }
-
-    /// The ray through a position in pixels from the top-left corner: a start, and a direction
-    /// that advances 1 along the view axis.
-    pub(crate) fn ray(&self, pixel: DVec2) -> (DVec3, DVec3) {
-        let Frustum { left, right, bottom, top, near, .. } = self.frustum;
-        let share = pixel / DVec2::new(self.width.into(), self.height.into());
-        let on_near_plane = DVec2::new(left + (right - left) * share.x, top + (bottom - top) * share.y);
-        let world_from_view = self.view_from_world.transpose();
-        match self.orthographic {
-            true => (self.eye + world_from_view * on_near_plane.extend(0.0), -world_from_view.z_axis),
-            false => (self.eye, world_from_view * (on_near_plane / near).extend(-1.0)),
-        }
-    }
-
-    /// The least and the greatest depth of a box, within the near and far planes.
-    pub(crate) fn depth_range(&self, bounds: Bounds) -> [f64; 2] {
-        depths(self.eye, self.view_from_world, bounds)
-            .map(|depth| depth.clamp(self.frustum.near, self.frustum.far))
-    }
-
-    /// Refuses what the pipeline could not draw.
-    pub(crate) fn checked(self) -> Result<Self> {
-        let Frustum { left, right, bottom, top, near, far } = self.frustum;
-        check_size(self.width, self.height)?;
-        if !([left, right, bottom, top, near, far].iter().all(|side| side.is_finite())
-            && self.eye.is_finite())
-        {
-            return refuse("the camera's numbers must be finite");
-        }
-        if near <= 0.0 {
-            return refuse(format!("the near distance must be positive, not {near}"));
-        }
-        if near >= far {
-            return refuse(format!("the near plane ({near}) must be closer than the far plane ({far})"));
-        }
-        if left >= right || bottom >= top {
-            return refuse("the frustum needs left below right, and bottom below top");
-        }
-        Ok(self)
-    }
-}
-
-fn check_size(width: u32, height: u32) -> Result<()> {
-    if [width, height].iter().all(|side| (1..=Camera::MAX_SIDE).contains(side)) {
-        return Ok(());
-    }
-    let cause =
-        format!("a picture's sides must be from 1 to {} pixels, not {width}x{height}", Camera::MAX_SIDE);
-    Err(Error::new(if width.min(height) == 0 { ErrorKind::Camera } else { ErrorKind::Limit }, cause))
-}
-
-fn refuse<T>(cause: impl Into<String>) -> Result<T> {
-    Err(Error::new(ErrorKind::Camera, cause))
-}
-
-/// The least and the greatest distance of a box along the view axis.
-fn depths(eye: DVec3, view_from_world: DMat3, bounds: Bounds) -> [f64; 2] {
-    let depths = bounds.corners().map(|corner| view_from_world.row(2).dot(eye - corner));
-    [f64::min, f64::max].map(|pick| depths.into_iter().fold(depths[0], pick))
-}

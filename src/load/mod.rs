@@ -6,17 +6,14 @@ mod formats;
 mod from_code;
 mod geometry;
 mod images;
+mod input;
 mod limits;
 mod loader;
 mod memory;
 mod open;
 
-#[cfg(feature = "cli")]
-pub(crate) use files::{read::read_file, sniff::has_model_extension, text::narrow};
+pub(crate) use files::{read::read_file, text::narrow};
 pub use from_code::builder::SceneBuilder;
-#[cfg(feature = "cli")]
-pub(crate) use images::image_size;
-pub(crate) use images::open_image;
+pub(crate) use images::{image_size, open_image};
+pub use input::Input;
 pub use loader::Loader;
-#[cfg(feature = "cli")]
-pub(crate) use open::Input;

@@ -7,5 +7,4 @@ mod ray_hit;
 mod renderer;
 mod shadow_map;
 
-pub(crate) use pool::Pool;
 pub use renderer::{RENDER_VERSION, Renderer};

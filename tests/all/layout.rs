@@ -36,7 +36,8 @@ fn paths_in(source: &str) -> Vec<Vec<String>> {
             paths.extend(words.filter(|word| word.contains("::")).map(str::to_owned));
         }
     }
-    let segments = |path: &String| path.split("::").filter(|&name| name != "self").map(str::to_owned).collect();
+    let segments =
+        |path: &String| path.split("::").filter(|&name| name != "self").map(str::to_owned).collect();
     paths.iter().map(segments).collect()
 }
 
@@ -47,10 +48,12 @@ impl Crate {
         while let Some(folder) = folders.pop() {
             for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
                 let relative = path.strip_prefix(root).unwrap().with_extension("");
-                let mut module: Module = relative.iter().map(|name| name.to_str().unwrap().to_owned()).collect();
+                let mut module: Module =
+                    relative.iter().map(|name| name.to_str().unwrap().to_owned()).collect();
                 if path.is_dir() && module != ["bin"] {
                     folders.push(path);
-                } else if path.extension().is_some_and(|ending| ending == "rs") && !path.ends_with("tests.rs") {
+                } else if path.extension().is_some_and(|ending| ending == "rs") && !path.ends_with("tests.rs")
+                {
                     module.pop_if(|name| ["mod", "lib", "main"].contains(&name.as_str()));
                     modules.insert(module, paths_in(&std::fs::read_to_string(path).unwrap()));
                 }
@@ -71,7 +74,8 @@ impl Crate {
                 _ if place == 0 => return None,
                 _ => {
                     let imports = self.0[&module].iter().filter(|other| other.last() == Some(name));
-                    let source = imports.filter(|_| module != *from).find_map(|other| self.definer(&module, other));
+                    let source =
+                        imports.filter(|_| module != *from).find_map(|other| self.definer(&module, other));
                     return source.or(Some(module));
                 }
             }

@@ -134,11 +134,13 @@ fn each_of_four_samples_sees_the_oracles_triangle() {
     let size = [150, 100];
     let mut random = Rng::with_seed(9);
     let mesh = soup(&mut random, size, 40);
-    let colors: Vec<Vec3> = mesh.1.iter().map(|_| Vec3::new(random.f32(), random.f32(), random.f32())).collect();
+    let colors: Vec<Vec3> =
+        mesh.1.iter().map(|_| Vec3::new(random.f32(), random.f32(), random.f32())).collect();
     let scene = build(&mesh);
     let camera = pixel_camera(&scene, size);
     let settings = unlit().with_samples(Samples::Four);
-    let picture = Renderer::new().render_with(&scene, &camera, &settings, |point| colors[point.id as usize]).unwrap();
+    let picture =
+        Renderer::new().render_with(&scene, &camera, &settings, |point| colors[point.id as usize]).unwrap();
 
     let offsets = [[96, 32], [224, 96], [32, 160], [160, 224]];
     let samples = offsets.map(|offset| oracle::rasterize(&camera, &mesh.0, &mesh.1, offset));

@@ -1,0 +1,84 @@
+//! What each output flag and its extension ask for.
+
+use std::path::Path;
+
+use frusta::{AnimationFormat, MapFormat, PictureFormat, Result};
+
+use super::template::Template;
+use crate::arguments::Outputs;
+use crate::errors::usage;
+use crate::files::extension;
+
+pub(super) struct Output {
+    pub content: Content,
+    pub template: Template,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Content {
+    Picture(PictureFormat),
+    Map(MapFormat),
+    ObjectIds,
+    Animation(AnimationFormat),
+    Cameras,
+}
+
+impl Content {
+    /// Whether there is one for each frame, rather than for each model.
+    pub fn is_per_frame(self) -> bool {
+        matches!(self, Self::Picture(_) | Self::Map(_) | Self::ObjectIds)
+    }
+}
+
+impl Outputs {
+    pub fn any(&self) -> bool {
+        let Self { output, depth, ids, object_ids, normals, mask, save_cameras, .. } = self;
+        [output, depth, ids, object_ids, normals, mask, save_cameras].iter().any(|path| path.is_some())
+    }
+
+    pub(super) fn list(&self) -> Result<Vec<Output>> {
+        let mut outputs = Vec::new();
+        if let Some(path) = &self.output {
+            outputs.push(Output { content: picture(path)?, template: Template::new(path)? });
+        }
+        let depths = [
+            ("npy", Content::Map(MapFormat::DepthNpy)),
+            ("exr", Content::Map(MapFormat::DepthExr)),
+            ("png", Content::Map(MapFormat::DepthPng { scale: self.depth_scale })),
+        ];
+        for (path, choices) in [
+            (&self.depth, &depths[..]),
+            (&self.ids, &[("npy", Content::Map(MapFormat::IdsNpy))]),
+            (&self.object_ids, &[("npy", Content::ObjectIds)]),
+            (&self.normals, &[("npy", Content::Map(MapFormat::NormalsNpy))]),
+            (&self.mask, &[("png", Content::Map(MapFormat::MaskPng))]),
+        ] {
+            if let Some(path) = path {
+                outputs.push(Output { content: map(path, choices)?, template: Template::new(path)? });
+            }
+        }
+        if let Some(path) = &self.save_cameras {
+            outputs.push(Output { content: Content::Cameras, template: Template::new(path)? });
+        }
+        Ok(outputs)
+    }
+}
+
+fn picture(path: &Path) -> Result<Content> {
+    match AnimationFormat::of(path) {
+        Ok(format) => Ok(Content::Animation(format)),
+        Err(_) => PictureFormat::of(path).map(Content::Picture),
+    }
+}
+
+/// The choice with this extension, or the first if there is none.
+fn map(path: &Path, choices: &[(&str, Content)]) -> Result<Content> {
+    let extension = extension(path);
+    match choices.iter().find(|(choice, _)| extension.is_empty() || *choice == extension) {
+        Some(&(_, content)) => Ok(content),
+        None => {
+            let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
+            Err(usage(format!("this map can be saved only as .{}", names.join(" or ."))).in_file(path))
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Carrying out a plan: loading each scene, and drawing and writing its files.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use frusta::{Animation, Camera, CameraFile, MapFormat, Maps, Picture, Result, Scene, Settings};
+use rayon::prelude::*;
+
+use super::jobs::Job;
+use super::outputs::{Content, Output};
+use super::plan::Plan;
+use crate::arguments::Render;
+use crate::models;
+use crate::outcome::Outcome;
+use crate::overwriting::refuse_overwriting;
+use crate::renderers::Renderers;
+use crate::series::Series;
+use crate::terminal::{self, Progress};
+
+pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
+    let renderers = Renderers::new(arguments.machine.start()?);
+    let settings = arguments.flags.picture.settings()?;
+    let series = Series::new(&arguments.flags)?;
+    let loader = arguments.flags.load.loader(&arguments.machine);
+    let plan = Plan::new(arguments, &series, &settings)?;
+    let run = Run { settings, series: &series, plan: &plan, renderers, done: AtomicU64::new(0) };
+    let total = plan.jobs.iter().map(|job| plan.frames(job).count() as u64).sum();
+    if let [job] = &plan.jobs[..] {
+        let scene = models::open_with_progress(loader, &job.models)?;
+        let rendered = terminal::with_progress(Progress::Pictures, &run.done, total, || {
+            rayon::scope(|_| run.render(job, &scene))
+        });
+        // Freeing a large scene takes longer than exiting does.
+        std::mem::forget(scene);
+        return rendered.map(|()| Outcome::Success);
+    }
+
+    // A bridge gives each thread one model at a time, which is what keeps memory flat.
+    let failed = AtomicBool::new(false);
+    terminal::with_progress(Progress::Pictures, &run.done, total, || {
+        plan.jobs.iter().par_bridge().for_each(|job| {
+            if let Err(error) = models::open(&loader, &job.models).and_then(|scene| run.render(job, &scene)) {
+                terminal::error(&error.in_file(&job.models[0]));
+                failed.store(true, Ordering::Relaxed);
+            }
+        });
+    });
+    Ok(if failed.into_inner() { Outcome::Failed } else { Outcome::Success })
+}
+
+struct Run<'a> {
+    settings: Settings,
+    series: &'a Series<'a>,
+    plan: &'a Plan<'a>,
+    renderers: Renderers,
+    done: AtomicU64,
+}
+
+impl Run<'_> {
+    fn render(&self, job: &Job, scene: &Scene) -> Result<()> {
+        refuse_overwriting(self.plan.paths(job), scene.sources())?;
+        scene.prepare();
+        let cameras = self.series.cameras(scene)?;
+        let frames: Vec<usize> = self.plan.frames(job).collect();
+        frames.into_iter().par_bridge().try_for_each(|frame| {
+            let written = self.write_frame(job, scene, frame, &cameras[frame]);
+            self.done.fetch_add(1, Ordering::Relaxed);
+            written
+        })?;
+        for (output, path) in self.plan.wanted(job, None) {
+            let bytes = match output.content {
+                Content::Animation(format) => Animation::new(cameras.len())
+                    .encode(format, |frame| self.picture(scene, &cameras[frame]))?,
+                _ => CameraFile::encode((0..).map(|frame| self.series.name(frame)).zip(&cameras)),
+            };
+            self.plan.write(&path, &bytes)?;
+        }
+        Ok(())
+    }
+
+    fn picture(&self, scene: &Scene, camera: &Camera) -> Result<Picture> {
+        self.renderers.lend(|renderer| renderer.render(scene, camera, &self.settings))
+    }
+
+    /// Encodes all of a frame's files before it writes any.
+    fn write_frame(&self, job: &Job, scene: &Scene, frame: usize, camera: &Camera) -> Result<()> {
+        let wanted: Vec<(&Output, PathBuf)> = self.plan.wanted(job, Some(frame)).collect();
+        let mut maps = None;
+        if wanted.iter().any(|(output, _)| !matches!(output.content, Content::Picture(_))) {
+            maps = Some(self.renderers.lend(|renderer| renderer.maps(scene, camera, &self.settings))?);
+        }
+        let mut files = Vec::new();
+        for (output, path) in &wanted {
+            let bytes = match (output.content, &mut maps) {
+                (Content::Picture(format), _) => self.picture(scene, camera)?.encode(format),
+                (Content::Map(format), Some(maps)) => maps.encode(format),
+                (Content::ObjectIds, Some(maps)) => encode_object_ids(maps, scene),
+                _ => continue,
+            };
+            files.push((path, bytes.map_err(|error| error.in_file(path))?));
+        }
+        files.into_iter().try_for_each(|(path, bytes)| self.plan.write(path, &bytes))
+    }
+}
+
+/// Leaves the maps as they were.
+fn encode_object_ids(maps: &mut Maps, scene: &Scene) -> Result<Vec<u8>> {
+    let objects = maps.ids.iter().map(|&id| scene.object_of(id).map_or(-1, |object| object as i32)).collect();
+    let ids = std::mem::replace(&mut maps.ids, objects);
+    let bytes = maps.encode(MapFormat::IdsNpy);
+    maps.ids = ids;
+    bytes
+}

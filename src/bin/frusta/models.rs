@@ -1,0 +1,83 @@
+//! From the paths that a user gives to scenes.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use frusta::{Input, Loader, Result, Scene};
+
+use crate::errors::{io, usage};
+use crate::files::narrow;
+use crate::terminal::{self, Progress};
+
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Opens the models as one scene. `-` is standard input.
+pub(crate) fn load(loader: &Loader, paths: &[PathBuf]) -> Result<Scene> {
+    let input = |path: &PathBuf| match is_standard_stream(path) {
+        true => Input::stream(std::io::stdin(), "stdin"),
+        false => Input::file(path),
+    };
+    loader.load(paths.iter().map(input))
+}
+
+/// Opens the models as one scene, and prints its warnings.
+pub(crate) fn open(loader: &Loader, paths: &[PathBuf]) -> Result<Scene> {
+    let scene = load(loader, paths)?;
+    scene.warnings().iter().for_each(terminal::warning);
+    Ok(scene)
+}
+
+pub(crate) fn open_with_progress(loader: Loader, paths: &[PathBuf]) -> Result<Scene> {
+    let bytes_read = Arc::new(AtomicU64::new(0));
+    let total = paths.iter().filter_map(|path| path.metadata().ok()).map(|metadata| metadata.len()).sum();
+    terminal::with_progress(Progress::Bytes, &bytes_read, total, || {
+        open(&loader.progress(bytes_read.clone()), paths)
+    })
+}
+
+/// The models in a folder and the folders inside it, in order. Hidden files and links to folders
+/// are left out.
+pub(crate) fn in_folder(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut models = Vec::new();
+    let mut waiting = vec![folder.to_owned()];
+    while let Some(folder) = waiting.pop() {
+        let failed = |error: std::io::Error| io(&folder, error);
+        for entry in folder.read_dir().map_err(failed)? {
+            let entry = entry.map_err(failed)?;
+            match entry.path() {
+                _ if entry.file_name().as_encoded_bytes().starts_with(b".") => {}
+                path if entry.file_type().map_err(failed)?.is_dir() => waiting.push(path),
+                path => models.extend(Loader::knows_extension(&path).then_some(path)),
+            }
+        }
+    }
+    if models.is_empty() {
+        return Err(usage("this folder holds no OBJ, STL, PLY or glTF model").in_file(folder));
+    }
+    models.sort();
+    Ok(models)
+}
+
+/// A path a line, however the text was saved. Empty lines and those that start with `#` are skipped.
+pub(crate) fn in_list(list: &Path) -> Result<Vec<PathBuf>> {
+    let mut bytes = Vec::new();
+    let read = match is_standard_stream(list) {
+        true => std::io::stdin().read_to_end(&mut bytes),
+        false => std::fs::File::open(list).and_then(|mut file| file.read_to_end(&mut bytes)),
+    };
+    read.map_err(|error| io(list, error))?;
+    let text = narrow(&bytes);
+    let lines = text.split(|byte| matches!(byte, b'\n' | b'\r')).map(<[u8]>::trim_ascii);
+    Ok(lines.filter(|line| !line.is_empty() && !line.starts_with(b"#")).map(path_of_bytes).collect())
+}
+
+fn path_of_bytes(bytes: &[u8]) -> PathBuf {
+    #[cfg(unix)]
+    return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into();
+    #[cfg(not(unix))]
+    return String::from_utf8_lossy(bytes).into_owned().into();
+}
