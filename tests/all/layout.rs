@@ -29,7 +29,8 @@ fn paths_in(source: &str) -> Vec<Vec<String>> {
 
     let mut paths: Vec<String> = Vec::new();
     for statement in code.split(';') {
-        if let Some((_, tree)) = statement.split_once("\nuse ").or(statement.split_once(" use ")) {
+        let openings = ["\nuse ", "\npub use ", ") use ", "  use "];
+        if let Some((_, tree)) = openings.iter().find_map(|opening| statement.split_once(opening)) {
             paths.extend(spell_out(&tree.split_whitespace().collect::<String>()));
         } else {
             let words = statement.split(|letter: char| !letter.is_alphanumeric() && !"_:$".contains(letter));
