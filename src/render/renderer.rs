@@ -16,7 +16,7 @@ use crate::shade::{
 use crate::simd::Isa;
 
 /// Rises whenever a release changes pixels on purpose. Every PNG records it.
-pub const RENDER_VERSION: u32 = 1;
+pub const RENDER_VERSION: u32 = 2;
 
 /// Draws frames in the current rayon pool. Keep one for many frames: it reuses its allocations.
 pub struct Renderer {

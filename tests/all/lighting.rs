@@ -132,3 +132,24 @@ fn emission_shows_on_a_black_surface_and_metal_reflects_its_own_colour() {
     let (metal, plastic) = (shade("Kd 1 0 0\nPm 1\nPr 0.6"), shade("Kd 1 0 0\nPm 0\nPr 0.6"));
     assert!(metal[0] > 100 && metal[1] < 8 && plastic[1] > 25, "{metal:?} {plastic:?}");
 }
+
+/// The sheet faces away from the key light, and its normal map turns it back. A wall stands between.
+#[test]
+fn a_normal_map_lets_no_light_through_a_wall() {
+    let sheet = "v -0.588 -1 0.809\nv 0.588 -1 -0.809\nv 0.588 1 -0.809\nv -0.588 1 0.809\n";
+    let wall = "v -10.6 3.7 7.06\nv -4.3 3.7 11.99\nv -1.43 10.2 8.33\nv -7.73 10.2 3.4\n";
+    let faces = "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nusemtl a\nf 1/1 2/2 3/3 4/4\nusemtl b\nf 5 6 7 8";
+    let folder = Folder::with(&[
+        ("m.obj", &format!("mtllib m.mtl\n{sheet}{wall}{faces}")),
+        ("m.mtl", "newmtl a\nKd 0.8 0.8 0.8\nnorm n.png\nnewmtl b"),
+    ]);
+    Picture::from_rgba(1, 1, vec![38, 128, 218, 255]).unwrap().save(folder.path("n.png")).unwrap();
+    let scene = folder.scene("m.obj");
+    let camera = front_camera(&scene, 32, 0.4);
+    let lit = render(&scene, &camera, &studio()).pixel(16, 16)[0];
+
+    let mut settings = studio();
+    settings.shadows = true;
+    let shadowed = render(&scene, &camera, &settings);
+    assert!(shadowed.rgba().chunks(4).all(|pixel| pixel[3] == 255 && pixel[0] < lit - 15));
+}

@@ -55,7 +55,7 @@ pub(crate) fn studio<S: Simd>(
 
     let exposures = &mut PerPacket::new();
     if lighting.shadows.is_some() || lighting.occlusion.is_some() {
-        expose(surface, lighting, normals, &mut scratch.table, exposures);
+        expose(surface, lighting, normals, shading_normals, &mut scratch.table, exposures);
     }
 
     let materials = &mut PerPacket::new();
@@ -63,11 +63,14 @@ pub(crate) fn studio<S: Simd>(
     light(surface, &lighting.lights, shading_normals, materials, exposures, colors);
 }
 
+/// A normal map can turn a point toward the key light, so shadows go by the `bent` normals.
+/// Occlusion is that of the shape, and goes by the others.
 #[inline(never)]
 fn expose<S: Simd>(
     surface: &Surface<S>,
     lighting: &Lighting,
     normals: &[Vec3s<S>],
+    bent: &[Vec3s<S>],
     table: &mut Table,
     exposures: &mut PerPacket<Exposure<S>>,
 ) {
@@ -89,7 +92,7 @@ fn expose<S: Simd>(
             let mut key = Floats::splat(simd, 1.0);
             let mut ambient = Floats::splat(simd, 1.0);
             if let Some(shadows) = lighting.shadows {
-                key = shadows.light_on(simd, &receiver);
+                key = shadows.light_on(simd, &Receiver { normal: bent[packet], ..receiver });
             }
             if let Some(occlusion) = lighting.occlusion {
                 ambient = occlusion.openness(simd, &receiver);
