@@ -153,3 +153,16 @@ fn a_normal_map_lets_no_light_through_a_wall() {
     let shadowed = render(&scene, &camera, &settings);
     assert!(shadowed.rgba().chunks(4).all(|pixel| pixel[3] == 255 && pixel[0] < lit - 15));
 }
+
+#[test]
+fn a_white_highlight_with_no_shininess_lays_no_veil_over_a_texture() {
+    let shade = |highlight: &str| {
+        let material = format!("newmtl a\nKd 0.75 0.75 0.75\nmap_Kd t.png\n{highlight}");
+        let folder = Folder::with(&[("m.obj", SQUARE), ("m.mtl", &material)]);
+        quadrants().save(folder.path("t.png")).unwrap();
+        let scene = folder.scene("m.obj");
+        render(&scene, &front_camera(&scene, 16, 1.0), &studio())
+    };
+    assert_eq!(shade("Ks 1 1 1\nNs 0"), shade("Ks 0 0 0"));
+    assert_ne!(shade("Ks 1 1 1\nNs 30"), shade("Ks 0 0 0"));
+}

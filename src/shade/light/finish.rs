@@ -86,9 +86,12 @@ fn fill<S: Simd>(simd: S, material: &Material, count: usize, finishes: &mut PerP
 /// Exporters write `Ks 0.5` for ordinary plastic, so `Ks` is no reflectance. Only a strong `Ks` on
 /// a nearly black, untextured `Kd` means a mirror.
 fn reflectance_of_mtl(material: &Material) -> Vec3 {
+    // MeshLab and scanners write `Ns 0` under a white `Ks`, and mean no highlight. One that wide is only a veil.
+    const LEAST_FULL_SHININESS: f32 = 4.0;
+    let strength = (material.shininess / LEAST_FULL_SHININESS).min(1.0);
     let specular = material.specular.min(Vec3::ONE);
     let diffuse = material.base.truncate().max_element();
-    let plastic = Vec3::from(specular.to_array().map(f32::sqrt)) * (2.0 * DIELECTRIC);
+    let plastic = Vec3::from(specular.to_array().map(f32::sqrt)) * (2.0 * DIELECTRIC * strength);
     let mirror = (1.0 - 20.0 * diffuse).max(0.0) * (2.0 * specular.max_element() - 1.0).max(0.0);
     plastic.lerp(specular, if material.base_map.is_some() { 0.0 } else { mirror })
 }
