@@ -1,5 +1,7 @@
 //! The OBJ and MTL readers.
 
+mod polygons;
+
 use fastrand::Rng;
 use frusta::{Camera, Loader, Scene, tobj};
 use serde_json::Value;

@@ -1,14 +1,22 @@
-//! Polygons to triangles: a fan where that is right, and ear clipping where it is not.
+//! Polygons to triangles: a fan where that is right, and ear clipping where it is not. Ear clipping
+//! can take time with the square of the corners, so a polygon on which it runs long is swept instead.
 
-use earcut::Earcut;
+mod ears;
+mod metered;
+mod sweep;
+#[cfg(test)]
+mod tests;
+
 use glam::{DVec2, DVec3};
+
+use ears::EarClipper;
 
 /// Scratch memory for splitting polygons.
 #[derive(Default)]
 pub(crate) struct Splitter {
     flat: Vec<DVec2>,
-    ears: Vec<u32>,
-    earcut: Earcut<f64>,
+    triangles: Vec<u32>,
+    clipper: EarClipper,
 }
 
 impl Splitter {
@@ -36,11 +44,13 @@ impl Splitter {
         self.flat.clear();
         self.flat
             .extend((0..count).map(|k| DVec2::new(across.dot(corner(k) - first), up.dot(corner(k) - first))));
-        self.earcut.earcut(self.flat.iter().map(DVec2::to_array), &[], &mut self.ears);
-        let ears = self.ears.as_chunks::<3>().0;
+        if !self.clipper.clip(&self.flat, &mut self.triangles) {
+            self.triangles = sweep::triangulate(&self.flat);
+        }
+        let triangles = self.triangles.as_chunks::<3>().0;
         for k in 0..count - 2 {
-            // Ear clipping drops repeated corners. Empty triangles take their place, to keep the numbering.
-            let mut places = ears.get(k).map_or([0; 3], |ear| ear.map(|place| place as usize));
+            // Both methods drop repeated corners. Empty triangles take their place, to keep the numbering.
+            let mut places = triangles.get(k).map_or([0; 3], |three| three.map(|place| place as usize));
             let [a, b, c] = places.map(|place| self.flat[place]);
             if (b - a).perp_dot(c - a) * across.cross(up).dot(normal) < 0.0 {
                 places.swap(1, 2);
