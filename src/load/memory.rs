@@ -1,5 +1,8 @@
 //! Memory whose size a file decides. Its lack is an ordinary error, where `Vec` would abort.
 
+use bytemuck::Pod;
+use rayon::prelude::*;
+
 use crate::error::{Error, ErrorKind, Result};
 
 /// The error for a list of `count` values that could not be had.
@@ -12,4 +15,56 @@ pub(crate) fn lacking<T>(count: usize) -> Error {
 /// Zeros whose pages cost nothing until they are written.
 pub(crate) fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {
     bytemuck::try_zeroed_vec(count).map_err(|()| lacking::<T>(count))
+}
+
+/// Makes room for `more` values.
+#[inline]
+pub(crate) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
+    list.try_reserve(more).map_err(|_| lacking::<T>(list.len().saturating_add(more)))
+}
+
+pub(crate) fn with_capacity<T>(count: usize) -> Result<Vec<T>> {
+    let mut list = Vec::new();
+    list.try_reserve_exact(count).map_err(|_| lacking::<T>(count))?;
+    Ok(list)
+}
+
+pub(crate) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut list = with_capacity(values.len())?;
+    list.extend(values);
+    Ok(list)
+}
+
+/// Joins lists in parallel. Those that it owns are freed as it goes.
+pub(crate) fn concatenate<T: Pod + Send>(lists: Vec<impl AsRef<[T]> + Send>) -> Result<Vec<T>> {
+    let mut all = zeros(lists.iter().map(|list| list.as_ref().len()).sum())?;
+    let mut rest = &mut all[..];
+    let places: Vec<&mut [T]> =
+        lists.iter().map(|list| rest.split_off_mut(..list.as_ref().len()).unwrap_or_default()).collect();
+    places.into_par_iter().zip(lists).for_each(|(place, list)| place.copy_from_slice(list.as_ref()));
+    Ok(all)
+}
+
+/// Checks that this many bytes could be had now, before code that cannot fail takes them piece by
+/// piece: another crate's, or a parser's inner loop.
+pub(crate) fn check_room(bytes: usize) -> Result<()> {
+    // Not worth the margin, which a small model under a tight cap would be refused for.
+    const TRIFLE: usize = 16 << 20;
+    if bytes < TRIFLE { Ok(()) } else { probe(bytes) }
+}
+
+fn probe(bytes: usize) -> Result<()> {
+    // For other threads, which go on allocating. glibc could serve a smaller block from what it has
+    // set aside for this thread alone, and would take it as a hint about the sizes that follow.
+    const MARGIN: usize = 64 << 20;
+    // An allocation that is never used would be optimized away.
+    std::hint::black_box(with_capacity::<u8>(bytes.saturating_add(MARGIN))?);
+    Ok(())
+}
+
+/// For the pieces of a long job, by their numbers. It stops the job while there is still room for
+/// its bookkeeping, which would otherwise be the first to find none.
+pub(crate) fn check_room_for_piece(number: usize) -> Result<()> {
+    const PIECES_A_CHECK: usize = 16;
+    if number % PIECES_A_CHECK == PIECES_A_CHECK - 1 { probe(0) } else { Ok(()) }
 }

@@ -7,10 +7,13 @@ use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::load::files::text::wide_encoding;
-use crate::load::limits;
+use crate::load::{limits, memory};
 
 /// Small enough to stay in cache from reading to parsing.
 const BLOCK: usize = 256 << 10;
+
+/// The most memory that parsing takes for each byte of text, with lists that have just doubled.
+const GROWTH: usize = 32;
 
 /// Cuts a stream into blocks of whole lines. UTF-16 becomes UTF-8, and a byte-order mark is dropped.
 struct Blocks<'a> {
@@ -42,6 +45,7 @@ impl Blocks<'_> {
         let mut block = Vec::with_capacity(self.unfinished.len() + BLOCK + 1);
         block.append(&mut self.unfinished);
         loop {
+            memory::reserve(&mut block, BLOCK + 1)?;
             let searched = block.len().saturating_sub(1);
             self.read_more(&mut block).map_err(|error| Error::of_io(&error))?;
             if self.ended {
@@ -93,15 +97,22 @@ pub(crate) fn parse_blocks<T: Send>(
     reader: &mut (dyn Read + Send),
     parse: impl Fn(&[u8]) -> T + Sync,
 ) -> Result<Vec<T>> {
-    in_parallel(Blocks { reader, decoder: None, unfinished: Vec::new(), ended: false }, |block| parse(&block))
+    let blocks = Blocks { reader, decoder: None, unfinished: Vec::new(), ended: false };
+    in_parallel(blocks, |block| {
+        memory::check_room(GROWTH * block.len())?;
+        Ok(parse(&block))
+    })
 }
 
 /// Works on items while the next are still being made, and keeps their order.
 pub(crate) fn in_parallel<B: Send, T: Send>(
     items: impl Iterator<Item = Result<B>> + Send,
-    work: impl Fn(B) -> T + Sync,
+    work: impl Fn(B) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let numbered = items.enumerate().par_bridge().map(|(number, item)| Ok((number, work(item?))));
+    let numbered = items.enumerate().par_bridge().map(|(number, item)| {
+        memory::check_room_for_piece(number)?;
+        Ok((number, work(item?)?))
+    });
     let mut results = numbered.collect::<Result<Vec<(usize, T)>>>()?;
     results.sort_unstable_by_key(|&(number, _)| number);
     Ok(results.into_iter().map(|(_, result)| result).collect())

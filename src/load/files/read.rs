@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::limits;
+use crate::load::{limits, memory};
 
 /// Reads no more than the file's stated length: the kernel's endless files state zero.
 pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
@@ -14,7 +14,7 @@ pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
         return Err(Error::new(ErrorKind::Io, "this is not an ordinary file").in_file(path));
     }
     limits::check(metadata.len(), limits::STREAM_BYTES, "bytes").map_err(|error| error.in_file(path))?;
-    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    let mut bytes = memory::with_capacity(metadata.len() as usize).map_err(|error| error.in_file(path))?;
     std::fs::File::open(path)
         .and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes))
         .map_err(failed)?;

@@ -1,7 +1,9 @@
 //! What every reader does to its vertices and faces on the way to a mesh.
 
 pub(super) mod draft;
+pub(super) mod flat_colors;
 pub(super) mod normals;
+pub(super) mod points;
 pub(super) mod polygon;
 pub(super) mod positions;
 pub(super) mod tasks;

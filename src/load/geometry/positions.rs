@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
+use crate::error::Result;
 use crate::load::geometry::tasks::ITEMS_A_TASK;
+use crate::load::memory;
 use crate::scene::Bounds;
 
 pub(crate) enum Positions {
@@ -33,6 +35,13 @@ impl Positions {
         match self {
             Self::Narrow(all) => all[index as usize].as_dvec3(),
             Self::Wide(all) => all[index as usize],
+        }
+    }
+
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
+        match self {
+            Self::Narrow(all) => memory::reserve(all, more),
+            Self::Wide(all) => memory::reserve(all, more),
         }
     }
 

@@ -8,7 +8,12 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::files::read::read_file;
 use crate::load::files::{sniff, text};
-use crate::load::limits;
+use crate::load::{limits, memory};
+
+/// The memory that tidying may take for each byte of a library.
+const TEXT_GROWTH: usize = 8;
+/// The memory for one material: tobj's, ours, and the tables of names.
+const BYTES_A_MATERIAL: usize = 2048;
 
 /// A name in an OBJ, and the line that first gives it.
 #[derive(Clone, Debug)]
@@ -84,7 +89,10 @@ fn read_library(context: &mut Context, path: PathBuf) -> Result<Vec<Defined>> {
     if let Some(cause) = sniff::impostor(&bytes).filter(|_| !bytes.is_empty()) {
         return Err(Error::invalid(cause).in_file(&path));
     }
-    let tidy = tidy::tidy(&text::narrow(&bytes)).map_err(|error| error.in_file(&path))?;
+    let in_library = |error: Error| error.in_file(&path);
+    memory::check_room(TEXT_GROWTH * bytes.len()).map_err(in_library)?;
+    let tidy = tidy::tidy(&text::narrow(&bytes)).map_err(in_library)?;
+    memory::check_room(2 * tidy.text.len() + BYTES_A_MATERIAL * tidy.names.len()).map_err(in_library)?;
     for warning in tidy.warnings {
         context.warn(warning.in_file(&path));
     }

@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use super::block::{Block, Index, Indices, Item, Run};
 use super::outline::{Counts, Outline};
 use crate::error::{Error, Result};
-use crate::load::geometry::draft::{Draft, Kind, concatenate};
+use crate::load::geometry::draft::{Draft, Kind};
 use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::positions::Positions;
+use crate::load::memory::{self, concatenate};
 
 /// One block's share of the draft's lists. A list that the draft does without is empty.
 struct Share<'a> {
@@ -27,18 +28,19 @@ pub(super) fn assemble(mut blocks: Vec<Block>, outline: &Outline, draft: &mut Dr
     let total = outline.before[blocks.len()];
     draft.positions = Positions::Wide(concatenate(
         blocks.iter_mut().map(|block| std::mem::take(&mut block.positions)).collect(),
-    ));
-    let mut uvs = concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.uvs)).collect());
+    )?);
+    let mut uvs = concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.uvs)).collect())?;
     let mut normals =
-        concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.normals)).collect());
+        concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.normals)).collect())?;
 
     let [triangle_count, line_count, point_count] = total.primitives;
     let usage = [0, 1].map(|attribute| usage(&blocks, outline, attribute));
-    let mut corners =
-        usage.map(|usage| vec![[0; 3]; if usage == Usage::Listed { triangle_count } else { 0 }]);
-    (draft.triangles, draft.lines, draft.points) =
-        (vec![[0; 3]; triangle_count], vec![[0; 2]; line_count], vec![0; point_count]);
-    draft.diagonals = vec![0; if outline.has_polygons { triangle_count } else { 0 }];
+    let own_corners = |usage: Usage| memory::zeros(if usage == Usage::Listed { triangle_count } else { 0 });
+    let mut corners = [own_corners(usage[0])?, own_corners(usage[1])?];
+    draft.triangles = memory::zeros(triangle_count)?;
+    draft.lines = memory::zeros(line_count)?;
+    draft.points = memory::zeros(point_count)?;
+    draft.diagonals = memory::zeros(if outline.has_polygons { triangle_count } else { 0 })?;
 
     let Draft { triangles, diagonals, lines, points, .. } = draft;
     let mut rest =
@@ -52,6 +54,8 @@ pub(super) fn assemble(mut blocks: Vec<Block>, outline: &Outline, draft: &mut Dr
 
     // A corner without a value points just past the end.
     let lacks = |attribute: usize| gaps.iter().any(|gaps| gaps[attribute].0);
+    memory::reserve(&mut uvs, lacks(0).into())?;
+    memory::reserve(&mut normals, lacks(1).into())?;
     uvs.extend(lacks(0).then_some(glam::Vec2::ZERO));
     normals.extend(lacks(1).then_some(glam::Vec3::ZERO));
     let [uv_corners, normal_corners] = corners;
@@ -172,7 +176,10 @@ impl<'a> Filler<'a> {
     }
 
     fn fill(mut self, mut share: Share) -> Result<Gaps> {
-        let (vertices, count) = (self.resolve(&self.block.corners, 0), self.positions.len());
+        // A resolved index for each kind of vertex.
+        memory::check_room(3 * size_of::<u32>() * self.block.corners.len())?;
+        let vertices = self.resolve(&self.block.corners, 0);
+        let count = self.positions.len();
         if vertices.contains(&(count as u32)) {
             let corner = vertices.iter().position(|&index| index as usize == count).unwrap_or(0);
             let cause = match self.block.corners[corner].resolve(self.before.vertices[0]) {

@@ -4,18 +4,23 @@ use glam::Vec4;
 use rayon::prelude::*;
 
 use super::block::Block;
+use crate::error::Result;
 use crate::load::geometry::draft::{Draft, Kind, linear_color};
+use crate::load::memory;
 use crate::scene::VertexColors;
 
 /// The file's sRGB colours, NaN where a vertex has none. Empty if none has.
-pub(super) fn gather_colors(blocks: &[Block]) -> Vec<Vec4> {
-    let mut colors = Vec::new();
-    for block in blocks.iter().filter(|_| blocks.iter().any(|block| !block.colors.is_empty())) {
+pub(super) fn gather_colors(blocks: &[Block]) -> Result<Vec<Vec4>> {
+    if blocks.iter().all(|block| block.colors.is_empty()) {
+        return Ok(Vec::new());
+    }
+    let mut colors = memory::with_capacity(blocks.iter().map(|block| block.positions.len()).sum())?;
+    for block in blocks {
         let end = colors.len() + block.positions.len();
         colors.extend(&block.colors);
         colors.resize(end, Vec4::NAN);
     }
-    colors
+    Ok(colors)
 }
 
 /// Without a texture, vertex colours stand in for `Kd`. A vertex that has none keeps `Kd`.

@@ -17,6 +17,7 @@ use crate::load::context::Context;
 use crate::load::files::blocks::parse_blocks;
 use crate::load::formats::mtl;
 use crate::load::geometry::draft::Draft;
+use crate::load::geometry::points::make_points_if_bare;
 use crate::scene::VertexColors;
 use block::Block;
 use colors::{apply_colors, gather_colors};
@@ -27,7 +28,7 @@ pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Res
     let mut blocks = parse_blocks(reader, Block::parse)?;
     let mut draft = Draft::default();
     let outline = Outline::trace(context, &mut blocks, &mut draft)?;
-    let colors = gather_colors(&blocks);
+    let colors = gather_colors(&blocks)?;
     let (materials, geometry) = rayon::join(
         || mtl::load(context, &outline.libraries, &outline.materials),
         || assemble::assemble(blocks, &outline, &mut draft),
@@ -36,11 +37,11 @@ pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Res
         context.warn(warning);
     }
     (draft.materials, draft.material_count) = materials?;
-    if draft.make_points_if_bare() {
+    if make_points_if_bare(&mut draft)? {
         draft.objects = vec![String::new()];
         draft.set_single_part(0, 0, VertexColors::Unused);
     }
     apply_colors(&mut draft, colors);
-    add_normals(&mut draft, &outline, context.normals);
+    add_normals(&mut draft, &outline, context.normals)?;
     Ok(draft)
 }

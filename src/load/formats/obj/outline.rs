@@ -9,8 +9,10 @@ use crate::load::context::Context;
 use crate::load::formats::mtl::Mention;
 use crate::load::geometry::draft::{Draft, Kind};
 use crate::load::geometry::normals::Smoothing;
-use crate::load::limits;
+use crate::load::{limits, memory};
 use crate::scene::{Part, VertexColors};
+
+const BYTES_A_NAME: usize = 128;
 
 /// How much comes before a block.
 #[derive(Clone, Copy, Default)]
@@ -61,6 +63,15 @@ impl Outline {
                 context.warn(Error::invalid(cause).at_line(lines + u64::from(line)));
             }
             unknown = unknown.or(block.unknown.take().map(|(word, line)| (word, lines + u64::from(line))));
+            memory::reserve(&mut outline.libraries, block.items.len())?;
+            memory::reserve(&mut outline.materials, block.items.len())?;
+            memory::reserve(&mut outline.smoothing, block.items.len())?;
+            memory::reserve(&mut draft.objects, block.items.len())?;
+            for parts in &mut draft.parts {
+                memory::reserve(parts, block.items.len())?;
+            }
+            // For the names, and for the table of objects if it grows.
+            memory::check_room(BYTES_A_NAME * (block.items.len() + state.object_numbers.len()))?;
             for item in &mut block.items {
                 outline.follow(item, &mut counts, &mut state, draft);
             }

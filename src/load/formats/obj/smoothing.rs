@@ -3,11 +3,13 @@
 use rayon::prelude::*;
 
 use super::outline::Outline;
+use crate::error::Result;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::normals::{NormalOptions, Smoothing};
+use crate::load::memory;
 
 /// Computes normals for each triangle that lacks a usable one at any corner.
-pub(super) fn add_normals(draft: &mut Draft, outline: &Outline, options: NormalOptions) {
+pub(super) fn add_normals(draft: &mut Draft, outline: &Outline, options: NormalOptions) -> Result<()> {
     let normals = &draft.normals;
     let groups = if options.crease.is_some() { &[(0, Smoothing::CREASE)] } else { &outline.smoothing[..] };
     let smoothing: Vec<Smoothing> = match groups {
@@ -15,7 +17,7 @@ pub(super) fn add_normals(draft: &mut Draft, outline: &Outline, options: NormalO
         _ if !normals.values.is_empty()
             && !normals.values.par_iter().any(|&normal| normal == glam::Vec3::ZERO) =>
         {
-            return;
+            return Ok(());
         }
         _ => {
             let of = |(number, corners): (usize, &[u32; 3])| {
@@ -28,8 +30,11 @@ pub(super) fn add_normals(draft: &mut Draft, outline: &Outline, options: NormalO
                     groups[groups.partition_point(|&(first, _)| first <= number) - 1].1
                 }
             };
-            normals.indices(&draft.triangles).par_iter().enumerate().map(of).collect()
+            let mut each = memory::with_capacity(draft.triangles.len())?;
+            each.par_extend(normals.indices(&draft.triangles).par_iter().enumerate().map(of));
+            each
         }
     };
     draft.add_normals(&smoothing, options);
+    Ok(())
 }

@@ -71,7 +71,7 @@ impl Stream<'_> {
             bytes
                 .chunks_exact(size)
                 .for_each(|bytes| batch.add(layout, &Fixed { bytes, fields: &fields, encoding }));
-            batch
+            Ok(batch)
         })
     }
 
@@ -103,7 +103,7 @@ impl Stream<'_> {
                     if is_big { u32::from_be_bytes(indices[k]) } else { u32::from_le_bytes(indices[k]) }
                 });
             }
-            block[..bytes.len() / RECORD].as_flattened().iter().copied().max()
+            Ok(block[..bytes.len() / RECORD].as_flattened().iter().copied().max())
         })?;
         if let Some(index) = greatest.into_iter().flatten().find(|&index| index as usize >= vertex_count) {
             return Err(out_of_range((index as i32).into(), vertex_count));

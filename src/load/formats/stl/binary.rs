@@ -62,7 +62,7 @@ pub(crate) fn read_binary(
         for (attribute, facet) in attributes.iter_mut().zip(facets) {
             *attribute = u16::from_le_bytes([facet[48], facet[49]]);
         }
-        table.into_block(triangles.as_flattened_mut())
+        Ok(table.into_block(triangles.as_flattened_mut()))
     })?;
     let mut draft = upright_draft(Positions::Narrow(bytemuck::cast_vec(join(welded))));
     draft.triangles = triangles;
