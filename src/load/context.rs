@@ -126,6 +126,7 @@ impl<'a> Context<'a> {
         if let Some(path) = &self.loader.texture {
             self.apply_texture(&mut draft, path)?;
         }
+        self.images.check_textures()?;
         if let Some(first) = self.warnings.first().filter(|_| self.loader.strict) {
             return Err(first.clone());
         }

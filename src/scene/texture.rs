@@ -20,6 +20,8 @@ pub(crate) enum TextureKind {
     ColorWithAlpha,
     /// Linear numbers: normals, roughness, opacity.
     Data,
+    /// Linear numbers in red and green alone. Blue is stored as the z of a normal with that x and y.
+    TwoChannels,
     /// Heights, stored as the normal map of that relief.
     Height,
 }
@@ -45,8 +47,8 @@ impl Texture {
     pub const MAX_SIDE: u32 = 16384;
     pub const MAX_LEVELS: usize = 16;
 
-    /// The image's sides are from 1 to [`Self::MAX_SIDE`].
-    pub fn new(image: &Picture, kind: TextureKind) -> Self {
+    /// The image's sides are from 1 to [`Self::MAX_SIDE`]. `None` if there is not enough memory.
+    pub fn new(image: &Picture, kind: TextureKind) -> Option<Self> {
         let Picture { width, height, .. } = *image;
         let level_count = width.max(height).ilog2() as usize + 1;
         let size = |level: usize| [width, height].map(|side| (side as usize >> level).max(1));
@@ -57,7 +59,7 @@ impl Texture {
         }
         let start = |level: usize| level_starts[level] as usize;
 
-        let mut texels = vec![[0; 4]; start(level_count)];
+        let mut texels = bytemuck::try_zeroed_vec(start(level_count)).ok()?;
         let decoder = Decoder::new(image, kind);
         fill_level(&mut texels[..start(1)], size(0), |y, row| decoder.decode_row(y, row));
         for level in 1..level_count {
@@ -66,7 +68,7 @@ impl Texture {
             let coarser = &mut rest[..start(level + 1) - start(level)];
             fill_level(coarser, size(level), |y, row| shrink_row(finer, size(level - 1), y, row));
         }
-        Self { width, height, kind, level_count, level_starts, texels }
+        Some(Self { width, height, kind, level_count, level_starts, texels })
     }
 }
 
@@ -94,6 +96,12 @@ fn quantize(value: f32) -> i16 {
     (value * Texture::ONE + 0.5) as i16
 }
 
+fn complete_normal(texel: &mut Texel) {
+    let [x, y] = [texel[0], texel[1]].map(|channel| f32::from(channel) * (2.0 / Texture::ONE) - 1.0);
+    let z = (1.0 - x * x - y * y).max(0.0).sqrt();
+    texel[2] = quantize(z * 0.5 + 0.5);
+}
+
 struct Decoder<'a> {
     image: &'a Picture,
     kind: TextureKind,
@@ -117,7 +125,7 @@ impl<'a> Decoder<'a> {
     fn decode_row(&self, y: usize, texels: &mut [Texel]) {
         let table = match self.kind {
             TextureKind::Height => return self.normals_from_heights(y, texels),
-            TextureKind::Data => &self.from_linear,
+            TextureKind::Data | TextureKind::TwoChannels => &self.from_linear,
             TextureKind::Color | TextureKind::ColorWithAlpha => &self.from_srgb,
         };
         for (texel, pixel) in texels.iter_mut().zip(self.row(y)) {
@@ -128,6 +136,9 @@ impl<'a> Decoder<'a> {
                     *channel = ((*channel as usize * alpha + 127) / 255) as i16;
                 }
             }
+        }
+        if self.kind == TextureKind::TwoChannels {
+            texels.iter_mut().for_each(complete_normal);
         }
     }
 

@@ -6,6 +6,7 @@ use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::load::geometry::draft::{Draft, linear_color, usable_normal, usable_uv};
 use crate::load::geometry::normals::{NormalOptions, Smoothing};
+use crate::load::geometry::points::make_points_if_bare;
 use crate::load::geometry::positions::Positions;
 use crate::load::images::Images;
 use crate::load::limits;
@@ -89,7 +90,7 @@ impl<'a> SceneBuilder<'a> {
             draft.add_normals(&[Smoothing::CREASE], NormalOptions::default());
         }
         draft.materials.push(self.material()?);
-        draft.make_points_if_bare();
+        make_points_if_bare(&mut draft)?;
         draft.set_single_part(0, 0, VertexColors::Replace);
         if draft.measure().0.is_empty() {
             return Err(Error::invalid("the mesh uses no vertex with finite coordinates"));
@@ -130,6 +131,7 @@ impl<'a> SceneBuilder<'a> {
             let mut images = Images::default();
             let image = images.insert(picture.clone())?;
             images.give_color_map(&mut material, image);
+            images.check_textures()?;
             material.base = glam::Vec4::ONE;
         }
         if let Some(color) = self.color {

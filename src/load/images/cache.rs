@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::encoded::{Encoded, Source, check_sides};
+use super::encoded::{Encoded, Image, Source, check_sides};
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::limits;
+use crate::load::{limits, memory};
 use crate::picture::Picture;
 use crate::scene::{Alpha, Map, Material, Texture, TextureKind};
 
@@ -18,12 +18,16 @@ pub(crate) struct ImageId(usize);
 #[derive(Default)]
 pub(crate) struct Images {
     /// `None` for one that could not be decoded.
-    decoded: Vec<Option<Picture>>,
+    decoded: Vec<Option<Image>>,
+    /// What messages call each image.
+    names: Vec<PathBuf>,
     waiting: Vec<Source>,
     by_path: HashMap<PathBuf, ImageId>,
     textures: HashMap<(ImageId, TextureKind), Arc<Texture>>,
     opacities: HashMap<(ImageId, usize), Alpha>,
     texel_count: u64,
+    /// Why the first texture that could not be made was not.
+    failure: Option<Error>,
 }
 
 impl Images {
@@ -36,19 +40,22 @@ impl Images {
             Source::Embedded(..) => new,
         };
         if id == new {
+            let (Source::File(name) | Source::Embedded(_, name)) = &source;
+            self.names.push(name.clone());
             self.waiting.push(source);
         }
         id
     }
 
     /// Adds an image that needs no decoding.
-    pub fn insert(&mut self, image: Picture) -> Result<ImageId> {
-        check_sides((image.width, image.height))?;
-        self.decoded.push(Some(image));
+    pub fn insert(&mut self, picture: Picture) -> Result<ImageId> {
+        check_sides((picture.width, picture.height))?;
+        self.names.push("the texture".into());
+        self.decoded.push(Some(Image { picture, lacks_blue: false }));
         Ok(ImageId(self.decoded.len() - 1))
     }
 
-    /// Decodes what is waiting, in parallel. Damaged images are returned; those past a limit are an error.
+    /// Decodes what is waiting, in parallel. Damaged images are returned; a limit or a lack of memory is an error.
     pub fn decode(&mut self) -> Result<Vec<Error>> {
         let opened: Vec<Result<Encoded>> =
             std::mem::take(&mut self.waiting).into_par_iter().map(Encoded::open).collect();
@@ -60,9 +67,21 @@ impl Images {
             }
         }
         limits::check(self.texel_count, limits::TEXELS, "pixels of textures")?;
-        let decoded: Vec<Result<Picture>> =
-            opened.into_par_iter().with_max_len(1).map(|image| image?.into_picture()).collect();
-        let damaged = decoded.iter().filter_map(|image| image.as_ref().err().cloned()).collect();
+
+        // Decoders take some memory that they cannot do without, so they only run side by side
+        // where there is room for them all.
+        let at_most = opened.iter().flatten().map(Encoded::most_memory).sum();
+        let images_a_task = if memory::check_room(at_most).is_ok() { 1 } else { opened.len().max(1) };
+        let decoded: Vec<Result<Image>> = opened
+            .into_par_iter()
+            .with_min_len(images_a_task)
+            .with_max_len(images_a_task)
+            .map(|image| image?.into_image())
+            .collect();
+        let damaged: Vec<Error> = decoded.iter().filter_map(|image| image.as_ref().err().cloned()).collect();
+        if let Some(error) = damaged.iter().find(|error| error.kind() == ErrorKind::Limit) {
+            return Err(error.clone());
+        }
         self.decoded.extend(decoded.into_iter().map(Result::ok));
         Ok(damaged)
     }
@@ -71,12 +90,29 @@ impl Images {
         self.decoded.iter().flatten().count()
     }
 
-    /// `None` if the image is damaged.
+    /// `None` if the image is damaged, or if memory is lacking, which [`Self::check_textures`] reports.
     pub fn map(&mut self, id: ImageId, kind: TextureKind) -> Option<Map> {
-        let image = self.decoded[id.0].as_ref()?;
-        Some(Map::new(
-            self.textures.entry((id, kind)).or_insert_with(|| Arc::new(Texture::new(image, kind))).clone(),
-        ))
+        let image = self.decoded[id.0].as_ref().filter(|_| self.failure.is_none())?;
+        if let Some(texture) = self.textures.get(&(id, kind)) {
+            return Some(Map::new(texture.clone()));
+        }
+        let Image { picture, lacks_blue } = image;
+        let made_as = if *lacks_blue && kind == TextureKind::Data { TextureKind::TwoChannels } else { kind };
+        let Some(texture) = Texture::new(picture, made_as).map(Arc::new) else {
+            let cause = format!(
+                "there is not enough memory for a texture of {}x{} pixels",
+                picture.width, picture.height
+            );
+            self.failure = Some(Error::new(ErrorKind::Limit, cause).in_file(&self.names[id.0]));
+            return None;
+        };
+        self.textures.insert((id, kind), texture.clone());
+        Some(Map::new(texture))
+    }
+
+    /// An error unless every map that was asked for could be made.
+    pub fn check_textures(&self) -> Result<()> {
+        self.failure.clone().map_or(Ok(()), Err)
     }
 
     /// Sets a colour map whose alpha, if it has any, cuts or blends the material.
@@ -93,7 +129,7 @@ impl Images {
         const NEARLY: u8 = 8;
         let Some(image) = &self.decoded[id.0] else { return Alpha::Opaque };
         *self.opacities.entry((id, channel)).or_insert_with(|| {
-            let values = || image.rgba.as_chunks::<4>().0.iter().map(|pixel| pixel[channel]);
+            let values = || image.picture.rgba.as_chunks::<4>().0.iter().map(|pixel| pixel[channel]);
             // An alpha that is zero throughout is an unused fourth byte, as in many BMP and TGA files.
             if values().fold(255, u8::min) >= 255 - NEARLY || channel == 3 && values().all(|value| value == 0)
             {
@@ -108,7 +144,11 @@ impl Images {
     /// Whether it holds tangent-space normals: unit vectors, nearly all pointing out.
     pub fn is_normal_map(&self, id: ImageId) -> bool {
         const PROBES: usize = 1021;
-        let pixels = self.decoded[id.0].as_ref().map_or(&[][..], |image| image.rgba.as_chunks::<4>().0);
+        let Some(image) = &self.decoded[id.0] else { return false };
+        if image.lacks_blue {
+            return true;
+        }
+        let pixels = image.picture.rgba.as_chunks::<4>().0;
         let probes = || pixels.iter().step_by(pixels.len() / PROBES + 1);
         let is_normal = |pixel: &&[u8; 4]| {
             let vector = glam::Vec3::new(pixel[0].into(), pixel[1].into(), pixel[2].into()) / 127.5 - 1.0;

@@ -6,6 +6,7 @@ use image::ImageFormat;
 
 use super::codecs::{Codec, Decoder};
 use super::pixels::Pixels;
+use super::{dds, tiff};
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::files::read::read_file;
 use crate::load::files::sniff;
@@ -49,35 +50,64 @@ impl Encoded {
         Ok(Self { bytes, name, texel_count: u64::from(width) * u64::from(height) })
     }
 
-    fn decode(&self) -> Result<Pixels> {
-        let decode = || Decoder::open(codec_of(&self.bytes)?, &self.bytes, self.texel_count)?.decode();
-        decode().map_err(|error| error.in_file(&self.name))
+    /// The most that decoding takes: deep samples, the decoder's own buffers, and the picture.
+    pub fn most_memory(&self) -> usize {
+        self.bytes.len().saturating_add((self.texel_count as usize).saturating_mul(24))
     }
 
-    pub fn into_picture(self) -> Result<Picture> {
-        self.decode()?.into_picture().map_err(|error| error.in_file(&self.name))
+    fn decode(&self) -> Result<Pixels> {
+        let decoded = format_of(&self.bytes).and_then(|format| match format {
+            Format::Codec(codec) => Decoder::open(codec, &self.bytes, self.texel_count)?.decode(),
+            Format::Tiff => tiff::decode(&self.bytes),
+            Format::Dds => dds::decode(&self.bytes),
+        });
+        decoded.map_err(|error| error.in_file(&self.name))
     }
+
+    pub fn into_image(self) -> Result<Image> {
+        let pixels = self.decode()?;
+        let lacks_blue = pixels.lacks_blue;
+        let picture = pixels.into_picture().map_err(|error| error.in_file(&self.name))?;
+        Ok(Image { picture, lacks_blue })
+    }
+}
+
+/// Decoded to 8 bits a channel.
+pub(super) struct Image {
+    pub picture: Picture,
+    pub lacks_blue: bool,
+}
+
+enum Format {
+    Codec(Codec),
+    Tiff,
+    Dds,
 }
 
 fn measure(bytes: &[u8]) -> Result<(u32, u32)> {
-    Ok(Decoder::open(codec_of(bytes)?, bytes, 0)?.size)
+    match format_of(bytes)? {
+        Format::Codec(codec) => Ok(Decoder::open(codec, bytes, 0)?.size),
+        Format::Tiff => tiff::measure(bytes),
+        Format::Dds => dds::measure(bytes),
+    }
 }
 
-fn codec_of(bytes: &[u8]) -> Result<Codec> {
+fn format_of(bytes: &[u8]) -> Result<Format> {
     if let Some(cause) = sniff::impostor(bytes) {
         return Err(Error::invalid(cause));
     }
     Ok(match image::guess_format(bytes) {
-        Ok(ImageFormat::Png) => Codec::Png,
-        Ok(ImageFormat::Jpeg) => Codec::Jpeg,
-        Ok(ImageFormat::Bmp) => Codec::Bmp,
-        Ok(ImageFormat::Gif) => Codec::Gif,
-        Ok(ImageFormat::Tiff) => Codec::Tiff,
-        Ok(ImageFormat::WebP) => Codec::WebP,
+        Ok(ImageFormat::Png) => Format::Codec(Codec::Png),
+        Ok(ImageFormat::Jpeg) => Format::Codec(Codec::Jpeg),
+        Ok(ImageFormat::Bmp) => Format::Codec(Codec::Bmp),
+        Ok(ImageFormat::Gif) => Format::Codec(Codec::Gif),
+        Ok(ImageFormat::WebP) => Format::Codec(Codec::WebP),
+        Ok(ImageFormat::Tiff) => Format::Tiff,
+        Ok(ImageFormat::Dds) => Format::Dds,
         // TGA alone has no signature.
-        _ if matches!(bytes, [_, 0 | 1, 1..=3 | 9..=11, ..]) => Codec::Tga,
+        _ if matches!(bytes, [_, 0 | 1, 1..=3 | 9..=11, ..]) => Format::Codec(Codec::Tga),
         _ => {
-            let cause = "this is not a PNG, JPEG, TGA, BMP, GIF, TIFF or WebP image";
+            let cause = "this is not a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP or DDS image";
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
     })

@@ -2,8 +2,10 @@
 
 mod cache;
 mod codecs;
+mod dds;
 mod encoded;
 mod pixels;
+mod tiff;
 
 pub(crate) use cache::{ImageId, Images};
 #[cfg(feature = "cli")]

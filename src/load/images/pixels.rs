@@ -5,7 +5,7 @@
 
 use bytemuck::Pod;
 
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::load::memory;
 use crate::picture::Picture;
 
@@ -16,6 +16,8 @@ pub(crate) struct Pixels {
     /// 1 is grey, 2 is grey and alpha, 3 is RGB and 4 is RGBA.
     pub(super) channels: usize,
     pub(super) samples: Samples,
+    /// The file has only red and green, as is usual for the x and y of normals.
+    pub(super) lacks_blue: bool,
 }
 
 pub(super) enum Samples {
@@ -44,7 +46,15 @@ impl Samples {
     }
 }
 
+pub(super) fn undecodable(kind: ErrorKind, why: &dyn std::fmt::Display) -> Error {
+    Error::new(kind, format!("the image cannot be decoded: {}", why.to_string().trim()))
+}
+
 impl Pixels {
+    pub(super) fn new(width: u32, height: u32, channels: usize, samples: Samples) -> Self {
+        Self { width, height, channels, samples, lacks_blue: false }
+    }
+
     /// RGBA in 16 bits a channel, if the file has more than 8.
     pub fn deep(&self) -> Result<Option<Vec<u16>>> {
         let word_from_float = |float: f32| scale(float, u16::MAX.into()) as u16;
@@ -56,8 +66,6 @@ impl Pixels {
     }
 
     pub fn into_picture(self) -> Result<Picture> {
-        let byte_from_word = |word: u16| ((u32::from(word) + 128) / 257) as u8;
-        let byte_from_float = |float: f32| scale(float, u8::MAX.into()) as u8;
         let rgba = match self.samples {
             Samples::Bytes(bytes) if self.channels == 4 => bytes,
             Samples::Bytes(bytes) => to_rgba(&bytes, self.channels, u8::MAX, |byte| byte)?,
@@ -66,6 +74,14 @@ impl Pixels {
         };
         Ok(Picture { width: self.width, height: self.height, rgba })
     }
+}
+
+pub(super) fn byte_from_word(word: u16) -> u8 {
+    ((u32::from(word) + 128) / 257) as u8
+}
+
+pub(super) fn byte_from_float(float: f32) -> u8 {
+    scale(float, u8::MAX.into()) as u8
 }
 
 /// The nearest whole number from 0 to `white`. NaN is white.
@@ -117,12 +133,7 @@ mod tests {
                 let width = $samples.len() as u32 / $channels;
                 let theirs =
                     DynamicImage::$variant(ImageBuffer::from_raw(width, 1, $samples.clone()).unwrap());
-                let ours = Pixels {
-                    width,
-                    height: 1,
-                    channels: $channels,
-                    samples: Samples::$kind($samples.clone()),
-                };
+                let ours = Pixels::new(width, 1, $channels, Samples::$kind($samples.clone()));
                 let is_deep = size_of_val(&$samples[0]) > 1;
                 let deep = is_deep.then(|| theirs.to_rgba16().into_raw());
                 assert!(ours.deep().unwrap() == deep, stringify!($variant));
