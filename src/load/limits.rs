@@ -10,6 +10,7 @@ pub(crate) const INSTANCED: u64 = 1 << 26;
 pub(crate) const POLYGON_CORNERS: u64 = 1 << 16;
 pub(crate) const MATERIALS: u64 = 1 << 20;
 pub(crate) const LINE_BYTES: u64 = 1 << 26;
+pub(crate) const PLY_HEADER_LINES: u64 = 1 << 20;
 /// Of a binary model from a stream, and of each file that a model names.
 pub(crate) const STREAM_BYTES: u64 = 1 << 32;
 /// In all of a scene's textures.

@@ -6,4 +6,4 @@ mod words;
 
 pub(crate) use encoding::{decode, narrow, spellings, wide_encoding};
 pub(crate) use lines::{after_line_end, split_line, take_statement};
-pub(crate) use words::{name, number, quoted, split_keyword, trim, unquote, words};
+pub(crate) use words::{name, number, quoted, split_keyword, starts_comment, trim, unquote, words};

@@ -24,6 +24,14 @@ pub(crate) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     line.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty())
 }
 
+/// Whether text starts with one of the marks that people and programs put before a remark in a
+/// format that has no comments there.
+pub(crate) fn starts_comment(text: &[u8]) -> bool {
+    let starts =
+        |mark: &str| text.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark.as_bytes()));
+    ["#", "//", ";", "%", "comment", "obj_info"].into_iter().any(starts)
+}
+
 /// A statement's keyword, and the rest of it.
 pub(crate) fn split_keyword(statement: &[u8]) -> (&[u8], &[u8]) {
     let (keyword, rest) =

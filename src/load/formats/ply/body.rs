@@ -2,95 +2,151 @@
 
 use rayon::prelude::*;
 
-use super::elements::{FaceLayout, Faces, VertexLayout, Vertices};
+use super::ascii::Ascii;
+use super::binary::Binary;
+use super::colors::Declared;
+use super::faces::{FaceLayout, Faces, Named};
 use super::header::{Element, Header};
-use super::values::{Record, Values};
+use super::record::Record;
+use super::vertices::{VertexLayout, Vertices, set_vertices};
 use crate::error::{Error, Result};
 use crate::load::geometry::draft::Draft;
-use crate::load::geometry::positions::Positions;
+use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::tasks::ITEMS_A_TASK;
-use crate::load::limits;
+use crate::load::{limits, memory};
 
-pub(super) fn set_vertices(draft: &mut Draft, layout: &VertexLayout, batches: Vec<Vertices>) {
-    draft.positions = match layout.is_narrow {
-        true => Positions::Narrow(join(&batches, |batch| &batch.narrow)),
-        false => Positions::Wide(join(&batches, |batch| &batch.wide)),
-    };
-    draft.normals.values = join(&batches, |batch| &batch.normals);
-    draft.uvs[0].values = join(&batches, |batch| &batch.uvs);
-    draft.colors = join(&batches, |batch| &batch.colors);
+/// The data that is not yet read.
+#[derive(Clone, Copy)]
+pub(super) enum Data<'a> {
+    Binary(Binary<'a>),
+    Ascii(Ascii<'a>),
 }
 
-/// Reads an element's records into one `T` for each batch.
-fn read_batches<T: Default + Send>(
-    values: &mut Values,
-    element: &Element,
-    add: impl Fn(&mut T, &Record) -> Result<()> + Sync,
-) -> Result<Vec<T>> {
-    let read = |values: &mut Values, count: usize| {
-        let (mut batch, mut record) = (T::default(), Record::default());
-        for _ in 0..count {
-            values.read(element, &mut record)?;
-            add(&mut batch, &record)?;
+/// What the elements hold beside what is in the draft.
+#[derive(Default)]
+pub(super) struct Body {
+    pub vertex_color: Option<Declared>,
+    /// In batches, each with the way that its colours are declared.
+    pub faces: Vec<(Option<Declared>, Faces)>,
+    /// What to say if the data ends before the header's records do.
+    pub cut: Option<Error>,
+}
+
+/// Up to [`ITEMS_A_TASK`] records of one element.
+struct Batch<'a, 'b> {
+    data: &'b mut Data<'a>,
+    element: &'b Element,
+    /// How many to read, and afterwards how many were whole.
+    count: usize,
+    ends_file: bool,
+}
+
+impl Batch<'_, '_> {
+    #[inline]
+    fn for_each(&mut self, mut add: impl FnMut(&Record) -> Result<()>) -> Result<()> {
+        let mut record = Record::default();
+        for number in 0..self.count {
+            let is_whole = match self.data {
+                Data::Binary(binary) => binary.read(self.element, &mut record)?,
+                Data::Ascii(ascii) => {
+                    ascii.read(self.element, &mut record, self.ends_file && number + 1 == self.count)?
+                }
+            };
+            if !is_whole {
+                self.count = number;
+                break;
+            }
+            add(&record)?;
         }
-        Ok(batch)
-    };
-    let Some(batches) = values.batches(element, ITEMS_A_TASK) else {
-        return Ok(vec![read(values, element.count)?]);
-    };
-    let results: Vec<Result<T>> =
-        batches.into_par_iter().map(|(mut values, count)| read(&mut values, count)).collect();
-    results.into_iter().collect()
+        Ok(())
+    }
 }
 
-pub(super) fn read_elements<'a>(
+/// Reads an element's whole records into one `T` for each batch, and sets `cut` if some are missing.
+fn read_batches<T: Send>(
+    data: &mut Data,
     header: &Header,
-    values: &mut Values<'a>,
-    draft: &mut Draft,
-) -> Result<Faces> {
+    number: usize,
+    cut: &mut Option<Error>,
+    read: impl Fn(&mut Batch) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let element = &header.elements[number];
+    let is_last = element.count > 0 && header.elements[number + 1..].iter().all(|later| later.count == 0);
+    let mut results = Vec::new();
+    let mut in_parallel = Vec::new();
+    let mut left = element.count;
+    while left > 0 {
+        let wanted = left.min(ITEMS_A_TASK);
+        let start = *data;
+        // Binary records can be stepped over far faster than they are read.
+        let whole = if let Data::Binary(binary) = data {
+            let whole = binary.skip(element, wanted);
+            in_parallel.push((start, whole));
+            whole
+        } else {
+            memory::check_room_for_piece(results.len())?;
+            let mut batch = Batch { data, element, count: wanted, ends_file: is_last && wanted == left };
+            results.push(read(&mut batch)?);
+            batch.count
+        };
+        left -= whole;
+        limits::check((element.count - left) as u64, limits::ELEMENTS, "elements of one kind")?;
+        if whole < wanted {
+            cut.get_or_insert_with(|| cut_short(element, element.promised - left));
+            break;
+        }
+    }
+    let read_one = |(piece, (mut data, count))| {
+        memory::check_room_for_piece(piece)?;
+        read(&mut Batch { data: &mut data, element, count, ends_file: false })
+    };
+    // Collected in full, so that the error is the file's first on any number of threads.
+    let in_parallel: Vec<Result<T>> = in_parallel.into_par_iter().enumerate().map(read_one).collect();
+    results.into_iter().map(Ok).chain(in_parallel).collect()
+}
+
+fn cut_short(element: &Element, whole: usize) -> Error {
+    let Element { name, promised, .. } = element;
+    Error::invalid(format!(
+        "the header promises {promised} of '{name}', but the file is cut short and has {whole}"
+    ))
+}
+
+/// Puts the vertices in the draft, unless it has them already.
+pub(super) fn read_elements(header: &Header, data: &mut Data, draft: &mut Draft) -> Result<Body> {
     let vertex = header.elements.iter().position(|element| element.name == "vertex");
     let vertex = vertex.ok_or_else(|| Error::invalid("the file has no vertex element"))?;
-    // Splitting polygons needs the vertices, so whatever comes before them is read again after them.
-    let mut early = *values;
-    for element in &header.elements[..vertex] {
-        read_batches(values, element, |(): &mut (), _| Ok(()))?;
-    }
     let layout = VertexLayout::of(&header.elements[vertex], header.encoding)?;
-    let batches = read_batches(values, &header.elements[vertex], |batch: &mut Vertices, record| {
-        batch.add(&layout, record);
-        Ok(())
-    })?;
-    if header.elements[vertex].count > 0 {
-        set_vertices(draft, &layout, batches);
-    }
+    let mut body = Body { vertex_color: layout.color.map(|color| color.declared), ..Body::default() };
 
-    let mut batches = Vec::new();
+    // Splitting polygons needs the vertices, so whatever comes before them is read again after them.
+    let mut early = *data;
+    for number in 0..vertex {
+        read_batches(data, header, number, &mut body.cut, |batch| batch.for_each(|_| Ok(())))?;
+    }
+    let batches = read_batches(data, header, vertex, &mut body.cut, |batch| {
+        let mut vertices = Vertices::with_capacity(&layout, batch.count)?;
+        batch.for_each(|record| {
+            vertices.add(&layout, record);
+            Ok(())
+        })?;
+        Ok(vertices)
+    })?;
+    if !batches.is_empty() {
+        set_vertices(draft, &layout, &batches)?;
+    }
+    drop(batches);
+
+    let vertices = Named { positions: &draft.positions, promised: header.elements[vertex].promised };
     for (number, element) in header.elements.iter().enumerate().filter(|&(number, _)| number != vertex) {
-        let (values, layout) =
-            (if number < vertex { &mut early } else { &mut *values }, FaceLayout::of(element));
-        batches.extend(read_batches(values, element, |batch: &mut Faces, record| {
-            batch.add(&layout, record, &draft.positions)
+        let data = if number < vertex { &mut early } else { &mut *data };
+        let layout = FaceLayout::of(element);
+        body.faces.extend(read_batches(data, header, number, &mut body.cut, |batch| {
+            let mut faces = Faces::default();
+            let mut splitter = Splitter::default();
+            batch.for_each(|record| faces.add(&layout, record, vertices, &mut splitter))?;
+            Ok((layout.color.map(|color| color.declared), faces))
         })?);
     }
-    limits::check(
-        batches.iter().map(|batch| (batch.triangles.len() + batch.lines.len()) as u64).sum(),
-        limits::ELEMENTS,
-        "primitives",
-    )?;
-    let diagonals = join(&batches, |batch| &batch.diagonals);
-    if diagonals.iter().any(|&diagonals| diagonals != 0) {
-        draft.diagonals = [vec![0; draft.triangles.len()], diagonals].concat();
-    }
-    batches.iter().for_each(|batch| draft.triangles.extend(&batch.triangles));
-    draft.lines = join(&batches, |batch| &batch.lines);
-    Ok(Faces {
-        uvs: join(&batches, |batch| &batch.uvs),
-        colors: join(&batches, |batch| &batch.colors),
-        textures: join(&batches, |batch| &batch.textures),
-        ..Faces::default()
-    })
-}
-
-fn join<B: Sync, T: bytemuck::Pod + Send + Sync>(batches: &[B], list: impl Fn(&B) -> &Vec<T>) -> Vec<T> {
-    crate::load::geometry::draft::concatenate(batches.iter().map(list).collect())
+    Ok(body)
 }

@@ -63,8 +63,13 @@ pub(super) struct Property {
 #[derive(Debug)]
 pub(super) struct Element {
     pub name: String,
+    /// How many records the header promises.
+    pub promised: usize,
+    /// How many of them are still to be read.
     pub count: usize,
     pub properties: Vec<Property>,
+    /// How many of them, from the first, a record means nothing without.
+    pub needed: usize,
 }
 
 impl Element {
@@ -75,9 +80,26 @@ impl Element {
             .position(|property| names.contains(&property.name.as_str()) && property.length.is_some() == list)
     }
 
+    /// The places of several scalars, if the element has them all.
+    pub fn find_all<const N: usize>(&self, names: [&[&str]; N]) -> Option<[usize; N]> {
+        let places = names.map(|names| self.find(names, false));
+        places.iter().all(Option::is_some).then(|| places.map(|place| place.unwrap_or(0)))
+    }
+
     /// The place of a face's or a strip's list of vertices.
     pub fn indices(&self) -> Option<usize> {
         self.find(&["vertex_indices", "vertex_index"], true)
+    }
+
+    fn count_needed(&mut self) {
+        let names: &[&str] = match self.name.as_str() {
+            "vertex" => &["x", "y", "z"],
+            "face" | "tristrips" => &["vertex_indices", "vertex_index"],
+            "edge" => &["vertex1", "vertex2"],
+            _ => &[],
+        };
+        let place = |name: &&str| self.properties.iter().position(|property| property.name == *name);
+        self.needed = names.iter().filter_map(place).max().map_or(0, |last| last + 1);
     }
 
     /// The size of a binary record, unless it has a list.
@@ -94,26 +116,33 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// Also returns the data after it. Every count is checked against the length of that and of the
-    /// `unread` bytes that follow.
-    pub fn parse(file: &[u8], unread: usize) -> Result<(Self, &[u8])> {
+    /// Also returns the data after it.
+    pub fn parse(file: &[u8]) -> Result<(Self, &[u8])> {
         let mut header = Self { encoding: Encoding::Text, elements: Vec::new(), textures: Vec::new() };
-        let uses_lone_returns = file
-            .iter()
-            .position(|&byte| byte == b'\r')
-            .is_some_and(|at| at < 8 && !matches!(file.get(at + 1), Some(b'\n' | b'\r')));
-        let (mut rest, mut number) = (file, 0);
+        let mut rest = file;
+        let mut number = 0;
+        let mut has_begun = false;
+        let mut uses_lone_returns = false;
         while !rest.is_empty() {
             let (line, after) = text::split_line(rest);
+            let line_end = &rest[line.len()..rest.len() - after.len()];
+            let keyword = text::split_keyword(text::trim(line)).0;
             number += 1;
-            if text::trim(line).eq_ignore_ascii_case(b"end_header") {
+            if !has_begun {
+                // Whatever comes before `ply` is a comment.
+                has_begun = keyword.eq_ignore_ascii_case(b"ply");
+                uses_lone_returns = line_end == b"\r";
+            } else if keyword.eq_ignore_ascii_case(b"end_header") {
                 // Binary data may begin with a byte that looks like more of the line end.
                 let body =
                     if uses_lone_returns { rest.get(line.len() + 1..).unwrap_or_default() } else { after };
-                header.check_counts(body.len() + unread)?;
+                header.elements.retain(|element| !element.properties.is_empty());
+                header.elements.iter_mut().for_each(Element::count_needed);
                 return Ok((header, body));
+            } else {
+                header.parse_line(line).map_err(|error| error.at_line(number))?;
+                limits::check(number, limits::PLY_HEADER_LINES, "lines in a header")?;
             }
-            header.parse_line(line).map_err(|error| error.at_line(number))?;
             rest = after;
         }
         Err(Error::invalid("the header has no end_header"))
@@ -146,7 +175,13 @@ impl Header {
                 let count = count.parse().map_err(|_| {
                     Error::invalid(format!("{} is not a count", text::quoted(count.as_bytes())))
                 })?;
-                self.elements.push(Element { name: name.to_owned(), count, properties: Vec::new() });
+                self.elements.push(Element {
+                    name: name.to_owned(),
+                    promised: count,
+                    count,
+                    properties: Vec::new(),
+                    needed: 0,
+                });
                 return Ok(());
             }
             ["property", "list", length, value, name, ..] => (name, value, Some(Type::parse(length)?)),
@@ -167,20 +202,16 @@ impl Header {
         Ok(())
     }
 
-    fn check_counts(&mut self, available: usize) -> Result<()> {
-        self.elements.retain(|element| !element.properties.is_empty());
-        // In text each number takes a digit and a space, except perhaps the last.
-        let least = |property: &Property| {
-            if self.encoding == Encoding::Text { 2 } else { property.length.unwrap_or(property.value).size() }
+    /// Whether binary data of this length has room for every record, if each list were empty.
+    pub fn fits(&self, length: usize) -> bool {
+        let least = |property: &Property| property.length.unwrap_or(property.value).size();
+        let after = |left: usize, element: &Element| {
+            left.checked_sub(element.count.checked_mul(element.properties.iter().map(least).sum())?)
         };
-        let mut left = available + usize::from(self.encoding == Encoding::Text);
-        for Element { name, count, properties } in &self.elements {
-            let needed = count.checked_mul(properties.iter().map(least).sum());
-            left = needed.and_then(|needed| left.checked_sub(needed)).ok_or_else(|| {
-                Error::invalid(format!("the header promises {count} of '{name}', but the file is cut short and has no room for them"))
-            })?;
-            limits::check(*count as u64, limits::ELEMENTS, "elements of one kind")?;
-        }
-        Ok(())
+        self.elements.iter().try_fold(length, after).is_some()
+    }
+
+    pub fn record_count(&self) -> usize {
+        self.elements.iter().fold(0, |total, element| total.saturating_add(element.promised))
     }
 }

@@ -1,11 +1,17 @@
 //! PLY: text and binary, with any properties in any order.
 
+mod ascii;
+mod binary;
 mod body;
-mod elements;
+mod colors;
+mod faces;
 mod finish;
 mod header;
+mod join;
+mod record;
+mod rows;
 mod stream;
-mod values;
+mod vertices;
 
 use std::io::Read;
 
@@ -13,12 +19,13 @@ use crate::error::{Error, Result};
 use crate::load::context::Context;
 use crate::load::files::text;
 use crate::load::geometry::draft::Draft;
-use body::{read_elements, set_vertices};
-use elements::VertexLayout;
+use crate::load::{limits, memory};
+use binary::Binary;
+use body::{Body, Data, read_elements};
 use finish::finish;
 use header::{Encoding, Header};
 use stream::Stream;
-use values::Values;
+use vertices::{VertexLayout, set_vertices};
 
 /// What is read before the header is parsed. A file whose header is longer is read whole.
 const HEAD: u64 = 1 << 16;
@@ -28,56 +35,55 @@ pub(crate) fn read(
     reader: &mut (dyn Read + Send),
     length: Option<u64>,
 ) -> Result<Draft> {
-    let (mut file, failed) = (Vec::new(), |error: std::io::Error| Error::of_io(&error));
+    let failed = |error: std::io::Error| Error::of_io(&error);
+    let mut file = Vec::new();
     reader.take(HEAD).read_to_end(&mut file).map_err(failed)?;
     let unread = length.unwrap_or(0).saturating_sub(file.len() as u64) as usize;
-    let streamed = Header::parse(&file, unread)
-        .ok()
-        .filter(|(header, body)| header.encoding != Encoding::Text && !body.is_empty());
-    let mut draft = Draft { objects: vec![String::new()], ..Draft::default() };
-    if let Some((mut header, body)) = streamed {
-        let mut stream = Stream { pending: body.to_vec(), reader, encoding: header.encoding };
-        read_usual_start(&mut header, &mut stream, &mut draft)?;
-        let mut values = Values { rest: &stream.into_rest()?, encoding: header.encoding, comma: false };
-        let faces = read_elements(&header, &mut values, &mut draft)?;
-        return finish(context, &header, faces, draft);
+    if let Ok((mut header, data)) = Header::parse(&file)
+        && header.encoding != Encoding::Text
+        && !data.is_empty()
+        && header.fits(data.len() + unread)
+    {
+        let mut stream = Stream { pending: data.to_vec(), reader, encoding: header.encoding };
+        let start = read_usual_start(&mut header, &mut stream)?;
+        let (draft, body) = read_binary(&header, &stream.into_rest()?, start)?;
+        return finish(context, &header, body, draft);
     }
 
+    memory::reserve(&mut file, unread)?;
     reader.read_to_end(&mut file).map_err(failed)?;
-    let file = text::narrow(&file);
-    let (header, body) = Header::parse(&file, 0)?;
-    let mut values = Values { rest: body, encoding: header.encoding, comma: false };
-    let faces = read_elements(&header, &mut values, &mut draft).map_err(|error| match header.encoding {
-        Encoding::Text => error.at_line(line_at(&file, values.rest)),
-        _ => error,
-    })?;
-    if values.comma {
-        context.warn(Error::invalid("numbers have a decimal comma, which is read as a point"));
+    if text::wide_encoding(&file).is_some() {
+        memory::check_room(2 * file.len())?;
     }
-    finish(context, &header, faces, draft)
+    let file = text::narrow(&file);
+    let (header, data) = Header::parse(&file)?;
+    let (draft, body) = match header.encoding {
+        Encoding::Text => rows::read_text(context, &header, &file, data)?,
+        _ => read_binary(&header, data, Draft::default())?,
+    };
+    finish(context, &header, body, draft)
+}
+
+fn read_binary(header: &Header, rest: &[u8], mut draft: Draft) -> Result<(Draft, Body)> {
+    let mut data = Data::Binary(Binary { rest, encoding: header.encoding });
+    let body = read_elements(header, &mut data, &mut draft)?;
+    Ok((draft, body))
 }
 
 /// Reads what can be streamed, and takes it off the header's counts.
-fn read_usual_start(header: &mut Header, stream: &mut Stream, draft: &mut Draft) -> Result<()> {
-    let [vertex, rest @ ..] = &mut header.elements[..] else { return Ok(()) };
-    let Some(size) = vertex.fixed_size().filter(|_| vertex.name == "vertex") else { return Ok(()) };
+fn read_usual_start(header: &mut Header, stream: &mut Stream) -> Result<Draft> {
+    let mut draft = Draft::default();
+    for element in &header.elements {
+        limits::check(element.count as u64, limits::ELEMENTS, "elements of one kind")?;
+    }
+    let [vertex, rest @ ..] = &mut header.elements[..] else { return Ok(draft) };
+    let Some(size) = vertex.fixed_size().filter(|_| vertex.name == "vertex") else { return Ok(draft) };
     let layout = VertexLayout::of(vertex, header.encoding)?;
-    set_vertices(draft, &layout, stream.vertices(vertex, size, &layout)?);
+    set_vertices(&mut draft, &layout, &stream.vertices(vertex, size, &layout)?)?;
     vertex.count = 0;
     if let Some(face) = rest.first_mut() {
         draft.triangles = stream.triangles(face, draft.positions.len())?;
         face.count -= draft.triangles.len();
     }
-    Ok(())
-}
-
-/// The line that `rest` starts in.
-fn line_at(file: &[u8], rest: &[u8]) -> u64 {
-    let (mut before, mut line) = (&file[..file.len() - rest.len()], 1);
-    while let (text, after) = text::split_line(before)
-        && text.len() < before.len()
-    {
-        (before, line) = (after, line + 1);
-    }
-    line
+    Ok(draft)
 }

@@ -3,12 +3,15 @@
 
 use std::io::Read;
 
-use super::elements::{VertexLayout, Vertices, out_of_range};
+use super::binary::Binary;
+use super::faces::out_of_range;
 use super::header::{Element, Encoding, Type};
-use super::values::{Scalars, Values, cut_short};
+use super::record::Scalars;
+use super::vertices::{VertexLayout, Vertices};
 use crate::error::{Error, Result};
 use crate::load::files::blocks::{fill, in_parallel};
 use crate::load::geometry::tasks::ITEMS_A_TASK;
+use crate::load::memory;
 
 /// The data after the header.
 pub(super) struct Stream<'a> {
@@ -29,9 +32,7 @@ impl Scalars for Fixed<'_> {
     #[inline(always)]
     fn scalar(&self, property: usize) -> f64 {
         let (offset, kind) = self.fields[property];
-        Values { rest: &self.bytes[offset..], encoding: self.encoding, comma: false }
-            .binary(kind)
-            .unwrap_or(f64::NAN)
+        Binary { rest: &self.bytes[offset..], encoding: self.encoding }.number(kind).unwrap_or(f64::NAN)
     }
 }
 
@@ -40,6 +41,7 @@ impl Stream<'_> {
     fn take(&mut self, length: usize) -> Result<Vec<u8>> {
         let mut bytes: Vec<u8> = self.pending.drain(..length.min(self.pending.len())).collect();
         let start = bytes.len();
+        memory::reserve(&mut bytes, length - start)?;
         bytes.resize(length, 0);
         let filled = fill(self.reader, &mut bytes[start..]).map_err(|error| Error::of_io(&error))?;
         bytes.truncate(start + filled);
@@ -64,10 +66,14 @@ impl Stream<'_> {
         let (fields, encoding) = (starts.collect::<Vec<(usize, Type)>>(), self.encoding);
         let blocks = (0..element.count).step_by(ITEMS_A_TASK).map(|first| {
             let length = size * ITEMS_A_TASK.min(element.count - first);
-            Some(self.take(length)?).filter(|bytes| bytes.len() == length).ok_or_else(cut_short)
+            let bytes = self.take(length)?;
+            if bytes.len() < length {
+                return Err(Error::invalid("the file became shorter while it was read"));
+            }
+            Ok(bytes)
         });
         in_parallel(blocks, |bytes| {
-            let mut batch = Vertices::default();
+            let mut batch = Vertices::with_capacity(layout, bytes.len() / size)?;
             bytes
                 .chunks_exact(size)
                 .for_each(|bytes| batch.add(layout, &Fixed { bytes, fields: &fields, encoding }));
@@ -85,8 +91,9 @@ impl Stream<'_> {
         if !(is_plain && element.name == "face" && element.indices().is_some()) {
             return Ok(Vec::new());
         }
-        let (mut triangles, mut count, is_big) =
-            (vec![[0; 3]; element.count], 0, self.encoding == Encoding::BigEndian);
+        let mut triangles: Vec<[u32; 3]> = memory::zeros(element.count)?;
+        let mut count = 0;
+        let is_big = self.encoding == Encoding::BigEndian;
         let blocks = triangles.chunks_mut(ITEMS_A_TASK).scan(false, |stopped, block| {
             let read = (!*stopped).then(|| self.take(RECORD * block.len()))?;
             Some(read.map(|mut bytes| {
