@@ -11,7 +11,7 @@ use crate::load::files::blocks::in_parallel;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::normals::Smoothing;
 use crate::load::geometry::positions::Positions;
-use crate::load::limits;
+use crate::load::{limits, memory};
 use crate::scene::VertexColors;
 
 const HEADER: usize = 84;
@@ -29,26 +29,31 @@ pub(crate) fn read_binary(
     let stated = u64::from(u32::from_le_bytes([header[80], header[81], header[82], header[83]]));
     let present = length.saturating_sub(HEADER as u64) / FACET as u64;
     if stated > present {
-        return Err(Error::invalid(format!(
-            "the header promises {stated} triangles, but the file is cut short and has room for {present}"
-        )));
+        let cut =
+            format!("the header promises {stated} triangles, but the file is cut short and has {present}");
+        if present == 0 {
+            return Err(Error::invalid(cut));
+        }
+        context.warn(Error::invalid(cut));
     }
     // Programs that write as they go leave the count at zero.
-    let count = if stated == 0 { present } else { stated };
+    let count = if stated == 0 { present } else { stated.min(present) };
     if count < present {
         context.warn(Error::invalid(format!("the data after the header's {stated} triangles is not read")));
     }
     limits::check(3 * count, limits::ELEMENTS, "vertices")?;
 
-    let (mut triangles, mut attributes) = (vec![[0; 3]; count as usize], vec![0; count as usize]);
+    let mut triangles = memory::zeros(count as usize)?;
+    let mut attributes = memory::zeros(count as usize)?;
     let blocks =
         triangles.chunks_mut(FACETS_A_BLOCK).zip(attributes.chunks_mut(FACETS_A_BLOCK)).map(|places| {
-            let mut bytes = vec![0; FACET * places.0.len()];
+            let mut bytes = memory::zeros(FACET * places.0.len())?;
             reader.read_exact(&mut bytes).map(|()| (bytes, places)).map_err(|error| Error::of_io(&error))
         });
     let welded = in_parallel(blocks, |(bytes, (triangles, attributes))| {
         let facets = bytes.as_chunks::<FACET>().0;
-        let (mut table, mut corners) = (Table::new(3 * facets.len()), [[0; 9]; 16]);
+        let mut table = Table::new(3 * facets.len())?;
+        let mut corners = [[0; 9]; 16];
         for (facets, triangles) in facets.chunks(corners.len()).zip(triangles.chunks_mut(corners.len())) {
             for (corners, facet) in corners.iter_mut().zip(facets) {
                 // Adding zero turns -0 into 0.
@@ -62,9 +67,9 @@ pub(crate) fn read_binary(
         for (attribute, facet) in attributes.iter_mut().zip(facets) {
             *attribute = u16::from_le_bytes([facet[48], facet[49]]);
         }
-        Ok(table.into_block(triangles.as_flattened_mut()))
+        table.into_block(triangles.as_flattened_mut())
     })?;
-    let mut draft = upright_draft(Positions::Narrow(bytemuck::cast_vec(join(welded))));
+    let mut draft = upright_draft(Positions::Narrow(bytemuck::cast_vec(join(welded)?)));
     draft.triangles = triangles;
     draft.measured = Some(draft.positions.measure(|_| true));
     draft.objects.push(String::new());

@@ -3,21 +3,41 @@
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
+use crate::color::Color;
 use crate::error::Result;
 use crate::load::geometry::draft::{Draft, linear_color};
+use crate::load::geometry::flat_colors::color_triangles;
+use crate::load::memory;
 
-/// Each facet has five bits a channel. In Materialise's files, which have `COLOR=` in the header,
-/// red is lowest and a clear top bit marks a colour. In VisCAM's, blue is lowest and a set bit does.
+const TOP_BIT: u16 = 1 << 15;
+
+/// How MeshLab begins the header when it writes what it calls Materialise's colours.
+const MESHLAB_HEADER: &[u8] = b"COLOR=\x7f\x7f\x7f MATERIAL=";
+
+/// Each facet has five bits a channel, and the top bit tells whether they are a colour.
+///
+/// | Writer | Header | Lowest bits | Top bit of a colour |
+/// |---|---|---|---|
+/// | VisCAM, SolidView | | blue | set |
+/// | Materialise | `COLOR=` and the whole part's colour | red | clear |
+/// | MeshLab | the same | red | set |
 pub(super) fn apply_colors(draft: &mut Draft, header: &[u8], attributes: &[u16]) -> Result<()> {
     let whole = memchr::memmem::find(header, b"COLOR=").and_then(|at| header.get(at + 6..at + 9));
     if let Some(&[red, green, blue]) = whole {
-        draft.materials[0].base = crate::color::Color::rgb(red, green, blue).linear().extend(1.0);
+        draft.materials[0].base = Color::rgb(red, green, blue).linear().extend(1.0);
     }
-    let is_color = |attribute: u16| (attribute >> 15 == 0) == whole.is_some();
+    // To Materialise such a file has no colours of its own, and would have no reason to vary them.
+    let is_meshlab = || {
+        attributes.iter().all(|attribute| attribute & TOP_BIT != 0)
+            && (header.starts_with(MESHLAB_HEADER) || attributes.windows(2).any(|pair| pair[0] != pair[1]))
+    };
+    let mark = if whole.is_none() || is_meshlab() { TOP_BIT } else { 0 };
+    let is_color = |attribute: u16| attribute & TOP_BIT == mark;
     // All zeros is a writer that knows nothing of colours, whatever its header says.
     if !attributes.iter().any(|&attribute| attribute != 0 && is_color(attribute)) {
         return Ok(());
     }
+
     let shifts = if whole.is_some() { [0, 5, 10] } else { [10, 5, 0] };
     let color = |&attribute: &u16| match is_color(attribute) {
         true => linear_color(
@@ -25,5 +45,7 @@ pub(super) fn apply_colors(draft: &mut Draft, header: &[u8], attributes: &[u16])
         ),
         false => draft.materials[0].base,
     };
-    draft.color_triangles(&attributes.par_iter().map(color).collect::<Vec<Vec4>>())
+    let mut colors: Vec<Vec4> = memory::with_capacity(attributes.len())?;
+    colors.par_extend(attributes.par_iter().map(color));
+    color_triangles(draft, &colors)
 }

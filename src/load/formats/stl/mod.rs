@@ -4,6 +4,7 @@
 mod ascii;
 mod binary;
 mod colors;
+mod text_block;
 mod upright;
 mod weld;
 

@@ -3,7 +3,9 @@
 
 use rayon::prelude::*;
 
-use crate::load::geometry::draft::{concatenate, written_zeros};
+use crate::error::Result;
+use crate::load::geometry::draft::written_zeros;
+use crate::load::memory;
 
 /// Slots are looked at this many at a time, so that their cache misses overlap.
 const LOOK_AHEAD: usize = 48;
@@ -32,11 +34,11 @@ pub(super) struct Table<T> {
 
 impl<T: Bits> Table<T> {
     /// It takes at most `count` corners.
-    pub fn new(count: usize) -> Self {
-        Self {
-            slots: written_zeros((count + count / 4 + 2).next_power_of_two()),
-            distinct: Vec::with_capacity(count),
-        }
+    pub fn new(count: usize) -> Result<Self> {
+        let distinct = memory::with_capacity(count)?;
+        let slot_count = (count + count / 4 + 2).next_power_of_two();
+        memory::check_room(slot_count * size_of::<u32>())?;
+        Ok(Self { slots: written_zeros(slot_count), distinct })
     }
 
     /// Sets each corner's index among the distinct ones.
@@ -70,15 +72,18 @@ impl<T: Bits> Table<T> {
     }
 
     /// `indices` are all those that it set.
-    pub fn into_block(self, indices: &mut [u32]) -> Block<'_, T> {
-        let shards: Vec<u8> =
-            self.distinct.iter().map(|corner| (hash(corner) >> (64 - SHARDS.ilog2())) as u8).collect();
-        let mut lists = std::array::from_fn(|_| Vec::with_capacity(shards.len() / (SHARDS - 1)));
+    pub fn into_block(self, indices: &mut [u32]) -> Result<Block<'_, T>> {
+        let shard_of = |corner: &[T; 3]| (hash(corner) >> (64 - SHARDS.ilog2())) as u8;
+        let shards = memory::collect(self.distinct.iter().map(shard_of))?;
+        let mut lists: [Vec<[T; 3]>; SHARDS] = Default::default();
+        for list in &mut lists {
+            memory::reserve(list, shards.len() / (SHARDS - 1))?;
+        }
         self.distinct
             .iter()
             .zip(&shards)
             .for_each(|(&corner, &shard)| lists[usize::from(shard)].push(corner));
-        Block { lists, shards, indices }
+        Ok(Block { lists, shards, indices })
     }
 }
 
@@ -90,19 +95,19 @@ pub(super) struct Block<'a, T> {
 }
 
 /// Returns the distinct corners of all the blocks, and renumbers the blocks' indices to match.
-pub(super) fn join<T: Bits>(blocks: Vec<Block<T>>) -> Vec<[T; 3]> {
+pub(super) fn join<T: Bits>(blocks: Vec<Block<T>>) -> Result<Vec<[T; 3]>> {
     let weld_shard = |shard: usize| {
         let lists = || blocks.iter().map(|block| &block.lists[shard]);
-        let mut table = Table::new(lists().map(Vec::len).sum());
+        let mut table = Table::new(lists().map(Vec::len).sum())?;
         let numbers = lists().map(|list| {
-            let mut numbers = vec![0; list.len()];
+            let mut numbers = memory::zeros(list.len())?;
             table.add(list, &mut numbers);
-            numbers
+            Ok(numbers)
         });
-        (numbers.collect::<Vec<Vec<u32>>>(), table.distinct)
+        Ok((numbers.collect::<Result<Vec<Vec<u32>>>>()?, table.distinct))
     };
-    let (numbers, distinct): (Vec<_>, Vec<_>) =
-        (0..SHARDS).into_par_iter().with_max_len(1).map(weld_shard).unzip();
+    let welded: Vec<Result<_>> = (0..SHARDS).into_par_iter().with_max_len(1).map(weld_shard).collect();
+    let (numbers, distinct): (Vec<_>, Vec<_>) = welded.into_iter().collect::<Result<_>>()?;
     let starts: Vec<u32> =
         distinct.iter().scan(0, |end, list| Some(std::mem::replace(end, *end + list.len() as u32))).collect();
     blocks.into_par_iter().enumerate().for_each(|(number, block)| {
@@ -115,5 +120,5 @@ pub(super) fn join<T: Bits>(blocks: Vec<Block<T>>) -> Vec<[T; 3]> {
         let renumbered: Vec<u32> = block.shards.iter().map(renumber).collect();
         block.indices.iter_mut().for_each(|index| *index = renumbered[*index as usize]);
     });
-    concatenate(distinct)
+    memory::concatenate(distinct)
 }
