@@ -86,32 +86,6 @@ impl Draft {
             .map(|count| Vec::from_iter((count > 0).then_some(Part { first: 0, material, object, colors })));
     }
 
-    /// A file with vertices alone is a point cloud.
-    pub fn make_points_if_bare(&mut self) -> bool {
-        let bare = self.counts() == [0; 3];
-        if bare {
-            self.points = (0..self.positions.len() as u32).collect();
-        }
-        bare
-    }
-
-    /// Gives each triangle its own colour, and so its own three vertices.
-    pub fn color_triangles(&mut self, colors: &[Vec4]) -> Result<()> {
-        let shared = self.positions.len();
-        limits::check((shared + 3 * colors.len()) as u64, limits::ELEMENTS, "vertices")?;
-        self.normals.list_corners(&self.triangles);
-        self.uvs.iter_mut().for_each(|uvs| uvs.list_corners(&self.triangles));
-        self.copied_vertices += 3 * colors.len();
-        self.colors.resize(shared, Material::default().base);
-        for (triangle, &color) in self.triangles.iter_mut().zip(colors) {
-            for index in triangle {
-                *index = self.positions.repeat(*index);
-                self.colors.push(color);
-            }
-        }
-        Ok(())
-    }
-
     /// Adds another draft, whose parts use its own materials and objects unless it has none.
     pub fn append(&mut self, mut other: Self) -> Result<()> {
         let (shift, counts) = (self.positions.len(), self.counts());
@@ -214,16 +188,6 @@ pub(crate) fn written_zeros<T: bytemuck::Pod>(count: usize) -> Vec<T> {
         .step_by(PAGE / size_of::<T>())
         .for_each(|zero| *zero = std::hint::black_box(T::zeroed()));
     zeros
-}
-
-/// Joins lists in parallel. Those that it owns are freed as it goes.
-pub(crate) fn concatenate<T: bytemuck::Pod + Send>(lists: Vec<impl AsRef<[T]> + Send>) -> Vec<T> {
-    let mut all = bytemuck::zeroed_vec(lists.iter().map(|list| list.as_ref().len()).sum());
-    let mut rest = &mut all[..];
-    let places: Vec<&mut [T]> =
-        lists.iter().map(|list| rest.split_off_mut(..list.as_ref().len()).unwrap_or_default()).collect();
-    places.into_par_iter().zip(lists).for_each(|(place, list)| place.copy_from_slice(list.as_ref()));
-    all
 }
 
 /// Joins two lists that are each either empty or of the given length.
