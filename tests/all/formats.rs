@@ -1,5 +1,12 @@
 //! STL and PLY, and one mesh in every format.
 
+mod dds;
+mod pillow;
+mod ply_colors;
+mod ply_rows;
+mod stl;
+mod tiff;
+
 use frusta::{Camera, Scene};
 use serde_json::json;
 
@@ -116,6 +123,51 @@ fn an_stl_cylinder_stands_on_z_with_a_round_wall_and_a_sharp_rim() {
     );
 }
 
+/// The scene, which must have one warning that says this.
+#[track_caller]
+fn warned(file: impl AsRef<[u8]>, cause: &str) -> Scene {
+    let scene = parse(file).unwrap();
+    assert!(matches!(scene.warnings(), [only] if only.contains(cause)), "{:?}", scene.warnings());
+    scene
+}
+
+#[track_caller]
+fn clean(file: impl AsRef<[u8]>) -> Scene {
+    let scene = parse(file).unwrap();
+    assert!(scene.warnings().is_empty(), "{:?}", scene.warnings());
+    scene
+}
+
+/// One of the counts that `info` gives.
+fn count(file: impl AsRef<[u8]>, key: &str) -> usize {
+    let folder = Folder::new();
+    folder.write("model", file);
+    let info: serde_json::Value = serde_json::from_str(&folder.run("info model --json").output).unwrap();
+    info[key].as_u64().unwrap() as usize
+}
+
+fn open_picture(file: &[u8]) -> frusta::Result<frusta::Picture> {
+    let folder = Folder::new();
+    folder.write("image", file);
+    frusta::Picture::open(folder.path("image"))
+}
+
+/// Opens many damaged copies of an image, which must not panic, and returns how many opened.
+fn open_damaged(file: &[u8], header: std::ops::Range<usize>) -> usize {
+    let mut random = fastrand::Rng::with_seed(3);
+    let folder = Folder::new();
+    let mut opens = |_: &usize| {
+        let mut damaged = file.to_vec();
+        for _ in 0..random.usize(1..4) {
+            damaged[random.usize(header.clone())] =
+                if random.bool() { random.u8(..) } else { random.u8(..9) };
+        }
+        folder.write("image", damaged);
+        frusta::Picture::open(folder.path("image")).is_ok()
+    };
+    (0..400).filter(&mut opens).count()
+}
+
 const CORNERS: [[f32; 3]; 3] = [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
 
 #[test]
@@ -212,7 +264,7 @@ fn a_binary_ply_may_turn_from_triangles_to_polygons() {
                 .concat();
         let wanted = Scene::builder(&positions, &[before, &[[5; 3]; 2], after].concat()).build().unwrap();
         assert!(seen(&parse(&file).unwrap()) == seen(&wanted), "{place}");
-        assert!(parse(&file[..file.len() - 1]).unwrap_err().to_string().contains("cut short"));
+        assert!(parse(&file[..file.len() - 1]).unwrap().warnings()[0].contains("cut short"));
     }
 }
 
@@ -221,9 +273,9 @@ fn a_count_is_checked_against_the_file_and_an_index_against_the_vertices() {
     let (mut stl, folder) = (binary_stl(b"\0", &CORNERS, &[[0, 1, 2]], 0), Folder::new());
     stl[80..84].fill(255);
     folder.write("m.stl", stl);
-    folder.fails("info m.stl", "m.stl: the header promises 4294967295 triangles");
+    folder.fails("info m.stl --strict", "m.stl: the header promises 4294967295 triangles");
     folder.write("m.ply", PLY_SQUARE.replace("vertex 4", "vertex 400000000") + "end_header\n0 0 0\n");
-    folder.fails("info m.ply", "m.ply: the header promises 400000000");
+    folder.fails("info m.ply --strict", "m.ply: the header promises 400000000");
     folder.write("m.ply", format!("{PLY_SQUARE}{PLY_FACE}end_header\n{}3 0 1 4\n", "0 0 0\n".repeat(4)));
     folder.fails("info m.ply", "m.ply:15: vertex index 4 is out of range");
 }

@@ -18,14 +18,9 @@ fn every_case_has_its_outcome() {
         println!("{}", folder.display());
         let expect: Value =
             serde_json::from_slice(&std::fs::read(folder.join("expect.json")).unwrap()).unwrap();
-        let ran = Ran::from(
-            Folder::new()
-                .command(PROGRAM)
-                .args(["info", "--json"])
-                .arg(folder.join("m.obj"))
-                .output()
-                .unwrap(),
-        );
+        let model = folder.join(expect["model"].as_str().unwrap_or("m.obj"));
+        let ran =
+            Ran::from(Folder::new().command(PROGRAM).args(["info", "--json"]).arg(&model).output().unwrap());
         assert_eq!(ran.status, if expect["fails"].is_null() { 0 } else { 2 });
         match expect["fails"].as_str().or(expect["warns"].as_str()) {
             Some(text) => assert!(ran.errors.contains(text), "{}", ran.errors),
@@ -35,7 +30,7 @@ fn every_case_has_its_outcome() {
         for key in ["triangles", "lines", "points"] {
             assert_eq!(info[key], expect[key].as_u64().unwrap_or(0));
         }
-        let scene = Scene::open(folder.join("m.obj")).unwrap();
+        let scene = Scene::open(&model).unwrap();
         for (axis, size) in expect["size"].as_array().into_iter().flatten().enumerate() {
             assert!((scene.bounds().size()[axis] - size.as_f64().unwrap()).abs() < 1e-6);
         }
@@ -45,6 +40,7 @@ fn every_case_has_its_outcome() {
                 let camera = Camera::builder(1, 1)
                     .eye([x, y, 10.0 * side])
                     .target([x, y, 0.0])
+                    .up([0.0, 1.0, 0.0])
                     .fov(0.09)
                     .build(&scene)
                     .unwrap();

@@ -132,6 +132,55 @@ fn what_is_past_a_limit_is_refused_under_a_cap_on_memory_and_processor_time() {
     }
 }
 
+/// Black, with one bit a pixel.
+fn blank_png(side: u32) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, side, side);
+    encoder.set_depth(png::BitDepth::One);
+    encoder.set_compression(png::Compression::Fastest);
+    encoder.write_header().unwrap().write_image_data(&vec![0; (side * side / 8) as usize]).unwrap();
+    bytes
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_lack_of_memory_is_an_ordinary_error() {
+    let folder =
+        Folder::with(&[("m.obj", SQUARE), ("plain.obj", TRIANGLE), ("m.mtl", "newmtl a\nmap_Kd big.png")]);
+    folder.write("big.png", blank_png(8192));
+    folder.write("many.obj", format!("{TRIANGLE}{}", format!("p{}\n", " 1".repeat(999)).repeat(40_000)));
+    // Zeros after the header, which take no room on the disk.
+    let sparse = |name: &str, header: &[u8]| {
+        folder.write(name, header);
+        std::fs::File::options().write(true).open(folder.path(name)).unwrap().set_len(3 << 30).unwrap();
+    };
+    sparse("many.stl", &[0; 84]);
+    sparse(
+        "many.ply",
+        b"ply\nformat binary_little_endian 1.0\nelement vertex 500000000\n\
+          property char x\nproperty char y\nproperty char z\nend_header\n",
+    );
+    sparse("long.png", &png_header(1));
+
+    // The first two fail while the image is decoded, and while it is made a texture.
+    for (arguments, megabytes, file) in [
+        ("m.obj", 400, "big.png"),
+        ("m.obj", 900, "big.png"),
+        ("plain.obj --texture long.png", 400, "long.png"),
+        ("many.obj", 300, "many.obj"),
+        ("many.stl", 400, "many.stl"),
+        ("many.ply", 400, "many.ply"),
+    ] {
+        let said = folder.shell(&format!(
+            "ulimit -v {megabytes}000; frusta {arguments} --threads 2 -o out.png 2>&1 || echo status $?"
+        ));
+        assert!(
+            said.contains(&format!("{file}: there is not enough memory")) && said.ends_with("status 2\n"),
+            "{said}"
+        );
+    }
+}
+
 #[test]
 fn names_from_a_file_cannot_steer_the_terminal() {
     let ran =
