@@ -85,7 +85,8 @@ fn fill_level(level: &mut [Texel], [columns, rows]: [usize; 2], fill: impl Fn(us
     level[stride..][..rows * stride].par_chunks_mut(stride).with_min_len(ROWS_A_TASK).enumerate().for_each(
         |(y, row)| {
             fill(y, &mut row[1..=columns]);
-            (row[0], row[columns + 1]) = (row[columns], row[1]);
+            row[0] = row[columns];
+            row[columns + 1] = row[1];
         },
     );
     level.copy_within(rows * stride..(rows + 1) * stride, 0);
@@ -118,7 +119,8 @@ impl<'a> Decoder<'a> {
 
     /// The image's row `y`, counted from the bottom and repeating.
     fn row(&self, y: usize) -> &[[u8; 4]] {
-        let (width, height) = (self.image.width() as usize, self.image.height() as usize);
+        let width = self.image.width() as usize;
+        let height = self.image.height() as usize;
         &self.image.rgba.as_chunks().0[(height - 1 - y % height) * width..][..width]
     }
 
@@ -143,8 +145,11 @@ impl<'a> Decoder<'a> {
     }
 
     fn normals_from_heights(&self, y: usize, texels: &mut [Texel]) {
-        let (width, height) = (texels.len(), self.image.height() as usize);
-        let (below, here, above) = (self.row(y + height - 1), self.row(y), self.row(y + 1));
+        let width = texels.len();
+        let height = self.image.height() as usize;
+        let below = self.row(y + height - 1);
+        let here = self.row(y);
+        let above = self.row(y + 1);
         let brightness = |pixel: [u8; 4]| f32::from(pixel[0]) + f32::from(pixel[1]) + f32::from(pixel[2]);
         // A central difference spans two texels.
         let steepness = RELIEF * width.max(height) as f32 / (2.0 * 3.0 * 255.0);

@@ -61,7 +61,9 @@ fn convert(mesh: &tobj::Mesh) -> Result<Draft> {
     }
 
     // Each triangle, as three places in the lists of indices.
-    let (mut triangles, mut splitter, mut start) = (Vec::new(), Splitter::default(), 0);
+    let mut triangles = Vec::new();
+    let mut splitter = Splitter::default();
+    let mut start = 0;
     let all_triangles =
         std::iter::repeat_n(3, if mesh.face_arities.is_empty() { mesh.indices.len() / 3 } else { 0 });
     for size in mesh.face_arities.iter().map(|&size| size as usize).chain(all_triangles) {

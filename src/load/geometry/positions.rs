@@ -69,7 +69,8 @@ impl Positions {
     /// The box around those that count, and whether all of those are finite.
     pub fn measure(&self, counts: impl Fn(usize) -> bool + Sync) -> (Bounds, bool) {
         let measure = |first: usize| {
-            let (mut bounds, mut all_finite) = (Bounds::EMPTY, true);
+            let mut bounds = Bounds::EMPTY;
+            let mut all_finite = true;
             for position in (first..self.len().min(first + ITEMS_A_TASK))
                 .filter(|&index| counts(index))
                 .map(|index| self.get(index as u32))

@@ -26,7 +26,8 @@ pub(crate) fn after_line_end(text: &[u8]) -> &[u8] {
 pub(crate) fn take_statement<'a>(text: &mut &'a [u8], lines: &mut u32) -> Cow<'a, [u8]> {
     let mut take = || {
         let (line, rest) = split_line(text);
-        (*text, *lines) = (rest, lines.saturating_add(1));
+        *text = rest;
+        *lines = lines.saturating_add(1);
         (trim(line), rest.is_empty())
     };
     let (first, mut ended) = take();

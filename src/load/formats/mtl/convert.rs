@@ -138,8 +138,8 @@ fn apply_maps(material: &mut Material, source: &tobj::Material, requests: [Reque
     }
     if let Some((image, statement)) = bump {
         let kind = if images.is_normal_map(image) { TextureKind::Data } else { TextureKind::Height };
-        (material.normal_map, material.normal_scale) =
-            (lay(images.map(image, kind), &statement), statement.bump_scale.clamp(-1e3, 1e3));
+        material.normal_map = lay(images.map(image, kind), &statement);
+        material.normal_scale = statement.bump_scale.clamp(-1e3, 1e3);
     }
     let mut map = |request: Request, kind: TextureKind| {
         request.and_then(|(image, statement)| lay(images.map(image, kind), &statement))
@@ -162,6 +162,7 @@ fn apply_maps(material: &mut Material, source: &tobj::Material, requests: [Reque
         material.roughness = Some(1.0);
     }
     if material.metallic_map.is_some() && !given("Pm") {
-        (material.metallic, material.roughness) = (1.0, material.roughness.or(Some(0.5)));
+        material.metallic = 1.0;
+        material.roughness = material.roughness.or(Some(0.5));
     }
 }

@@ -73,7 +73,8 @@ fn find_libraries(context: &mut Context, mention: &Mention) -> Vec<Result<PathBu
             return vec![Ok(path)];
         }
     }
-    let (mut names, mut pending) = (Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut pending = Vec::new();
     for word in tidied.split(' ').filter(|word| !word.is_empty()) {
         pending.push(word);
         if word.trim_end_matches(['"', '\'']).to_lowercase().ends_with(".mtl") {

@@ -29,7 +29,8 @@ fn arity(word: &str) -> Option<usize> {
 
 impl MapStatement {
     pub fn parse(statement: &str) -> Self {
-        let (mut scale, mut offset) = (Vec2::ONE, Vec2::ZERO);
+        let mut scale = Vec2::ONE;
+        let mut offset = Vec2::ZERO;
         let mut map = Self {
             file: String::new(),
             transform: Affine2::IDENTITY,
@@ -43,7 +44,8 @@ impl MapStatement {
                 .filter(|value| value.is_finite())
         };
         // Splitting at single spaces keeps those inside the name.
-        let (mut words, mut name) = (statement.split(' ').peekable(), Vec::new());
+        let mut words = statement.split(' ').peekable();
+        let mut name = Vec::new();
         while let Some(word) = words.next() {
             let has_extension = || name.iter().rev().take(2).any(|word: &&str| word.contains('.'));
             if word.starts_with('#') && has_extension() {

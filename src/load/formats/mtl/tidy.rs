@@ -49,7 +49,8 @@ pub(super) struct Tidy {
 }
 
 pub(super) fn tidy(mut rest: &[u8]) -> Result<Tidy> {
-    let (mut tidy, mut lines) = (Tidy::default(), 0);
+    let mut tidy = Tidy::default();
+    let mut lines = 0;
     // One for each keyword, and one for decimal commas.
     let mut warned = [false; KEYWORDS.len() + 1];
     while !rest.is_empty() {
@@ -63,7 +64,8 @@ pub(super) fn tidy(mut rest: &[u8]) -> Result<Tidy> {
         }
         let known = KEYWORDS.iter().position(|(lower, ..)| written.eq_ignore_ascii_case(lower.as_bytes()));
         let Some(known) = known.filter(|_| !tidy.names.is_empty()) else { continue };
-        let ((_, keyword, value), mut comma) = (KEYWORDS[known], false);
+        let (_, keyword, value) = KEYWORDS[known];
+        let mut comma = false;
         let rewritten = rewrite(value, arguments, &mut comma);
         let mut warn = |slot: usize, cause: String| {
             if !std::mem::replace(&mut warned[slot], true) {

@@ -60,10 +60,12 @@ pub(super) fn assemble(mut blocks: Vec<Block>, outline: &Outline, draft: &mut Dr
     normals.extend(lacks(1).then_some(glam::Vec3::ZERO));
     let [uv_corners, normal_corners] = corners;
     if usage[0] != Usage::Unused {
-        (draft.uvs[0].values, draft.uvs[0].corners) = (uvs, uv_corners);
+        draft.uvs[0].values = uvs;
+        draft.uvs[0].corners = uv_corners;
     }
     if usage[1] != Usage::Unused {
-        (draft.normals.values, draft.normals.corners) = (normals, normal_corners);
+        draft.normals.values = normals;
+        draft.normals.corners = normal_corners;
     }
     let warnings =
         ["texture coordinates", "normals"].into_iter().enumerate().filter_map(|(attribute, what)| {
@@ -151,7 +153,8 @@ impl<'a> Filler<'a> {
 
     /// Which of the three kinds of vertex: an index out of range becomes the count.
     fn resolve(&self, written: &[Index], kind: usize) -> Vec<u32> {
-        let (before, count) = (self.before.vertices[kind], self.total.vertices[kind] as u64);
+        let before = self.before.vertices[kind];
+        let count = self.total.vertices[kind] as u64;
         let resolve = |&index: &Index| {
             if index == Index::ABSENT { count } else { (index.resolve(before) as u64).min(count) }
         };
@@ -195,9 +198,12 @@ impl<'a> Filler<'a> {
         let attributes = [0, 1]
             .map(|k| if share.attributes[k].is_empty() { Vec::new() } else { self.resolve_attribute(k) });
 
-        let (mut splitter, mut start, mut done) = (Splitter::default(), 0, [0; 3]);
+        let mut splitter = Splitter::default();
+        let mut start = 0;
+        let mut done = [0; 3];
         for run in self.runs() {
-            let (size, next) = (run.corners as usize, &mut done[run.kind as usize]);
+            let size = run.corners as usize;
+            let next = &mut done[run.kind as usize];
             let corners = start..start + size * run.count as usize;
             start = corners.end;
             let lists = [&mut *share.triangles]

@@ -43,7 +43,8 @@ struct State {
     object: String,
     group: String,
     /// The numbers of the material and the object, once an element has used them.
-    numbers: (Option<u32>, Option<u32>),
+    material_number: Option<u32>,
+    object_number: Option<u32>,
     material_numbers: HashMap<Option<String>, u32>,
     object_numbers: HashMap<String, u32>,
 }
@@ -52,7 +53,9 @@ impl Outline {
     /// Also sets the draft's parts and objects.
     pub fn trace(context: &mut Context, blocks: &mut [Block], draft: &mut Draft) -> Result<Self> {
         let mut outline = Self { smoothing: vec![(0, Smoothing::CREASE)], ..Self::default() };
-        let (mut counts, mut state, mut unknown) = (Counts::default(), State::default(), None);
+        let mut counts = Counts::default();
+        let mut state = State::default();
+        let mut unknown = None;
         for block in blocks {
             outline.before.push(counts);
             let lines = counts.lines;
@@ -113,12 +116,18 @@ impl Outline {
         match item {
             Item::Library(name, line) => self.libraries.push(mention(name, *line)),
             Item::Material(name, line) => {
-                (state.material, state.numbers.0) = (Some(mention(name, *line)), None)
+                state.material = Some(mention(name, *line));
+                state.material_number = None;
             }
             Item::Object(name) => {
-                (state.object, state.group, state.numbers.1) = (std::mem::take(name), String::new(), None)
+                state.object = std::mem::take(name);
+                state.group.clear();
+                state.object_number = None;
             }
-            Item::Group(name) => (state.group, state.numbers.1) = (std::mem::take(name), None),
+            Item::Group(name) => {
+                state.group = std::mem::take(name);
+                state.object_number = None;
+            }
             Item::Smoothing(smoothing) => {
                 let first = counts.primitives[Kind::Triangles as usize];
                 self.smoothing.pop_if(|last| last.0 == first);
@@ -127,14 +136,14 @@ impl Outline {
                 }
             }
             Item::Elements(run) => {
-                let material = *state.numbers.0.get_or_insert_with(|| {
+                let material = *state.material_number.get_or_insert_with(|| {
                     let name = state.material.as_ref().map(|mention| mention.name.clone());
                     *state.material_numbers.entry(name).or_insert_with(|| {
                         self.materials.push(state.material.clone());
                         self.materials.len() as u32 - 1
                     })
                 });
-                let object = *state.numbers.1.get_or_insert_with(|| {
+                let object = *state.object_number.get_or_insert_with(|| {
                     *state.object_numbers.entry(object_name(&state.object, &state.group)).or_insert_with_key(
                         |name| {
                             draft.objects.push(name.clone());

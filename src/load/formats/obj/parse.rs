@@ -14,7 +14,8 @@ impl Block {
             let line = block.line_count + 1;
             let statement = text::take_statement(&mut rest, &mut block.line_count);
             if let Err(error) = block.parse_statement(&statement, line) {
-                (block.error, block.line_count) = (Some(error), line);
+                block.error = Some(error);
+                block.line_count = line;
             }
         }
         block.positions.shrink_to_fit();

@@ -39,7 +39,8 @@ impl Block {
 
     #[inline(always)]
     fn quick_face<'a>(&mut self, mut text: &'a [u8]) -> Option<&'a [u8]> {
-        let (mut corners, mut count) = ([[0; 3]; MOST_CORNERS], 0);
+        let mut corners = [[0; 3]; MOST_CORNERS];
+        let mut count = 0;
         text = skip_spaces(text);
         while !at_line_end(text) {
             let corner = corners.get_mut(count)?;

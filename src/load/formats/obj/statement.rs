@@ -57,12 +57,17 @@ impl Block {
 
     /// The first seven numbers, and how many there are.
     fn numbers(&mut self, rest: &[u8], least: usize, line: u32) -> Result<([f64; 7], usize)> {
-        let (mut values, mut count, mut comma) = ([0.0; 7], 0, false);
+        let mut values = [0.0; 7];
+        let mut count = 0;
+        let mut comma = false;
         for (value, word) in values.iter_mut().zip(text::words(rest)) {
             let before_comment = || word.split(|&byte| byte == b'#').next().unwrap_or_default();
             let whole = text::number(word, &mut comma);
             match whole.or_else(|| text::number(before_comment(), &mut comma)) {
-                Some(number) => (*value, count) = (number, count + 1),
+                Some(number) => {
+                    *value = number;
+                    count += 1;
+                }
                 None if count >= least || word[0] == b'#' => {}
                 None => return Err(Error::invalid(format!("{} is not a number", text::quoted(word)))),
             }

@@ -87,11 +87,13 @@ pub(super) fn read_text(
 
 /// The line that `rest` starts in.
 fn line_at(file: &[u8], rest: &[u8]) -> u64 {
-    let (mut before, mut line) = (&file[..file.len() - rest.len()], 1);
+    let mut before = &file[..file.len() - rest.len()];
+    let mut line = 1;
     while let (text, after) = text::split_line(before)
         && text.len() < before.len()
     {
-        (before, line) = (after, line + 1);
+        before = after;
+        line += 1;
     }
     line
 }

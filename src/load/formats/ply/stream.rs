@@ -63,7 +63,8 @@ impl Stream<'_> {
         let starts = element.properties.iter().scan(0, |end, property| {
             Some((std::mem::replace(end, *end + property.value.size()), property.value))
         });
-        let (fields, encoding) = (starts.collect::<Vec<(usize, Type)>>(), self.encoding);
+        let fields = starts.collect::<Vec<(usize, Type)>>();
+        let encoding = self.encoding;
         let blocks = (0..element.count).step_by(ITEMS_A_TASK).map(|first| {
             let length = size * ITEMS_A_TASK.min(element.count - first);
             let bytes = self.take(length)?;
@@ -99,7 +100,8 @@ impl Stream<'_> {
             Some(read.map(|mut bytes| {
                 let plain = bytes.as_chunks::<RECORD>().0.iter().take_while(|record| record[0] == 3).count();
                 self.pending.splice(0..0, bytes.drain(RECORD * plain..));
-                (*stopped, count) = (plain < block.len(), count + plain);
+                *stopped = plain < block.len();
+                count += plain;
                 (bytes, block)
             }))
         });

@@ -43,17 +43,20 @@ impl<T: Bits> Table<T> {
 
     /// Sets each corner's index among the distinct ones.
     pub fn add(&mut self, corners: &[[T; 3]], indices: &mut [u32]) {
-        let (slots, distinct) = (&mut self.slots[..], &mut self.distinct);
+        let slots = &mut self.slots[..];
+        let distinct = &mut self.distinct;
         let mask = slots.len() as u32 - 1;
         for (corners, indices) in corners.chunks(LOOK_AHEAD).zip(indices.chunks_mut(LOOK_AHEAD)) {
-            let (mut hashes, mut seen) = ([0; LOOK_AHEAD], 0);
+            let mut hashes = [0; LOOK_AHEAD];
+            let mut seen = 0;
             for (corner, short) in corners.iter().zip(&mut hashes) {
                 *short = (hash(corner) >> 30) as u32;
                 seen |= slots[(*short & mask) as usize];
             }
             std::hint::black_box(seen);
             for ((corner, index), hash) in corners.iter().zip(indices).zip(hashes) {
-                let (mut place, tag) = (hash & mask, hash & !mask);
+                let mut place = hash & mask;
+                let tag = hash & !mask;
                 *index = loop {
                     match slots[place as usize] {
                         0 => {
