@@ -20,6 +20,8 @@ pub(crate) enum TextureKind {
     ColorWithAlpha,
     /// Linear numbers: normals, roughness, opacity.
     Data,
+    /// Linear numbers in red and green alone. Blue is stored as the z of a normal with that x and y.
+    TwoChannels,
     /// Heights, stored as the normal map of that relief.
     Height,
 }
@@ -45,8 +47,8 @@ impl Texture {
     pub const MAX_SIDE: u32 = 16384;
     pub const MAX_LEVELS: usize = 16;
 
-    /// The image's sides are from 1 to [`Self::MAX_SIDE`].
-    pub fn new(image: &Picture, kind: TextureKind) -> Self {
+    /// The image's sides are from 1 to [`Self::MAX_SIDE`]. `None` if there is not enough memory.
+    pub fn new(image: &Picture, kind: TextureKind) -> Option<Self> {
         let Picture { width, height, .. } = *image;
         let level_count = width.max(height).ilog2() as usize + 1;
         let size = |level: usize| [width, height].map(|side| (side as usize >> level).max(1));
@@ -57,7 +59,7 @@ impl Texture {
         }
         let start = |level: usize| level_starts[level] as usize;
 
-        let mut texels = vec![[0; 4]; start(level_count)];
+        let mut texels = bytemuck::try_zeroed_vec(start(level_count)).ok()?;
         let decoder = Decoder::new(image, kind);
         fill_level(&mut texels[..start(1)], size(0), |y, row| decoder.decode_row(y, row));
         for level in 1..level_count {
@@ -66,7 +68,7 @@ impl Texture {
             let coarser = &mut rest[..start(level + 1) - start(level)];
             fill_level(coarser, size(level), |y, row| shrink_row(finer, size(level - 1), y, row));
         }
-        Self { width, height, kind, level_count, level_starts, texels }
+        Some(Self { width, height, kind, level_count, level_starts, texels })
     }
 }
 
@@ -83,7 +85,8 @@ fn fill_level(level: &mut [Texel], [columns, rows]: [usize; 2], fill: impl Fn(us
     level[stride..][..rows * stride].par_chunks_mut(stride).with_min_len(ROWS_A_TASK).enumerate().for_each(
         |(y, row)| {
             fill(y, &mut row[1..=columns]);
-            (row[0], row[columns + 1]) = (row[columns], row[1]);
+            row[0] = row[columns];
+            row[columns + 1] = row[1];
         },
     );
     level.copy_within(rows * stride..(rows + 1) * stride, 0);
@@ -92,6 +95,12 @@ fn fill_level(level: &mut [Texel], [columns, rows]: [usize; 2], fill: impl Fn(us
 
 fn quantize(value: f32) -> i16 {
     (value * Texture::ONE + 0.5) as i16
+}
+
+fn complete_normal(texel: &mut Texel) {
+    let [x, y] = [texel[0], texel[1]].map(|channel| f32::from(channel) * (2.0 / Texture::ONE) - 1.0);
+    let z = (1.0 - x * x - y * y).max(0.0).sqrt();
+    texel[2] = quantize(z * 0.5 + 0.5);
 }
 
 struct Decoder<'a> {
@@ -110,14 +119,15 @@ impl<'a> Decoder<'a> {
 
     /// The image's row `y`, counted from the bottom and repeating.
     fn row(&self, y: usize) -> &[[u8; 4]] {
-        let (width, height) = (self.image.width() as usize, self.image.height() as usize);
+        let width = self.image.width() as usize;
+        let height = self.image.height() as usize;
         &self.image.rgba.as_chunks().0[(height - 1 - y % height) * width..][..width]
     }
 
     fn decode_row(&self, y: usize, texels: &mut [Texel]) {
         let table = match self.kind {
             TextureKind::Height => return self.normals_from_heights(y, texels),
-            TextureKind::Data => &self.from_linear,
+            TextureKind::Data | TextureKind::TwoChannels => &self.from_linear,
             TextureKind::Color | TextureKind::ColorWithAlpha => &self.from_srgb,
         };
         for (texel, pixel) in texels.iter_mut().zip(self.row(y)) {
@@ -129,11 +139,17 @@ impl<'a> Decoder<'a> {
                 }
             }
         }
+        if self.kind == TextureKind::TwoChannels {
+            texels.iter_mut().for_each(complete_normal);
+        }
     }
 
     fn normals_from_heights(&self, y: usize, texels: &mut [Texel]) {
-        let (width, height) = (texels.len(), self.image.height() as usize);
-        let (below, here, above) = (self.row(y + height - 1), self.row(y), self.row(y + 1));
+        let width = texels.len();
+        let height = self.image.height() as usize;
+        let below = self.row(y + height - 1);
+        let here = self.row(y);
+        let above = self.row(y + 1);
         let brightness = |pixel: [u8; 4]| f32::from(pixel[0]) + f32::from(pixel[1]) + f32::from(pixel[2]);
         // A central difference spans two texels.
         let steepness = RELIEF * width.max(height) as f32 / (2.0 * 3.0 * 255.0);

@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
+use crate::error::Result;
 use crate::load::geometry::tasks::ITEMS_A_TASK;
+use crate::load::memory;
 use crate::scene::Bounds;
 
 pub(crate) enum Positions {
@@ -36,6 +38,13 @@ impl Positions {
         }
     }
 
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
+        match self {
+            Self::Narrow(all) => memory::reserve(all, more),
+            Self::Wide(all) => memory::reserve(all, more),
+        }
+    }
+
     /// Appends a copy of one, and returns the copy's index.
     pub fn repeat(&mut self, index: u32) -> u32 {
         match self {
@@ -60,7 +69,8 @@ impl Positions {
     /// The box around those that count, and whether all of those are finite.
     pub fn measure(&self, counts: impl Fn(usize) -> bool + Sync) -> (Bounds, bool) {
         let measure = |first: usize| {
-            let (mut bounds, mut all_finite) = (Bounds::EMPTY, true);
+            let mut bounds = Bounds::EMPTY;
+            let mut all_finite = true;
             for position in (first..self.len().min(first + ITEMS_A_TASK))
                 .filter(|&index| counts(index))
                 .map(|index| self.get(index as u32))

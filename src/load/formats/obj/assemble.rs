@@ -5,9 +5,10 @@ use rayon::prelude::*;
 use super::block::{Block, Index, Indices, Item, Run};
 use super::outline::{Counts, Outline};
 use crate::error::{Error, Result};
-use crate::load::geometry::draft::{Draft, Kind, concatenate};
+use crate::load::geometry::draft::{Draft, Kind};
 use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::positions::Positions;
+use crate::load::memory::{self, concatenate};
 
 /// One block's share of the draft's lists. A list that the draft does without is empty.
 struct Share<'a> {
@@ -27,18 +28,19 @@ pub(super) fn assemble(mut blocks: Vec<Block>, outline: &Outline, draft: &mut Dr
     let total = outline.before[blocks.len()];
     draft.positions = Positions::Wide(concatenate(
         blocks.iter_mut().map(|block| std::mem::take(&mut block.positions)).collect(),
-    ));
-    let mut uvs = concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.uvs)).collect());
+    )?);
+    let mut uvs = concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.uvs)).collect())?;
     let mut normals =
-        concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.normals)).collect());
+        concatenate(blocks.iter_mut().map(|block| std::mem::take(&mut block.normals)).collect())?;
 
     let [triangle_count, line_count, point_count] = total.primitives;
     let usage = [0, 1].map(|attribute| usage(&blocks, outline, attribute));
-    let mut corners =
-        usage.map(|usage| vec![[0; 3]; if usage == Usage::Listed { triangle_count } else { 0 }]);
-    (draft.triangles, draft.lines, draft.points) =
-        (vec![[0; 3]; triangle_count], vec![[0; 2]; line_count], vec![0; point_count]);
-    draft.diagonals = vec![0; if outline.has_polygons { triangle_count } else { 0 }];
+    let own_corners = |usage: Usage| memory::zeros(if usage == Usage::Listed { triangle_count } else { 0 });
+    let mut corners = [own_corners(usage[0])?, own_corners(usage[1])?];
+    draft.triangles = memory::zeros(triangle_count)?;
+    draft.lines = memory::zeros(line_count)?;
+    draft.points = memory::zeros(point_count)?;
+    draft.diagonals = memory::zeros(if outline.has_polygons { triangle_count } else { 0 })?;
 
     let Draft { triangles, diagonals, lines, points, .. } = draft;
     let mut rest =
@@ -52,14 +54,18 @@ pub(super) fn assemble(mut blocks: Vec<Block>, outline: &Outline, draft: &mut Dr
 
     // A corner without a value points just past the end.
     let lacks = |attribute: usize| gaps.iter().any(|gaps| gaps[attribute].0);
+    memory::reserve(&mut uvs, lacks(0).into())?;
+    memory::reserve(&mut normals, lacks(1).into())?;
     uvs.extend(lacks(0).then_some(glam::Vec2::ZERO));
     normals.extend(lacks(1).then_some(glam::Vec3::ZERO));
     let [uv_corners, normal_corners] = corners;
     if usage[0] != Usage::Unused {
-        (draft.uvs[0].values, draft.uvs[0].corners) = (uvs, uv_corners);
+        draft.uvs[0].values = uvs;
+        draft.uvs[0].corners = uv_corners;
     }
     if usage[1] != Usage::Unused {
-        (draft.normals.values, draft.normals.corners) = (normals, normal_corners);
+        draft.normals.values = normals;
+        draft.normals.corners = normal_corners;
     }
     let warnings =
         ["texture coordinates", "normals"].into_iter().enumerate().filter_map(|(attribute, what)| {
@@ -147,7 +153,8 @@ impl<'a> Filler<'a> {
 
     /// Which of the three kinds of vertex: an index out of range becomes the count.
     fn resolve(&self, written: &[Index], kind: usize) -> Vec<u32> {
-        let (before, count) = (self.before.vertices[kind], self.total.vertices[kind] as u64);
+        let before = self.before.vertices[kind];
+        let count = self.total.vertices[kind] as u64;
         let resolve = |&index: &Index| {
             if index == Index::ABSENT { count } else { (index.resolve(before) as u64).min(count) }
         };
@@ -172,7 +179,10 @@ impl<'a> Filler<'a> {
     }
 
     fn fill(mut self, mut share: Share) -> Result<Gaps> {
-        let (vertices, count) = (self.resolve(&self.block.corners, 0), self.positions.len());
+        // A resolved index for each kind of vertex.
+        memory::check_room(3 * size_of::<u32>() * self.block.corners.len())?;
+        let vertices = self.resolve(&self.block.corners, 0);
+        let count = self.positions.len();
         if vertices.contains(&(count as u32)) {
             let corner = vertices.iter().position(|&index| index as usize == count).unwrap_or(0);
             let cause = match self.block.corners[corner].resolve(self.before.vertices[0]) {
@@ -188,9 +198,12 @@ impl<'a> Filler<'a> {
         let attributes = [0, 1]
             .map(|k| if share.attributes[k].is_empty() { Vec::new() } else { self.resolve_attribute(k) });
 
-        let (mut splitter, mut start, mut done) = (Splitter::default(), 0, [0; 3]);
+        let mut splitter = Splitter::default();
+        let mut start = 0;
+        let mut done = [0; 3];
         for run in self.runs() {
-            let (size, next) = (run.corners as usize, &mut done[run.kind as usize]);
+            let size = run.corners as usize;
+            let next = &mut done[run.kind as usize];
             let corners = start..start + size * run.count as usize;
             start = corners.end;
             let lists = [&mut *share.triangles]
