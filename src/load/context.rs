@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::files::neighbours::Neighbours;
@@ -114,11 +113,9 @@ impl<'a> Context<'a> {
             self.warn(Error::invalid("some vertices are not finite numbers, so what uses them is not drawn"));
         }
         let name = self.model.file_stem().unwrap_or_default().to_string_lossy();
-        draft
-            .objects
-            .par_iter_mut()
-            .filter(|object| object.is_empty())
-            .for_each(|object| *object = name.to_string());
+        for object in draft.objects.iter_mut().filter(|object| object.is_empty()) {
+            *object = name.to_string();
+        }
         Ok(())
     }
 

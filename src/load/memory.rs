@@ -1,9 +1,9 @@
 //! Memory whose size a file decides. Its lack is an ordinary error, where `Vec` would abort.
 
 use bytemuck::Pod;
-use rayon::prelude::*;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::parallel;
 
 /// The error for a list of `count` values that could not be had.
 #[cold]
@@ -41,7 +41,7 @@ pub(crate) fn concatenate<T: Pod + Send>(lists: Vec<impl AsRef<[T]> + Send>) -> 
     let mut rest = &mut all[..];
     let places: Vec<&mut [T]> =
         lists.iter().map(|list| rest.split_off_mut(..list.as_ref().len()).unwrap_or_default()).collect();
-    places.into_par_iter().zip(lists).for_each(|(place, list)| place.copy_from_slice(list.as_ref()));
+    parallel::for_each(places.into_iter().zip(lists), |(place, list)| place.copy_from_slice(list.as_ref()));
     Ok(all)
 }
 

@@ -4,9 +4,8 @@
 //! decoding. Each level has a border that repeats its opposite side, so that the four
 //! texels of a bilinear sample are always two adjacent pairs.
 
-use rayon::prelude::*;
-
 use crate::color::linear_from_byte;
+use crate::parallel;
 use crate::picture::Picture;
 
 pub(crate) type Texel = [i16; 4];
@@ -82,13 +81,14 @@ impl std::fmt::Debug for Texture {
 fn fill_level(level: &mut [Texel], [columns, rows]: [usize; 2], fill: impl Fn(usize, &mut [Texel]) + Sync) {
     const ROWS_A_TASK: usize = 32;
     let stride = columns + 2;
-    level[stride..][..rows * stride].par_chunks_mut(stride).with_min_len(ROWS_A_TASK).enumerate().for_each(
-        |(y, row)| {
+    let bands = level[stride..][..rows * stride].chunks_mut(ROWS_A_TASK * stride);
+    parallel::for_each(bands.enumerate(), |(number, band)| {
+        for (y, row) in (number * ROWS_A_TASK..).zip(band.chunks_mut(stride)) {
             fill(y, &mut row[1..=columns]);
             row[0] = row[columns];
             row[columns + 1] = row[1];
-        },
-    );
+        }
+    });
     level.copy_within(rows * stride..(rows + 1) * stride, 0);
     level.copy_within(stride..2 * stride, (rows + 1) * stride);
 }

@@ -1,13 +1,14 @@
 //! Reading a stream in blocks, which are parsed in parallel while the next are read.
 
 use std::io::Read;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use encoding_rs::{Decoder, Encoding};
-use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::load::files::text::wide_encoding;
 use crate::load::{limits, memory};
+use crate::parallel;
 
 /// Small enough to stay in cache from reading to parsing.
 const BLOCK: usize = 256 << 10;
@@ -104,16 +105,18 @@ pub(crate) fn parse_blocks<T: Send>(
     })
 }
 
-/// Works on items while the next are still being made, and keeps their order.
+/// Works on items while the next are still being made, and keeps their order. It stops soon after an
+/// error, and returns the first in that order.
 pub(crate) fn in_parallel<B: Send, T: Send>(
     items: impl Iterator<Item = Result<B>> + Send,
     work: impl Fn(B) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let numbered = items.enumerate().par_bridge().map(|(number, item)| {
-        memory::check_room_for_piece(number)?;
-        Ok((number, work(item?)?))
+    let has_failed = AtomicBool::new(false);
+    let numbered = items.enumerate().take_while(|_| !has_failed.load(Relaxed));
+    let results = parallel::map(numbered, |(number, item)| {
+        let result = memory::check_room_for_piece(number).and_then(|()| work(item?));
+        has_failed.fetch_or(result.is_err(), Relaxed);
+        result
     });
-    let mut results = numbered.collect::<Result<Vec<(usize, T)>>>()?;
-    results.sort_unstable_by_key(|&(number, _)| number);
-    Ok(results.into_iter().map(|(_, result)| result).collect())
+    results.into_iter().collect()
 }

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use crate::color::{linear_from_byte, linear_from_srgb};
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::geometry::positions::{Positions, origin_for};
-use crate::load::geometry::tasks::ITEMS_A_TASK;
 use crate::load::limits;
+use crate::parallel::ITEMS_A_TASK;
 use crate::scene::{Attribute, Bounds, Material, Mesh, Part, Scene, VertexColors};
 
 /// Which of a draft's lists of `parts`.

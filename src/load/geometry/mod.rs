@@ -6,4 +6,3 @@ pub(super) mod normals;
 pub(super) mod points;
 pub(super) mod polygon;
 pub(super) mod positions;
-pub(super) mod tasks;

@@ -1,13 +1,13 @@
 //! A draft's positions, at the precision that its file has.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::load::geometry::tasks::ITEMS_A_TASK;
 use crate::load::memory;
+use crate::parallel::{self, ITEMS_A_TASK};
 use crate::scene::Bounds;
 
 pub(crate) enum Positions {
@@ -68,13 +68,10 @@ impl Positions {
 
     /// The box around those that count, and whether all of those are finite.
     pub fn measure(&self, counts: impl Fn(usize) -> bool + Sync) -> (Bounds, bool) {
-        let measure = |first: usize| {
+        let measure = |indices: Range<usize>| {
             let mut bounds = Bounds::EMPTY;
             let mut all_finite = true;
-            for position in (first..self.len().min(first + ITEMS_A_TASK))
-                .filter(|&index| counts(index))
-                .map(|index| self.get(index as u32))
-            {
+            for position in indices.filter(|&index| counts(index)).map(|index| self.get(index as u32)) {
                 // Frames work in 32 bits, where larger numbers are not finite either.
                 match position.abs().cmple(DVec3::splat(f32::MAX.into())).all() {
                     true => bounds = bounds.union(Bounds { min: position, max: position }),
@@ -83,20 +80,21 @@ impl Positions {
             }
             (bounds, all_finite)
         };
-        let blocks = (0..self.len()).into_par_iter().step_by(ITEMS_A_TASK).map(measure);
-        blocks.reduce(|| (Bounds::EMPTY, true), |a, b| (a.0.union(b.0), a.1 && b.1))
+        let pieces = parallel::map(parallel::pieces(self.len(), ITEMS_A_TASK), measure);
+        pieces.into_iter().fold((Bounds::EMPTY, true), |a, b| (a.0.union(b.0), a.1 && b.1))
     }
 
     /// In 32 bits, less an origin.
     pub fn relative_to(&self, origin: DVec3) -> Cow<'_, [Vec3]> {
         match self {
             Self::Narrow(all) if origin == DVec3::ZERO => Cow::Borrowed(all),
-            _ => (0..self.len() as u32)
-                .into_par_iter()
-                .with_min_len(ITEMS_A_TASK)
-                .map(|index| (self.get(index) - origin).as_vec3())
-                .collect::<Vec<Vec3>>()
-                .into(),
+            _ => {
+                let mut relative = bytemuck::zeroed_vec(self.len());
+                parallel::update(&mut relative, |index, position| {
+                    *position = (self.get(index as u32) - origin).as_vec3();
+                });
+                relative.into()
+            }
         }
     }
 

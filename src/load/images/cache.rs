@@ -4,11 +4,10 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::encoded::{Encoded, Image, Source, check_sides};
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::{limits, memory};
+use crate::parallel;
 use crate::picture::Picture;
 use crate::scene::{Alpha, Map, Material, Texture, TextureKind};
 
@@ -57,8 +56,7 @@ impl Images {
 
     /// Decodes what is waiting, in parallel. Damaged images are returned; a limit or a lack of memory is an error.
     pub fn decode(&mut self) -> Result<Vec<Error>> {
-        let opened: Vec<Result<Encoded>> =
-            std::mem::take(&mut self.waiting).into_par_iter().map(Encoded::open).collect();
+        let opened = parallel::map(std::mem::take(&mut self.waiting).into_iter(), Encoded::open);
         for image in &opened {
             match image {
                 Ok(image) => self.texel_count += image.texel_count,
@@ -71,13 +69,11 @@ impl Images {
         // Decoders take some memory that they cannot do without, so they only run side by side
         // where there is room for them all.
         let at_most = opened.iter().flatten().map(Encoded::most_memory).sum();
-        let images_a_task = if memory::check_room(at_most).is_ok() { 1 } else { opened.len().max(1) };
-        let decoded: Vec<Result<Image>> = opened
-            .into_par_iter()
-            .with_min_len(images_a_task)
-            .with_max_len(images_a_task)
-            .map(|image| image?.into_image())
-            .collect();
+        let decode = |image: Result<Encoded>| image?.into_image();
+        let decoded = match memory::check_room(at_most) {
+            Ok(()) => parallel::map(opened.into_iter(), decode),
+            Err(_) => opened.into_iter().map(decode).collect(),
+        };
         let damaged: Vec<Error> = decoded.iter().filter_map(|image| image.as_ref().err().cloned()).collect();
         if let Some(error) = damaged.iter().find(|error| error.kind() == ErrorKind::Limit) {
             return Err(error.clone());

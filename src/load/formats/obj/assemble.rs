@@ -1,7 +1,5 @@
 //! Joining the blocks' vertices and elements into one draft, in parallel.
 
-use rayon::prelude::*;
-
 use super::block::{Block, Index, Indices, Item, Run};
 use super::outline::{Counts, Outline};
 use crate::error::{Error, Result};
@@ -9,6 +7,7 @@ use crate::load::geometry::draft::{Draft, Kind};
 use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::positions::Positions;
 use crate::load::memory::{self, concatenate};
+use crate::parallel;
 
 /// One block's share of the draft's lists. A list that the draft does without is empty.
 struct Share<'a> {
@@ -46,10 +45,10 @@ pub(super) fn assemble(mut blocks: Vec<Block>, outline: &Outline, draft: &mut Dr
     let mut rest =
         Share { triangles, attributes: corners.each_mut().map(Vec::as_mut_slice), diagonals, lines, points };
     let shares: Vec<Share> = outline.before.windows(2).map(|pair| rest.split_off(pair[0], pair[1])).collect();
-    let tasks = (blocks, shares, &outline.before).into_par_iter();
-    let gaps: Vec<Result<Gaps>> = tasks
-        .map(|(block, share, &before)| Filler::new(&block, before, total, &draft.positions).fill(share))
-        .collect();
+    let tasks = blocks.into_iter().zip(shares).zip(&outline.before);
+    let gaps = parallel::map(tasks, |((block, share), &before)| {
+        Filler::new(&block, before, total, &draft.positions).fill(share)
+    });
     let gaps = gaps.into_iter().collect::<Result<Vec<Gaps>>>()?;
 
     // A corner without a value points just past the end.

@@ -1,12 +1,12 @@
 //! The colours that follow a vertex's coordinates.
 
 use glam::Vec4;
-use rayon::prelude::*;
 
 use super::block::Block;
 use crate::error::Result;
 use crate::load::geometry::draft::{Draft, Kind, linear_color};
 use crate::load::memory;
+use crate::parallel;
 use crate::scene::VertexColors;
 
 /// The file's sRGB colours, NaN where a vertex has none. Empty if none has.
@@ -29,12 +29,13 @@ pub(super) fn apply_colors(draft: &mut Draft, mut colors: Vec<Vec4>) {
         return;
     }
     // Some scanners write bytes. A little over 1 is only an overshoot.
-    let scale =
-        if colors.par_iter().any(|color| color.truncate().max_element() >= 2.0) { 1.0 / 255.0 } else { 1.0 };
-    colors
-        .par_iter_mut()
-        .filter(|color| !color.is_nan())
-        .for_each(|color| *color = linear_color((color.truncate() * scale).extend(1.0)));
+    let has_bytes = colors.iter().any(|color| color.truncate().max_element() >= 2.0);
+    let scale = if has_bytes { 1.0 / 255.0 } else { 1.0 };
+    parallel::update(&mut colors, |_, color| {
+        if !color.is_nan() {
+            *color = linear_color((color.truncate() * scale).extend(1.0));
+        }
+    });
     let indices = [draft.triangles.as_flattened(), draft.lines.as_flattened(), &draft.points];
     for (kind, width) in [(Kind::Triangles, 3), (Kind::Lines, 2), (Kind::Points, 1)] {
         let mut indices = indices[kind as usize];
@@ -52,6 +53,10 @@ pub(super) fn apply_colors(draft: &mut Draft, mut colors: Vec<Vec4>) {
             }
         }
     }
-    colors.par_iter_mut().filter(|color| color.is_nan()).for_each(|color| *color = Vec4::ONE);
+    parallel::update(&mut colors, |_, color| {
+        if color.is_nan() {
+            *color = Vec4::ONE;
+        }
+    });
     draft.colors = colors;
 }

@@ -18,6 +18,7 @@ use crate::load::files::blocks::parse_blocks;
 use crate::load::formats::mtl;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::points::make_points_if_bare;
+use crate::parallel;
 use crate::scene::VertexColors;
 use block::Block;
 use colors::{apply_colors, gather_colors};
@@ -29,7 +30,7 @@ pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Res
     let mut draft = Draft::default();
     let outline = Outline::trace(context, &mut blocks, &mut draft)?;
     let colors = gather_colors(&blocks)?;
-    let (materials, geometry) = rayon::join(
+    let (materials, geometry) = parallel::join(
         || mtl::load(context, &outline.libraries, &outline.materials),
         || assemble::assemble(blocks, &outline, &mut draft),
     );

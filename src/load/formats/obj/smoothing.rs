@@ -1,12 +1,11 @@
 //! Normals from smoothing groups, where the file gives none.
 
-use rayon::prelude::*;
-
 use super::outline::Outline;
 use crate::error::Result;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::normals::{NormalOptions, Smoothing};
 use crate::load::memory;
+use crate::parallel;
 
 /// Computes normals for each triangle that lacks a usable one at any corner.
 pub(super) fn add_normals(draft: &mut Draft, outline: &Outline, options: NormalOptions) -> Result<()> {
@@ -14,13 +13,11 @@ pub(super) fn add_normals(draft: &mut Draft, outline: &Outline, options: NormalO
     let groups = if options.crease.is_some() { &[(0, Smoothing::CREASE)] } else { &outline.smoothing[..] };
     let smoothing: Vec<Smoothing> = match groups {
         [(_, only)] if normals.values.is_empty() => vec![*only],
-        _ if !normals.values.is_empty()
-            && !normals.values.par_iter().any(|&normal| normal == glam::Vec3::ZERO) =>
-        {
+        _ if !normals.values.is_empty() && !normals.values.contains(&glam::Vec3::ZERO) => {
             return Ok(());
         }
         _ => {
-            let of = |(number, corners): (usize, &[u32; 3])| {
+            let of = |number: usize, corners: &[u32; 3]| {
                 let given = corners.iter().all(|&index| {
                     normals.values.get(index as usize).is_some_and(|&normal| normal != glam::Vec3::ZERO)
                 });
@@ -30,8 +27,9 @@ pub(super) fn add_normals(draft: &mut Draft, outline: &Outline, options: NormalO
                     groups[groups.partition_point(|&(first, _)| first <= number) - 1].1
                 }
             };
-            let mut each = memory::with_capacity(draft.triangles.len())?;
-            each.par_extend(normals.indices(&draft.triangles).par_iter().enumerate().map(of));
+            let mut each = memory::zeros(draft.triangles.len())?;
+            let corners = normals.indices(&draft.triangles);
+            parallel::update(&mut each, |number, smoothing| *smoothing = of(number, &corners[number]));
             each
         }
     };

@@ -1,7 +1,5 @@
 //! Reading any elements, in any order, from data that is all in memory.
 
-use rayon::prelude::*;
-
 use super::ascii::Ascii;
 use super::binary::Binary;
 use super::colors::Declared;
@@ -12,8 +10,8 @@ use super::vertices::{VertexLayout, Vertices, set_vertices};
 use crate::error::{Error, Result};
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::polygon::Splitter;
-use crate::load::geometry::tasks::ITEMS_A_TASK;
 use crate::load::{limits, memory};
+use crate::parallel::{self, ITEMS_A_TASK};
 
 /// The data that is not yet read.
 #[derive(Clone, Copy)]
@@ -101,7 +99,7 @@ fn read_batches<T: Send>(
         read(&mut Batch { data: &mut data, element, count, ends_file: false })
     };
     // Collected in full, so that the error is the file's first on any number of threads.
-    let in_parallel: Vec<Result<T>> = in_parallel.into_par_iter().enumerate().map(read_one).collect();
+    let in_parallel: Vec<Result<T>> = parallel::map(in_parallel.into_iter().enumerate(), read_one);
     results.into_iter().map(Ok).chain(in_parallel).collect()
 }
 

@@ -2,12 +2,11 @@
 //! bytes. So they are kept as written until all are read, and the range is judged once.
 
 use glam::{DVec3, Vec4};
-use rayon::prelude::*;
 
 use super::header::{Element, Type};
 use super::record::Scalars;
 use crate::load::geometry::draft::linear_color;
-use crate::load::geometry::tasks::ITEMS_A_TASK;
+use crate::parallel::{self, ITEMS_A_TASK};
 
 /// The spherical harmonic of degree 0, 1 / (2 √π), by which a splat's `f_dc` is divided.
 const HARMONIC_0: f64 = 0.282_094_791_773_878_14;
@@ -106,8 +105,9 @@ fn white(declared: Declared, lists: &[&mut [Vec4]]) -> Vec4 {
         found
     };
     let chunks: Vec<&[Vec4]> = lists.iter().flat_map(|list| list.chunks(ITEMS_A_TASK)).collect();
-    let [colors, alphas] =
-        chunks.into_par_iter().map(survey).reduce(Default::default, |a, b| [a[0].and(b[0]), a[1].and(b[1])]);
+    let [colors, alphas] = parallel::map(chunks.into_iter(), survey)
+        .into_iter()
+        .fold([Values::default(); 2], |a, b| [a[0].and(b[0]), a[1].and(b[1])]);
     glam::Vec3::splat(colors.white(color)).extend(alpha.map_or(1.0, |alpha| alphas.white(alpha)))
 }
 
@@ -130,7 +130,7 @@ pub(super) fn make_linear(mut lists: Vec<(Declared, &mut [Vec4])>) -> bool {
         };
         let chunks: Vec<&mut [Vec4]> =
             alike.into_iter().flat_map(|list| list.chunks_mut(ITEMS_A_TASK)).collect();
-        chunks.into_par_iter().for_each(|colors| {
+        parallel::for_each(chunks.into_iter(), |colors| {
             for color in colors {
                 *color = if color.truncate().is_nan() { Vec4::NAN } else { convert(*color) };
             }

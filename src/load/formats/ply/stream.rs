@@ -10,8 +10,8 @@ use super::record::Scalars;
 use super::vertices::{VertexLayout, Vertices};
 use crate::error::{Error, Result};
 use crate::load::files::blocks::{fill, in_parallel};
-use crate::load::geometry::tasks::ITEMS_A_TASK;
 use crate::load::memory;
+use crate::parallel::ITEMS_A_TASK;
 
 /// The data after the header.
 pub(super) struct Stream<'a> {

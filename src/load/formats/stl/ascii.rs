@@ -2,8 +2,6 @@
 
 use std::io::Read;
 
-use rayon::prelude::*;
-
 use super::text_block::{Mark, TextBlock};
 use super::upright::upright_draft;
 use super::weld::{Table, join};
@@ -15,6 +13,7 @@ use crate::load::geometry::normals::Smoothing;
 use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::positions::Positions;
 use crate::load::{limits, memory};
+use crate::parallel;
 use crate::scene::{Part, VertexColors};
 
 pub(crate) fn read_text(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Draft> {
@@ -25,12 +24,13 @@ pub(crate) fn read_text(context: &mut Context, reader: &mut (dyn Read + Send)) -
     let mut rest = &mut indices[..];
     let places: Vec<&mut [u32]> =
         blocks.iter().filter_map(|block| rest.split_off_mut(..block.corners.len())).collect();
-    let welded = blocks.par_iter().zip(places).map(|(block, indices)| {
+    let welded = parallel::map(blocks.iter().zip(places), |(block, indices)| {
         let mut table = Table::new(block.corners.len())?;
         table.add(&block.corners, indices);
         table.into_block(indices)
     });
-    let draft = upright_draft(Positions::Wide(bytemuck::cast_vec(join(welded.collect::<Result<_>>()?)?)));
+    let draft =
+        upright_draft(Positions::Wide(bytemuck::cast_vec(join(welded.into_iter().collect::<Result<_>>()?)?)));
 
     let mut facets = Facets { draft, splitter: Splitter::default(), name: Some(String::new()) };
     let mut lines = 0;

@@ -1,13 +1,13 @@
 //! The colours that some programs keep in a binary facet's two spare bytes.
 
 use glam::{Vec3, Vec4};
-use rayon::prelude::*;
 
 use crate::color::Color;
 use crate::error::Result;
 use crate::load::geometry::draft::{Draft, linear_color};
 use crate::load::geometry::flat_colors::color_triangles;
 use crate::load::memory;
+use crate::parallel;
 
 const TOP_BIT: u16 = 1 << 15;
 
@@ -39,13 +39,13 @@ pub(super) fn apply_colors(draft: &mut Draft, header: &[u8], attributes: &[u16])
     }
 
     let shifts = if whole.is_some() { [0, 5, 10] } else { [10, 5, 0] };
-    let color = |&attribute: &u16| match is_color(attribute) {
+    let color = |attribute: u16| match is_color(attribute) {
         true => linear_color(
             Vec3::from(shifts.map(|shift| f32::from(attribute >> shift & 31) / 31.0)).extend(1.0),
         ),
         false => draft.materials[0].base,
     };
-    let mut colors: Vec<Vec4> = memory::with_capacity(attributes.len())?;
-    colors.par_extend(attributes.par_iter().map(color));
+    let mut colors: Vec<Vec4> = memory::zeros(attributes.len())?;
+    parallel::update(&mut colors, |number, place| *place = color(attributes[number]));
     color_triangles(draft, &colors)
 }

@@ -1,11 +1,10 @@
 //! Joining equal vertices: first within each block, in cache, and then across blocks. Both run in
 //! parallel. Corners are the bits of their coordinates, so NaN equals itself.
 
-use rayon::prelude::*;
-
 use crate::error::Result;
 use crate::load::geometry::draft::written_zeros;
 use crate::load::memory;
+use crate::parallel;
 
 /// Slots are looked at this many at a time, so that their cache misses overlap.
 const LOOK_AHEAD: usize = 48;
@@ -109,11 +108,11 @@ pub(super) fn join<T: Bits>(blocks: Vec<Block<T>>) -> Result<Vec<[T; 3]>> {
         });
         Ok((numbers.collect::<Result<Vec<Vec<u32>>>>()?, table.distinct))
     };
-    let welded: Vec<Result<_>> = (0..SHARDS).into_par_iter().with_max_len(1).map(weld_shard).collect();
+    let welded: Vec<Result<_>> = parallel::map(0..SHARDS, weld_shard);
     let (numbers, distinct): (Vec<_>, Vec<_>) = welded.into_iter().collect::<Result<_>>()?;
     let starts: Vec<u32> =
         distinct.iter().scan(0, |end, list| Some(std::mem::replace(end, *end + list.len() as u32))).collect();
-    blocks.into_par_iter().enumerate().for_each(|(number, block)| {
+    parallel::for_each(blocks.into_iter().enumerate(), |(number, block)| {
         let mut taken = [0; SHARDS];
         let renumber = |&shard: &u8| {
             let shard = usize::from(shard);

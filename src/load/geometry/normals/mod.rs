@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::positions::{origin_for, position_key};
-use crate::load::geometry::tasks::ITEMS_A_TASK;
+use crate::parallel::ITEMS_A_TASK;
 use crate::simd::{Isa, LANES, dispatch};
 use faces::{Corner, Faces};
 pub(crate) use smoothing::Smoothing;

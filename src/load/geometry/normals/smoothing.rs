@@ -1,7 +1,7 @@
 //! Smoothing groups.
 
 /// Which neighbours a triangle shares its normals with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Zeroable)]
 pub(crate) struct Smoothing(pub(super) u32);
 
 impl Smoothing {

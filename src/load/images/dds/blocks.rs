@@ -1,10 +1,9 @@
 //! The block compressions BC1 to BC7, each block of which is 4×4 pixels.
 
-use rayon::prelude::*;
-
 use super::plain::byte_from_half;
 use crate::error::Result;
 use crate::load::memory;
+use crate::parallel;
 
 #[derive(Clone, Copy)]
 pub(super) enum Compression {
@@ -68,8 +67,8 @@ pub(super) fn decode(
 ) -> Result<Vec<[u8; 4]>> {
     let mut rgba = memory::zeros(width * height)?;
     let block_size = compression.block_size();
-    let bands = rgba.par_chunks_mut(4 * width).zip(data.par_chunks(width.div_ceil(4) * block_size));
-    bands.for_each(|(band, blocks)| {
+    let bands = rgba.chunks_mut(4 * width).zip(data.chunks(width.div_ceil(4) * block_size));
+    parallel::for_each(bands, |(band, blocks)| {
         for (left, block) in (0..width).step_by(4).zip(blocks.chunks(block_size)) {
             let pixels = compression.decode_block(block);
             let columns = (width - left).min(4);
