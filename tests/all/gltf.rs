@@ -1,3 +1,6 @@
+mod nodes;
+mod syntax;
+
 use base64::Engine;
 use frusta::{ErrorKind, Scene};
 use serde_json::{Value, json};
@@ -65,8 +68,11 @@ impl Gltf {
 
     fn text(&self, uri: Option<&str>) -> Vec<u8> {
         let mut json = Value::Object(self.json.clone());
-        (json["asset"], json["buffers"]) =
-            (json!({"version": "2.0"}), json!([{"byteLength": self.data.len(), "uri": uri}]));
+        json["asset"] = json!({"version": "2.0"});
+        // Any buffers that a test sets come after the one with the data.
+        let mut buffers = vec![json!({"byteLength": self.data.len(), "uri": uri})];
+        buffers.extend(json["buffers"].as_array().into_iter().flatten().cloned());
+        json["buffers"] = buffers.into();
         json.to_string().into_bytes()
     }
 
@@ -89,6 +95,19 @@ impl Gltf {
         parse(self.glb()).unwrap()
     }
 
+    /// Its one cause of warning.
+    #[track_caller]
+    fn warning(&self) -> String {
+        let scene = self.scene();
+        assert_eq!(scene.warnings().len(), 1, "{:?}", scene.warnings());
+        scene.warnings()[0].clone()
+    }
+
+    #[track_caller]
+    fn refusal(&self) -> String {
+        parse(self.glb()).unwrap_err().to_string()
+    }
+
     fn with(mut self, key: &str, value: Value) -> Self {
         self.json.insert(key.to_owned(), value);
         self
@@ -103,6 +122,15 @@ const RED: [u8; 4] = [255, 0, 0, 255];
 const GREEN: [u8; 4] = [0, 255, 0, 255];
 const BLUE: [u8; 4] = [0, 0, 255, 255];
 const YELLOW: [u8; 4] = [255, 255, 0, 255];
+
+/// Holds for a model that looks like [`sample`], and that has no warning.
+#[track_caller]
+fn assert_is_sample(file: impl AsRef<[u8]>) {
+    let scene = parse(file).unwrap();
+    assert_eq!(scene.warnings(), [""; 0]);
+    assert_eq!(scene.triangle_count(), 2);
+    assert_eq!([probe(&scene, -0.5, 0.5), probe(&scene, 0.5, -0.5)], [RED, YELLOW]);
+}
 
 #[test]
 fn textures_follow_their_coordinates_transform_and_sampler() {
@@ -228,8 +256,6 @@ fn cycles_instancing_and_unsupported_extensions_are_refused_by_name() {
             .to_string()
             .contains("cycle")
     );
-    let twice = sample().with("nodes", json!([{"children": [1, 1]}, {"mesh": 0}]));
-    assert_eq!(twice.scene().triangle_count(), 4);
     assert!(
         refusal(sample().with("extensionsRequired", json!(["KHR_draco_mesh_compression"])))
             .to_string()

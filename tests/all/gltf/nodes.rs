@@ -1,0 +1,84 @@
+//! Which nodes are drawn, and where.
+
+use frusta::ErrorKind;
+use serde_json::{Value, json};
+
+use super::{RED, assert_is_sample, sample};
+use crate::support::*;
+
+/// A chain of `levels` nodes that each have the next as their child twice, and then `last`.
+fn doubling(levels: usize, last: Value) -> Vec<Value> {
+    (1..=levels).map(|next| json!({"children": [next, next]})).chain([last]).collect()
+}
+
+#[test]
+fn a_fault_in_what_is_not_drawn_does_no_harm() {
+    let unused_nodes = json!([
+        {"mesh": 0, "camera": 9, "skin": 9, "weights": "none"},
+        {"children": [2, 99], "matrix": [1], "mesh": 1},
+        {"children": [1]},
+        "no node",
+    ]);
+    let mut gltf = sample()
+        .with("nodes", unused_nodes)
+        .with("scenes", json!([{"name": "empty"}, {"nodes": [0]}, {"nodes": [1, -1]}]))
+        .with("animations", json!([{"channels": [{"target": {"path": "pointer"}}]}, 5]))
+        .with("cameras", json!({"type": 3}))
+        .with("buffers", json!([{"uri": "missing.bin"}, {"uri": "data:;base64,?"}, {}]));
+    for list in ["accessors", "bufferViews", "meshes", "materials", "textures", "images"] {
+        gltf.push(
+            list,
+            json!({"count": -1, "buffer": 1, "primitives": 4, "alphaMode": 2, "uri": "missing.png"}),
+        );
+    }
+    assert_is_sample(gltf.glb());
+    assert_is_sample(gltf.with("scene", json!(1)).embedded());
+}
+
+#[test]
+fn a_node_with_two_parents_is_drawn_under_each() {
+    let nodes = json!([
+        {"translation": [-3, 0, 0], "children": [2]},
+        {"translation": [3, 0, 0], "children": [2]},
+        {"translation": [0, 2, 0], "mesh": 0},
+    ]);
+    let scene = sample().with("nodes", nodes).scene();
+    assert_eq!(scene.triangle_count(), 4);
+    assert_eq!([probe(&scene, -3.5, 2.5), probe(&scene, 2.5, 2.5)], [RED, RED]);
+}
+
+#[test]
+fn a_child_that_the_scene_also_lists_is_drawn_once() {
+    let nodes = json!([{"translation": [3, 0, 0], "children": [1]}, {"mesh": 0}]);
+    for listed in [json!([0, 1]), json!([1, 0]), json!([0, 0])] {
+        let scene = sample().with("nodes", nodes.clone()).with("scenes", json!([{"nodes": listed}])).scene();
+        assert_eq!(scene.triangle_count(), 2);
+        assert_eq!(probe(&scene, 2.5, 0.5), RED);
+    }
+}
+
+#[test]
+fn a_cycle_in_the_scene_and_endless_doubling_are_refused() {
+    let cycle = json!([{"children": [1]}, {"mesh": 0, "children": [2]}, {"children": [1]}]);
+    let refusal = sample().with("nodes", cycle).with("scenes", json!([{"nodes": [0]}])).refusal();
+    assert!(refusal.ends_with("nodes[1] is below itself: the nodes form a cycle"));
+
+    let with_levels = |levels: usize| sample().with("nodes", doubling(levels, json!({"mesh": 0})).into());
+    assert_eq!(with_levels(5).scene().triangle_count(), 2 << 5);
+    let error = parse(with_levels(200).glb()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+    assert!(error.to_string().contains("several parents"));
+
+    // Branches that lead to no mesh are not walked at all.
+    let mut barren = doubling(200, json!({}));
+    barren[0]["mesh"] = 0.into();
+    assert_is_sample(sample().with("nodes", barren.into()).glb());
+}
+
+#[test]
+fn a_chain_may_be_as_long_as_the_file() {
+    const LENGTH: usize = 50_000;
+    let links = (1..=LENGTH).map(|next| json!({"children": [next], "translation": [1, 0, 0]}));
+    let scene = sample().with("nodes", links.chain([json!({"mesh": 0})]).collect()).scene();
+    assert_eq!(scene.bounds().center().x, LENGTH as f64);
+}
