@@ -82,3 +82,23 @@ fn a_chain_may_be_as_long_as_the_file() {
     let scene = sample().with("nodes", links.chain([json!({"mesh": 0})]).collect()).scene();
     assert_eq!(scene.bounds().center().x, LENGTH as f64);
 }
+
+#[test]
+fn transforms_keep_64_bits() {
+    // In 32 bits, numbers of this size are half a unit apart.
+    let far = 5_400_000.2;
+    let matrix = json!([1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, far, 0, 1]);
+    let lifted = json!({"mesh": 0, "translation": [0, 1, 0]});
+    let moved_out = json!({"mesh": 0, "translation": [far, 0, 0]});
+    let half_angle = std::f64::consts::FRAC_PI_6;
+    let turn = json!([0, 0, half_angle.sin(), half_angle.cos()]);
+    for (nodes, wanted) in [
+        (json!([{"mesh": 0, "translation": [0, far, 0]}]), far),
+        (json!([{"mesh": 0, "matrix": matrix}]), far),
+        (json!([{"scale": [1, far, 1], "children": [1]}, lifted]), far),
+        (json!([{"rotation": turn, "children": [1]}, moved_out]), far * (2.0 * half_angle).sin()),
+    ] {
+        let center = sample().with("nodes", nodes).scene().bounds().center();
+        assert!((center.y - wanted).abs() < 1e-6, "{center} is not at {wanted}");
+    }
+}

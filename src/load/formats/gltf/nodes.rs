@@ -218,13 +218,12 @@ fn indices(nodes: Json) -> Result<Vec<usize>> {
 }
 
 fn parent_from_node(node: Json) -> Result<DMat4> {
-    let narrow = |number: f64| f64::from(number as f32);
     if let Some(matrix) = node.get("matrix").present() {
-        return Ok(DMat4::from_cols_array(&matrix.numbers_or([0.0; 16])?.map(narrow)));
+        return Ok(DMat4::from_cols_array(&matrix.numbers_or([0.0; 16])?));
     }
-    let scale = node.get("scale").numbers_or([1.0; 3])?.map(narrow);
-    let rotation = node.get("rotation").numbers_or([0.0, 0.0, 0.0, 1.0])?.map(narrow);
-    let translation = node.get("translation").numbers_or([0.0; 3])?.map(narrow);
+    let scale = node.get("scale").numbers_or([1.0; 3])?;
+    let rotation = node.get("rotation").numbers_or([0.0, 0.0, 0.0, 1.0])?;
+    let translation = node.get("translation").numbers_or([0.0; 3])?;
     let rotation = DQuat::from_vec4(DVec4::from(rotation).normalize_or(DVec4::W));
     Ok(DMat4::from_scale_rotation_translation(scale.into(), rotation, translation.into()))
 }
