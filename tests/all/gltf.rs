@@ -1,4 +1,5 @@
 mod nodes;
+mod skins;
 mod syntax;
 
 use base64::Engine;

@@ -41,9 +41,11 @@ pub(super) fn of_mesh(mesh: Json) -> u64 {
         let is_list = matches!(primitive.get("mode").whole_or(TRIANGLES), Ok(TRIANGLES));
         let indices = count(primitive.get("indices")) / if is_list { 3 } else { 1 };
         let vertices = count(primitive.get("attributes").get("POSITION"));
-        // A morph target adds work but no memory.
-        let targets = primitive.get("targets").len() as u64;
-        vertices.max(indices).max(LEAST_COST).saturating_mul(1 + targets / 16)
+        // A morph target or a set of joints adds work but no memory.
+        let joint_sets =
+            primitive.get("attributes").keys().filter(|name| name.starts_with("JOINTS_")).count();
+        let passes = (primitive.get("targets").len() + joint_sets) as u64;
+        vertices.max(indices).max(LEAST_COST).saturating_mul(1 + passes / 16)
     };
     mesh.get("primitives").items_if_any().map(of_primitive).fold(0, u64::saturating_add)
 }

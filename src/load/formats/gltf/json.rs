@@ -85,6 +85,11 @@ impl<'a> Json<'a> {
         (0..self.len()).map(move |index| self.at(index))
     }
 
+    /// The names of an object's properties. Anything else has none.
+    pub fn keys(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.readable().as_object().into_iter().flatten().map(|(key, _)| key.as_str())
+    }
+
     pub fn text(&self) -> Result<&'a str> {
         self.readable().as_str().ok_or_else(|| self.is_not("a string"))
     }

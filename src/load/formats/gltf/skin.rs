@@ -1,5 +1,7 @@
 //! Skins: a matrix for each joint, and their blend at each vertex.
 
+use std::iter::repeat_n;
+
 use glam::DMat4;
 
 use super::accessor;
@@ -31,26 +33,69 @@ pub(super) fn joint_matrices(buffers: &Buffers, hierarchy: &mut Hierarchy, skin:
 }
 
 /// A matrix for each vertex, or none if it is not skinned.
+///
+/// A vertex's weights are scaled to sum to 1. Any other sum would pull it toward the origin or push
+/// it away, and far from the origin even the rounding of good weights would show.
 pub(super) fn blend(vertices: Vertices, attributes: Json, joints: &[DMat4]) -> Result<Vec<DMat4>> {
-    let mut matrices = Vec::new();
-    for set in (0..2).filter(|_| !joints.is_empty()) {
-        let joints_name = format!("JOINTS_{set}");
-        let weights_name = format!("WEIGHTS_{set}");
-        let numbers = vertices.read(attributes.get(&joints_name), [0.0; 4])?;
-        let weights = vertices.read(attributes.get(&weights_name), [0.0; 4])?;
-        if matrices.is_empty() {
-            matrices = collect(std::iter::repeat_n(DMat4::ZERO, numbers.len().min(weights.len())))?;
-        }
-        for (matrix, (numbers, weights)) in matrices.iter_mut().zip(numbers.into_iter().zip(weights)) {
-            for (number, weight) in numbers.into_iter().zip(weights).filter(|&(_, weight)| weight != 0.0) {
-                let joint = joints.get(number as usize).ok_or_else(|| {
-                    let cause =
-                        format!("names joint {number}, which does not exist: the skin has {}", joints.len());
-                    attributes.get(&joints_name).fault(&cause)
-                })?;
-                *matrix += *joint * weight;
-            }
+    if joints.is_empty() {
+        return Ok(Vec::new());
+    }
+    let Some(first) = Influences::read(vertices, attributes, 0)? else { return Ok(Vec::new()) };
+    let mut matrices = collect(repeat_n(DMat4::ZERO, vertices.count))?;
+    let mut totals = collect(repeat_n(0.0, vertices.count))?;
+    first.add_to(&mut matrices, &mut totals, joints, attributes)?;
+    for set in 1.. {
+        let Some(further) = Influences::read(vertices, attributes, set)? else { break };
+        further.add_to(&mut matrices, &mut totals, joints, attributes)?;
+    }
+
+    for ((matrix, total), numbers) in matrices.iter_mut().zip(totals).zip(first.joints) {
+        if total == 0.0 {
+            // A vertex that was never painted follows the first joint that it names.
+            *matrix = *joints.get(numbers[0] as usize).unwrap_or(&joints[0]);
+        } else {
+            *matrix /= total;
         }
     }
     Ok(matrices)
+}
+
+/// Four joints and their weights for each vertex: `JOINTS_n` and `WEIGHTS_n`.
+struct Influences {
+    joints_name: String,
+    joints: Vec<[f64; 4]>,
+    weights: Vec<[f64; 4]>,
+}
+
+impl Influences {
+    /// `None` if the primitive has no such set.
+    fn read(vertices: Vertices, attributes: Json, set: usize) -> Result<Option<Self>> {
+        let joints_name = format!("JOINTS_{set}");
+        let joints = vertices.read(attributes.get(&joints_name), [0.0; 4])?;
+        let weights = vertices.read(attributes.get(&format!("WEIGHTS_{set}")), [0.0; 4])?;
+        let is_whole = !joints.is_empty() && !weights.is_empty();
+        Ok(is_whole.then_some(Self { joints_name, joints, weights }))
+    }
+
+    /// Adds to each vertex's weighted sum of joint matrices, and to its sum of weights.
+    fn add_to(
+        &self,
+        sums: &mut [DMat4],
+        totals: &mut [f64],
+        joints: &[DMat4],
+        attributes: Json,
+    ) -> Result<()> {
+        for (vertex, (numbers, weights)) in self.joints.iter().zip(&self.weights).enumerate() {
+            for (&number, &weight) in numbers.iter().zip(weights).filter(|&(_, &weight)| weight != 0.0) {
+                let Some(&joint) = joints.get(number as usize) else {
+                    let cause =
+                        format!("names joint {number}, which does not exist: the skin has {}", joints.len());
+                    return Err(attributes.get(&self.joints_name).fault(&cause));
+                };
+                sums[vertex] += joint * weight;
+                totals[vertex] += weight;
+            }
+        }
+        Ok(())
+    }
 }
