@@ -1,3 +1,4 @@
+mod materials;
 mod nodes;
 mod skins;
 mod syntax;

@@ -104,7 +104,11 @@ impl Reader<'_, '_> {
         let Some(mode) = material.get("alphaMode").present() else { return Alpha::Opaque };
         match mode.text_if_any() {
             Some("OPAQUE") => Alpha::Opaque,
-            Some("MASK") => Alpha::Cutout(self.number(material.get("alphaCutoff"), 0.5)),
+            Some("MASK") => {
+                let cutoff = self.number(material.get("alphaCutoff"), 0.5);
+                // Every alpha reaches 0, and a cut-out's texture would lose the colour of clear texels.
+                if cutoff > 0.0 { Alpha::Cutout(cutoff) } else { Alpha::Opaque }
+            }
             Some("BLEND") => Alpha::Blend,
             _ => {
                 self.context.warn(mode.is_not("OPAQUE, MASK or BLEND"));

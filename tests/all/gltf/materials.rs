@@ -1,0 +1,38 @@
+//! Materials beyond the plain metallic-roughness one, and faults in them.
+
+use frusta::Picture;
+use serde_json::json;
+
+use super::{Gltf, RED, sample};
+use crate::support::*;
+
+impl Gltf {
+    /// Makes texture 0 one texel of this colour.
+    fn with_texel(mut self, texel: [u8; 4]) -> Self {
+        let view = self.view(&Picture::from_rgba(1, 1, texel.to_vec()).unwrap().to_png().unwrap());
+        self.with("images", json!([{"bufferView": view}]))
+    }
+}
+
+#[test]
+fn a_cutoff_of_zero_shows_the_colour_of_clear_texels() {
+    let mut gltf = sample().with_texel([255, 0, 0, 0]);
+    gltf.json["materials"][0]["alphaMode"] = "MASK".into();
+    assert_eq!(probe(&gltf.scene(), 0.2, 0.1), [0; 4]);
+    gltf.json["materials"][0]["alphaCutoff"] = 0.into();
+    assert_eq!(probe(&gltf.scene(), 0.2, 0.1), RED);
+}
+
+#[test]
+fn a_fault_in_a_material_is_a_warning_and_the_rest_shows() {
+    for (key, value, cause) in [
+        ("alphaMode", json!("blend"), "materials[0].alphaMode must be OPAQUE, MASK or BLEND"),
+        ("emissiveFactor", json!([1, 1]), "materials[0].emissiveFactor must be an array of 3 numbers"),
+        ("normalTexture", json!({"index": 4}), "materials[0].normalTexture.index names textures[4]"),
+    ] {
+        let mut gltf = sample();
+        gltf.json["materials"][0][key] = value;
+        assert!(gltf.warning().contains(cause), "{}", gltf.warning());
+        assert_eq!(probe(&gltf.scene(), -0.5, 0.5), RED);
+    }
+}
