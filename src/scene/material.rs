@@ -103,19 +103,28 @@ pub(crate) struct Map {
     pub transform: Affine2,
     /// Along u and along v.
     pub wrap: [Wrap; 2],
+    pub nearest: Nearest,
     /// Where a map of one number keeps it: 0 is red and 3 is alpha.
     pub channel: usize,
 }
 
 impl Map {
     pub fn new(texture: Arc<Texture>) -> Self {
-        Self { texture, uv_set: 0, transform: Affine2::IDENTITY, wrap: [Wrap::Repeat; 2], channel: 0 }
+        Self {
+            texture,
+            uv_set: 0,
+            transform: Affine2::IDENTITY,
+            wrap: [Wrap::Repeat; 2],
+            nearest: Nearest::default(),
+            channel: 0,
+        }
     }
 
     /// Whether sampling the two gives the same texels.
     pub fn reads_as(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.texture, &other.texture)
             && (self.uv_set, self.transform, self.wrap) == (other.uv_set, other.transform, other.wrap)
+            && self.nearest == other.nearest
     }
 }
 
@@ -124,4 +133,11 @@ pub(crate) enum Wrap {
     Repeat,
     Clamp,
     Mirror,
+}
+
+/// When a map shows its nearest texel, and not a blend of the four around.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Nearest {
+    pub magnified: bool,
+    pub minified: bool,
 }
