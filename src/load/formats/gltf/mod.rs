@@ -14,6 +14,8 @@ mod pose;
 mod primitive;
 mod skin;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod textures;
 mod uri;
 

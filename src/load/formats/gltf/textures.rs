@@ -11,10 +11,17 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::geometry::draft::collect;
 use crate::load::images::{ImageId, Images, Source};
-use crate::scene::{Map, TextureKind, Wrap};
+use crate::scene::{Map, Nearest, TextureKind, Wrap};
 
 /// Numbers of materials stay within this, so that their products are finite in 32 bits.
 pub(super) const LARGEST: f64 = 1e6;
+
+// Values in a sampler.
+const CLAMP_TO_EDGE: usize = 33071;
+const MIRRORED_REPEAT: usize = 33648;
+const NEAREST: usize = 9728;
+const NEAREST_MIPMAP_NEAREST: usize = 9984;
+const NEAREST_MIPMAP_LINEAR: usize = 9986;
 
 /// A map whose image is not decoded yet.
 #[derive(Clone, Copy)]
@@ -22,14 +29,14 @@ pub(super) struct Request {
     image: ImageId,
     uv_set: usize,
     transform: Affine2,
-    wrap: [Wrap; 2],
+    sampler: Sampler,
 }
 
 impl Request {
     /// `None` if the image is damaged.
     pub fn map(self, images: &mut Images, kind: TextureKind, channel: usize) -> Option<Map> {
-        let Self { image, uv_set, transform, wrap } = self;
-        Some(Map { uv_set, transform, wrap, channel, ..images.map(image, kind)? })
+        let Self { image, uv_set, transform, sampler: Sampler { wrap, nearest } } = self;
+        Some(Map { uv_set, transform, wrap, nearest, channel, ..images.map(image, kind)? })
     }
 }
 
@@ -61,13 +68,11 @@ impl<'a> Textures<'a> {
         let image = self.images.entry(number).or_insert_with(|| open(context, self.buffers, source));
         let image = image.clone()?;
 
-        let mut request = Request { image, uv_set, transform, wrap: [Wrap::Repeat; 2] };
-        match texture.get("sampler").present().map(|sampler| sampler.follow("samplers")) {
-            Some(Ok(sampler)) => request.wrap = [wrap(sampler.get("wrapS")), wrap(sampler.get("wrapT"))],
-            Some(Err(fault)) => context.warn(fault),
-            None => {}
-        }
-        Ok(request)
+        let sampler = Sampler::of(texture).unwrap_or_else(|fault| {
+            context.warn(fault);
+            Sampler::DEFAULT
+        });
+        Ok(Request { image, uv_set, transform, sampler })
     }
 }
 
@@ -87,11 +92,36 @@ fn transform(json: Json) -> Result<Affine2> {
     Ok(flip * Affine2::from_scale_angle_translation(scale, -rotation, offset) * flip)
 }
 
-fn wrap(mode: Json) -> Wrap {
-    match mode.present().map(|mode| mode.whole()) {
-        Some(Ok(33071)) => Wrap::Clamp,
-        Some(Ok(33648)) => Wrap::Mirror,
-        _ => Wrap::Repeat,
+#[derive(Clone, Copy)]
+struct Sampler {
+    wrap: [Wrap; 2],
+    nearest: Nearest,
+}
+
+impl Sampler {
+    const DEFAULT: Self =
+        Self { wrap: [Wrap::Repeat; 2], nearest: Nearest { magnified: false, minified: false } };
+
+    /// Exporters write 0 or -1 for a mode that is not set, so any unknown number is the default.
+    fn of(texture: Json) -> Result<Self> {
+        let Some(index) = texture.get("sampler").present() else { return Ok(Self::DEFAULT) };
+        let sampler = index.follow("samplers")?;
+        let mode = |key| sampler.get(key).number_or(0.0).map(|number| number as usize);
+        let wrap = |mode: usize| match mode {
+            CLAMP_TO_EDGE => Wrap::Clamp,
+            MIRRORED_REPEAT => Wrap::Mirror,
+            _ => Wrap::Repeat,
+        };
+        Ok(Self {
+            wrap: [wrap(mode("wrapS")?), wrap(mode("wrapT")?)],
+            nearest: Nearest {
+                magnified: mode("magFilter")? == NEAREST,
+                minified: matches!(
+                    mode("minFilter")?,
+                    NEAREST | NEAREST_MIPMAP_NEAREST | NEAREST_MIPMAP_LINEAR
+                ),
+            },
+        })
     }
 }
 
