@@ -115,48 +115,46 @@ impl Draft {
     }
 
     /// Adds another draft, whose parts use its own materials and objects unless it has none.
-    pub fn append(&mut self, mut other: Self) -> Result<()> {
-        let (shift, counts) = (self.positions.len(), self.counts());
+    pub fn append(&mut self, other: Self) -> Result<()> {
+        let shift = self.positions.len();
+        let counts = self.counts();
+        let primitives: usize = counts.iter().chain(&other.counts()).sum();
         limits::check((shift + other.positions.len()) as u64, limits::ELEMENTS, "vertices")?;
-        limits::check(
-            counts.iter().chain(&other.counts()).sum::<usize>() as u64,
-            limits::ELEMENTS,
-            "primitives",
-        )?;
-        let (ours, theirs) = ((shift, &self.triangles[..]), (other.positions.len(), &other.triangles[..]));
-        self.normals.append(ours, other.normals, theirs);
+        limits::check(primitives as u64, limits::ELEMENTS, "primitives")?;
+
+        let ours = (shift, &self.triangles[..]);
+        let theirs = (other.positions.len(), &other.triangles[..]);
+        self.normals.append(ours, other.normals, theirs)?;
         for (uvs, others) in self.uvs.iter_mut().zip(other.uvs) {
-            uvs.append(ours, others, theirs);
+            uvs.append(ours, others, theirs)?;
         }
-        append_padded((&mut self.colors, shift), (other.colors, other.positions.len()), Vec4::ONE);
-        append_padded((&mut self.diagonals, counts[0]), (other.diagonals, other.triangles.len()), 0);
+        append_padded((&mut self.colors, shift), (other.colors, other.positions.len()), Vec4::ONE)?;
+        append_padded((&mut self.diagonals, counts[0]), (other.diagonals, other.triangles.len()), 0)?;
 
         let offset = |ours: usize, theirs: usize| if theirs == 0 { 0 } else { ours as u32 };
-        let (materials, objects) = (
-            offset(self.materials.len(), other.materials.len()),
-            offset(self.objects.len(), other.objects.len()),
-        );
+        let first_material = offset(self.materials.len(), other.materials.len());
+        let first_object = offset(self.objects.len(), other.objects.len());
         for (kind, parts) in [Kind::Triangles, Kind::Lines, Kind::Points].into_iter().zip(other.parts) {
-            for part in parts {
-                let first = part.first + counts[kind as usize] as u32;
-                self.begin_part(
-                    kind,
-                    Part {
-                        first,
-                        material: part.material + materials,
-                        object: part.object + objects,
-                        ..part
-                    },
-                );
+            reserve(&mut self.parts[kind as usize], parts.len())?;
+            for mut part in parts {
+                part.first += counts[kind as usize] as u32;
+                part.material += first_material;
+                part.object += first_object;
+                self.begin_part(kind, part);
             }
         }
+
         let shifted = |index: u32| index + shift as u32;
-        self.triangles.extend(other.triangles.iter().map(|triangle| triangle.map(shifted)));
-        self.lines.extend(other.lines.iter().map(|line| line.map(shifted)));
-        self.points.extend(other.points.into_iter().map(shifted));
+        extend(&mut self.triangles, other.triangles.iter().map(|triangle| triangle.map(shifted)))?;
+        extend(&mut self.lines, other.lines.iter().map(|line| line.map(shifted)))?;
+        extend(&mut self.points, other.points.into_iter().map(shifted))?;
+        match &mut self.positions {
+            Positions::Narrow(ours) => reserve(ours, other.positions.len())?,
+            Positions::Wide(ours) => reserve(ours, other.positions.len())?,
+        }
         self.positions.append(other.positions);
-        self.materials.append(&mut other.materials);
-        self.objects.append(&mut other.objects);
+        extend(&mut self.materials, other.materials.into_iter())?;
+        extend(&mut self.objects, other.objects.into_iter())?;
         self.copied_vertices += other.copied_vertices;
         self.material_count += other.material_count;
         self.measured = None;
@@ -215,15 +213,23 @@ pub(crate) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
 #[cold]
 fn out_of_memory(count: usize, size: usize) -> Error {
     let mebibytes = count.saturating_mul(size).div_ceil(1 << 20);
-    Error::new(ErrorKind::Limit, format!("there is not enough memory for {mebibytes} MiB more of the model"))
+    Error::new(
+        ErrorKind::Limit,
+        format!("there is not enough memory: a part of the model needs {mebibytes} MiB"),
+    )
 }
 
 /// Like [`Iterator::collect`], with the memory from [`reserve`].
 pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     let mut list = Vec::new();
-    reserve(&mut list, items.len())?;
-    list.extend(items);
+    extend(&mut list, items)?;
     Ok(list)
+}
+
+fn extend<T>(list: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>) -> Result<()> {
+    reserve(list, items.len())?;
+    list.extend(items);
+    Ok(())
 }
 
 /// Zeros that will be read before they are written. Fresh memory that is read first costs two page
@@ -253,12 +259,14 @@ fn append_padded<T: Clone>(
     (ours, length): (&mut Vec<T>, usize),
     (mut theirs, their_length): (Vec<T>, usize),
     padding: T,
-) {
+) -> Result<()> {
     if !(ours.is_empty() && theirs.is_empty()) {
+        reserve(ours, (length + their_length).saturating_sub(ours.len()))?;
         ours.resize(length, padding.clone());
-        theirs.resize(their_length, padding);
         ours.append(&mut theirs);
+        ours.resize(length + their_length, padding);
     }
+    Ok(())
 }
 
 /// A mesh's number of positions, and its triangles.
@@ -268,27 +276,33 @@ impl<T: Clone + Default> Attribute<T> {
     /// Gives it indices of its own, if it has values and shares the positions'.
     pub(crate) fn list_corners(&mut self, triangles: &[[u32; 3]]) {
         if self.corners.is_empty() && !self.values.is_empty() {
-            self.corners = triangles.to_vec();
+            self.corners.extend_from_slice(triangles);
         }
     }
 
     /// Like [`Self::list_corners`], but an absent attribute becomes a zero at every corner.
     pub(crate) fn spell_out(&mut self, triangles: &[[u32; 3]]) {
         if self.values.is_empty() {
-            (self.values, self.corners) = (vec![T::default()], vec![[0; 3]; triangles.len()]);
+            self.values = vec![T::default()];
+            self.corners.clear();
+            self.corners.resize(triangles.len(), [0; 3]);
         }
         self.list_corners(triangles);
     }
 
-    fn append(&mut self, ours: Shape, mut other: Self, theirs: Shape) {
+    fn append(&mut self, ours: Shape, mut other: Self, theirs: Shape) -> Result<()> {
         if self.corners.is_empty() && other.corners.is_empty() {
             return append_padded((&mut self.values, ours.0), (other.values, theirs.0), T::default());
         }
-        self.spell_out(ours.1);
-        other.spell_out(theirs.1);
+        for (attribute, triangles) in [(&mut *self, ours.1), (&mut other, theirs.1)] {
+            if attribute.corners.is_empty() {
+                reserve(&mut attribute.corners, triangles.len())?;
+            }
+            attribute.spell_out(triangles);
+        }
         let shift = self.values.len() as u32;
-        self.corners.extend(other.corners.iter().map(|corners| corners.map(|index| index + shift)));
-        self.values.append(&mut other.values);
+        extend(&mut self.corners, other.corners.iter().map(|corners| corners.map(|index| index + shift)))?;
+        extend(&mut self.values, other.values.into_iter())
     }
 }
 

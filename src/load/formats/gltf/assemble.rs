@@ -9,7 +9,7 @@ use super::pose::Pose;
 use super::primitive::Primitive;
 use super::skin;
 use crate::error::Result;
-use crate::load::geometry::draft::Draft;
+use crate::load::geometry::draft::{Draft, reserve};
 use crate::load::geometry::normals::{NormalOptions, Smoothing};
 use crate::scene::VertexColors;
 
@@ -66,6 +66,7 @@ impl Assembler<'_> {
         let node = self.root.get("nodes").at(instance.node);
         let object = draft.objects.len() as u32;
         let name = node.get("name").text_if_any().or(mesh.json.get("name").text_if_any());
+        reserve(&mut draft.objects, 1)?;
         draft.objects.push(name.map_or_else(|| format!("node {}", instance.node), str::to_owned));
 
         let joints = match node.get("skin").present().filter(|_| mesh.has_joints) {

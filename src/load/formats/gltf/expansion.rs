@@ -47,11 +47,21 @@ pub(super) fn of_mesh(mesh: Json) -> u64 {
         let passes = (primitive.get("targets").len() + joint_sets) as u64;
         vertices.max(indices).max(LEAST_COST).saturating_mul(1 + passes / 16)
     };
-    mesh.get("primitives").items_if_any().map(of_primitive).fold(0, u64::saturating_add)
+    mesh.get("primitives").items_if_any().map(of_primitive).fold(of_name(mesh), u64::saturating_add)
 }
 
-/// Of a node's skin, if it has one.
-pub(super) fn of_skin(node: Json) -> u64 {
+/// What a node adds to the cost of its mesh.
+pub(super) fn of_node(node: Json) -> u64 {
+    of_skin(node).saturating_add(of_name(node))
+}
+
+/// Each instance has a copy of its node's name or its mesh's.
+fn of_name(owner: Json) -> u64 {
+    const BYTES_A_VERTEX: usize = 64;
+    (owner.get("name").text_if_any().map_or(0, str::len) / BYTES_A_VERTEX) as u64
+}
+
+fn of_skin(node: Json) -> u64 {
     let Some(Ok(skin)) = node.get("skin").present().map(|skin| skin.follow("skins")) else { return 0 };
     count(skin.get("inverseBindMatrices")).max(skin.get("joints").len() as u64)
 }

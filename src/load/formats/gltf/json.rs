@@ -73,7 +73,7 @@ impl<'a> Json<'a> {
     }
 
     /// An array's items. One that is absent has none.
-    pub fn items(self) -> Result<impl DoubleEndedIterator<Item = Self>> {
+    pub fn items(self) -> Result<impl ExactSizeIterator<Item = Self>> {
         if self.blocked || self.is_present() && !self.value.is_array() {
             return Err(self.is_not("an array"));
         }
@@ -81,7 +81,7 @@ impl<'a> Json<'a> {
     }
 
     /// An array's items, for where a value of another type does no harm.
-    pub fn items_if_any(self) -> impl DoubleEndedIterator<Item = Self> {
+    pub fn items_if_any(self) -> impl ExactSizeIterator<Item = Self> {
         (0..self.len()).map(move |index| self.at(index))
     }
 

@@ -10,7 +10,7 @@ use glam::{DMat4, DQuat, DVec4};
 use super::expansion::{self, Cost};
 use super::json::Json;
 use crate::error::Result;
-use crate::load::geometry::draft::reserve;
+use crate::load::geometry::draft::{collect, reserve};
 
 const CYCLE: &str = "is below itself: the nodes form a cycle";
 
@@ -58,7 +58,7 @@ impl<'a> Hierarchy<'a> {
         let list = root.get("nodes");
         let mut hierarchy = Self {
             list,
-            nodes: list.items()?.map(|_| Node::default()).collect(),
+            nodes: collect(list.items()?.map(|_| Node::default()))?,
             tops: Vec::new(),
             world_from_node: HashMap::new(),
         };
@@ -117,7 +117,7 @@ impl<'a> Hierarchy<'a> {
             cost.add(self.nodes[child].cost);
         }
         if let Some(mesh) = mesh {
-            cost.add(Cost { nodes: 1, elements: mesh_costs[mesh].saturating_add(expansion::of_skin(json)) });
+            cost.add(Cost { nodes: 1, elements: mesh_costs[mesh].saturating_add(expansion::of_node(json)) });
         } else if cost.nodes > 0 {
             cost.add(Cost { nodes: 1, elements: 0 });
         }
