@@ -22,6 +22,10 @@ pub(crate) struct Mesh {
     pub points: Vec<u32>,
     /// Of about unit length. Where they are absent or zero, the triangle's own normal is used.
     pub normals: Attribute<Vec3>,
+    /// For normal maps: a unit vector along red, and in w the sign, 1 or -1, that turns
+    /// cross(normal, tangent) toward green. Where they are absent or zero, both directions come
+    /// from the texture coordinates.
+    pub tangents: Attribute<Vec4>,
     /// Two sets, with v = 0 on an image's bottom row. An absent set reads as (0, 0).
     pub uvs: [Attribute<Vec2>; 2],
     /// Linear, with straight alpha. One for each position, or none.

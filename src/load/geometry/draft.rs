@@ -29,6 +29,7 @@ pub(crate) struct Draft {
     pub lines: Vec<[u32; 2]>,
     pub points: Vec<u32>,
     pub normals: Attribute<Vec3>,
+    pub tangents: Attribute<Vec4>,
     pub uvs: [Attribute<Vec2>; 2],
     pub colors: Vec<Vec4>,
     pub diagonals: Vec<u8>,
@@ -53,6 +54,7 @@ impl Default for Draft {
             lines: Vec::new(),
             points: Vec::new(),
             normals: Attribute::default(),
+            tangents: Attribute::default(),
             uvs: Default::default(),
             colors: Vec::new(),
             diagonals: Vec::new(),
@@ -102,6 +104,7 @@ impl Draft {
         let shared = self.positions.len();
         limits::check((shared + 3 * colors.len()) as u64, limits::ELEMENTS, "vertices")?;
         self.normals.list_corners(&self.triangles);
+        self.tangents.list_corners(&self.triangles);
         self.uvs.iter_mut().for_each(|uvs| uvs.list_corners(&self.triangles));
         self.copied_vertices += 3 * colors.len();
         self.colors.resize(shared, Material::default().base);
@@ -125,6 +128,7 @@ impl Draft {
         let ours = (shift, &self.triangles[..]);
         let theirs = (other.positions.len(), &other.triangles[..]);
         self.normals.append(ours, other.normals, theirs)?;
+        self.tangents.append(ours, other.tangents, theirs)?;
         for (uvs, others) in self.uvs.iter_mut().zip(other.uvs) {
             uvs.append(ours, others, theirs)?;
         }
@@ -191,6 +195,7 @@ impl Draft {
             lines: self.lines,
             points: self.points,
             normals: self.normals,
+            tangents: self.tangents,
             uvs: self.uvs,
             colors: self.colors,
             diagonals: self.diagonals,

@@ -9,8 +9,9 @@ use super::pose::Pose;
 use super::primitive::Primitive;
 use super::skin;
 use crate::error::Result;
+use crate::load::context::Context;
 use crate::load::geometry::draft::{Draft, reserve};
-use crate::load::geometry::normals::{NormalOptions, Smoothing};
+use crate::load::geometry::normals::Smoothing;
 use crate::scene::VertexColors;
 
 /// A mesh, read once for all its instances.
@@ -21,24 +22,25 @@ struct Mesh<'a> {
 }
 
 impl<'a> Mesh<'a> {
-    fn read(buffers: &Buffers, json: Json<'a>) -> Result<Self> {
+    fn read(context: &mut Context, buffers: &Buffers, json: Json<'a>) -> Result<Self> {
         let list = json.object()?.get("primitives");
-        Ok(Self {
-            json,
-            primitives: list.items()?.map(|json| Primitive::read(buffers, json)).collect::<Result<_>>()?,
-            has_joints: list.items()?.any(skin::has_joints),
-        })
+        let mut primitives = Vec::new();
+        reserve(&mut primitives, list.len())?;
+        for primitive in list.items()? {
+            primitives.push(Primitive::read(context, buffers, primitive)?);
+        }
+        Ok(Self { json, primitives, has_joints: list.items()?.any(skin::has_joints) })
     }
 }
 
-pub(super) struct Assembler<'a> {
+pub(super) struct Assembler<'a, 'b> {
+    pub context: &'a mut Context<'b>,
     pub root: Json<'a>,
     pub buffers: &'a Buffers<'a>,
     pub hierarchy: Hierarchy<'a>,
-    pub normals: NormalOptions,
 }
 
-impl Assembler<'_> {
+impl Assembler<'_, '_> {
     /// The parts number the materials as the file does, and the default material comes after them.
     pub fn draft(&mut self, instances: &[Instance]) -> Result<Draft> {
         let list = self.root.get("meshes");
@@ -51,7 +53,7 @@ impl Assembler<'_> {
         for instance in instances {
             let mesh = match kept.remove(&instance.mesh) {
                 Some(mesh) => mesh,
-                None => Mesh::read(self.buffers, list.at(instance.mesh))?,
+                None => Mesh::read(self.context, self.buffers, list.at(instance.mesh))?,
             };
             self.add_instance(&mut draft, instance, &mesh)?;
             uses_left[instance.mesh] -= 1;
@@ -83,9 +85,9 @@ impl Assembler<'_> {
             if primitive.positions.is_empty() {
                 continue;
             }
-            let mut posed = pose.apply(self.buffers, primitive, json)?;
+            let mut posed = pose.apply(self.context, self.buffers, primitive, json)?;
             if posed.normals.values.is_empty() {
-                posed.add_normals(&[Smoothing::CREASE], self.normals);
+                posed.add_normals(&[Smoothing::CREASE], self.context.normals);
             }
             match primitive.material {
                 Some(material) => posed.set_single_part(material as u32, object, VertexColors::Multiply),

@@ -51,7 +51,7 @@ fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Res
     let instances = hierarchy.instances()?;
 
     let buffers = &Buffers::find(context, root, chunk);
-    let mut draft = Assembler { root, buffers, hierarchy, normals: context.normals }.draft(&instances)?;
+    let mut draft = Assembler { context, root, buffers, hierarchy }.draft(&instances)?;
     draft.materials = materials::read_all(context, root, buffers, &draft)?;
     draft.material_count = root.get("materials").len();
     Ok(draft)

@@ -1,12 +1,13 @@
 //! A primitive at one instance: morphed, skinned and moved into world space.
 
-use glam::{DMat3, DMat4, DVec3};
+use glam::{DMat3, DMat4, DVec3, Vec3, Vec4};
 
 use super::buffers::Buffers;
 use super::json::Json;
-use super::primitive::{Primitive, Vertices};
+use super::primitive::{Primitive, Vertices, or_no_tangents};
 use super::skin;
 use crate::error::Result;
+use crate::load::context::Context;
 use crate::load::geometry::draft::{Draft, collect, usable_normal};
 use crate::load::geometry::positions::Positions;
 
@@ -21,11 +22,19 @@ pub(super) struct Pose<'a> {
 
 impl Pose<'_> {
     /// `json` is what the primitive was read from. The draft has no parts yet.
-    pub fn apply(&self, buffers: &Buffers, primitive: &Primitive, json: Json) -> Result<Draft> {
+    pub fn apply(
+        &self,
+        context: &mut Context,
+        buffers: &Buffers,
+        primitive: &Primitive,
+        json: Json,
+    ) -> Result<Draft> {
         let vertices = Vertices { buffers, count: primitive.positions.len() };
         let targets = json.get("targets");
         let mut positions = self.morph(vertices, targets, "POSITION", &primitive.positions)?;
         let normals = self.morph(vertices, targets, "NORMAL", &primitive.normals)?;
+        let tangents =
+            or_no_tangents(context, self.morph(vertices, targets, "TANGENT", &primitive.tangents))?;
 
         let skinned = skin::blend(vertices, json.get("attributes"), &self.joints)?;
         let matrix = |vertex: usize| skinned.get(vertex).unwrap_or(&self.world_from_mesh);
@@ -43,6 +52,10 @@ impl Pose<'_> {
             ..Draft::default()
         };
         draft.normals.values = collect(normals.into_iter().enumerate().map(turned))?;
+        draft.tangents.values =
+            collect(tangents.into_iter().enumerate().map(|(vertex, tangent)| {
+                world_tangent(matrix(vertex), tangent, primitive.handedness[vertex])
+            }))?;
         for (uvs, values) in draft.uvs.iter_mut().zip(&primitive.uvs) {
             uvs.values = copy(values)?;
         }
@@ -80,6 +93,16 @@ impl Pose<'_> {
 
 fn copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
     collect(values.iter().copied())
+}
+
+/// All zero where the file's is zero or not a number.
+fn world_tangent(matrix: &DMat4, tangent: DVec3, handedness: f32) -> Vec4 {
+    let direction = usable_normal(matrix.transform_vector3(tangent));
+    if direction == Vec3::ZERO {
+        return Vec4::ZERO;
+    }
+    // A mirror reverses the cross product of the normal and the tangent.
+    direction.extend(if mirrors(matrix) { -handedness } else { handedness })
 }
 
 fn mirrors(matrix: &DMat4) -> bool {

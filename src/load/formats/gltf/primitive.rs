@@ -5,7 +5,8 @@ use glam::{DVec3, DVec4, Vec2, Vec4};
 use super::accessor;
 use super::buffers::Buffers;
 use super::json::Json;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
+use crate::load::context::Context;
 use crate::load::geometry::draft::{collect, usable_uv};
 
 // The values of `mode`.
@@ -23,6 +24,9 @@ pub(super) struct Primitive {
     pub material: Option<usize>,
     pub positions: Vec<DVec3>,
     pub normals: Vec<DVec3>,
+    /// Only where there are normals and a normal map. `handedness` has the sign of each one's w.
+    pub tangents: Vec<DVec3>,
+    pub handedness: Vec<f32>,
     pub uvs: [Vec<Vec2>; 2],
     pub colors: Vec<Vec4>,
     pub triangles: Vec<[u32; 3]>,
@@ -54,7 +58,7 @@ impl Vertices<'_> {
 
 impl Primitive {
     /// One without positions is empty.
-    pub fn read(buffers: &Buffers, json: Json) -> Result<Self> {
+    pub fn read(context: &mut Context, buffers: &Buffers, json: Json) -> Result<Self> {
         let attributes = json.get("attributes");
         let mut primitive = Self::default();
         if let Some(positions) = attributes.get("POSITION").present() {
@@ -64,11 +68,18 @@ impl Primitive {
         if primitive.positions.is_empty() {
             return Ok(primitive);
         }
-        primitive.material =
-            json.get("material").present().map(|index| index.index_into("materials")).transpose()?;
+        let material = json.get("material");
+        primitive.material = material.present().map(|index| index.index_into("materials")).transpose()?;
+        let material = material.present().and_then(|index| index.follow("materials").ok());
 
         let vertices = Vertices { buffers, count: primitive.positions.len() };
         primitive.normals = bytemuck::cast_vec(vertices.read(attributes.get("NORMAL"), [0.0; 3])?);
+        let has_normal_map = material.is_some_and(|material| material.get("normalTexture").is_present());
+        if has_normal_map && !primitive.normals.is_empty() {
+            let tangents = or_no_tangents(context, vertices.read(attributes.get("TANGENT"), [1.0; 4]))?;
+            primitive.tangents = collect(tangents.iter().map(|&[x, y, z, _]| DVec3::new(x, y, z)))?;
+            primitive.handedness = collect(tangents.iter().map(|&[.., w]| if w < 0.0 { -1.0 } else { 1.0 }))?;
+        }
         for (uvs, name) in primitive.uvs.iter_mut().zip(["TEXCOORD_0", "TEXCOORD_1"]) {
             *uvs = collect(vertices.read(attributes.get(name), [0.0; 2])?.into_iter().map(flipped_uv))?;
         }
@@ -96,6 +107,17 @@ impl Primitive {
             _ => return Err(mode.is_not("a mode from 0 to 6")),
         }
         Ok(())
+    }
+}
+
+/// Tangents can be derived instead, so a fault in them is only a warning.
+pub(super) fn or_no_tangents<T>(context: &mut Context, tangents: Result<Vec<T>>) -> Result<Vec<T>> {
+    match tangents {
+        Err(fault) if fault.kind() != ErrorKind::Limit => {
+            context.warn(fault);
+            Ok(Vec::new())
+        }
+        other => other,
     }
 }
 
