@@ -26,6 +26,8 @@ pub(crate) struct Material {
     pub roughness_map: Option<Map>,
     pub metallic: f32,
     pub metallic_map: Option<Map>,
+    /// Takes the place of `roughness` and of a non-metal's reflectance. `metallic` is then 0.
+    pub specular_glossiness: Option<SpecularGlossiness>,
     pub emission: Vec3,
     pub emission_map: Option<Map>,
     /// In tangent space: red along +u and green along +v.
@@ -47,6 +49,7 @@ impl Material {
         [base_map, opacity_map, specular_map, shininess_map, roughness_map, metallic_map]
             .into_iter()
             .chain(others)
+            .chain(self.specular_glossiness.as_ref().map(|finish| &finish.map))
             .any(Option::is_some)
     }
 }
@@ -66,6 +69,7 @@ impl Default for Material {
             roughness_map: None,
             metallic: 0.0,
             metallic_map: None,
+            specular_glossiness: None,
             emission: Vec3::ZERO,
             emission_map: None,
             normal_map: None,
@@ -76,6 +80,18 @@ impl Default for Material {
             single_sided: false,
         }
     }
+}
+
+/// glTF's older model, in which the base colour is the diffuse one. Of that, the share
+/// 1 - max(red, green, blue) of the reflectance is left.
+#[derive(Clone, Debug)]
+pub(crate) struct SpecularGlossiness {
+    /// The reflectance head on.
+    pub specular: Vec3,
+    /// 1 - roughness.
+    pub glossiness: f32,
+    /// Its colour multiplies `specular`, and its alpha `glossiness`.
+    pub map: Option<Map>,
 }
 
 /// What is done with the product of the alphas of `base`, `base_map`, `opacity_map` and the vertex colours.
