@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 
 pub use bounds::Bounds;
 pub(crate) use clusters::{CLUSTER_SIZE, Class, Cluster, Clusters, Coverage, Look};
-pub(crate) use material::{Alpha, Map, Material, Nearest, Wrap};
+pub(crate) use material::{Alpha, Map, Material, Nearest, SpecularGlossiness, Wrap};
 pub(crate) use mesh::{Attribute, Mesh, Part, VertexColors};
 pub(crate) use texture::{Texture, TextureKind};
 
