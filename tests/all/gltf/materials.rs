@@ -3,7 +3,7 @@
 use frusta::Picture;
 use serde_json::json;
 
-use super::{Gltf, RED, sample};
+use super::{Gltf, RED, assert_is_sample, sample};
 use crate::support::*;
 
 impl Gltf {
@@ -35,4 +35,19 @@ fn a_fault_in_a_material_is_a_warning_and_the_rest_shows() {
         assert!(gltf.warning().contains(cause), "{}", gltf.warning());
         assert_eq!(probe(&gltf.scene(), -0.5, 0.5), RED);
     }
+}
+
+const SPECULAR_GLOSSINESS: &str = "KHR_materials_pbrSpecularGlossiness";
+
+#[test]
+fn the_diffuse_colour_is_the_base_colour_and_beats_the_fallback() {
+    let textured =
+        Gltf::square(json!({"extensions": {SPECULAR_GLOSSINESS: {"diffuseTexture": {"index": 0}}}}));
+    assert_is_sample(textured.with("extensionsRequired", json!([SPECULAR_GLOSSINESS])).glb());
+
+    let mut both = sample();
+    both.json["materials"][0]["alphaMode"] = "BLEND".into();
+    both.json["materials"][0]["extensions"] =
+        json!({SPECULAR_GLOSSINESS: {"diffuseFactor": [0.5, 0.1, 1, 0.4]}});
+    assert_close(probe(&both.scene(), -0.5, 0.5), [byte(0.5), byte(0.1), 255.0, 0.4 * 255.0], 0.6);
 }

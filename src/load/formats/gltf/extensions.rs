@@ -3,7 +3,8 @@
 use super::json::Json;
 use crate::error::{Error, ErrorKind, Result};
 
-const SUPPORTED: [&str; 6] = [
+const SUPPORTED: [&str; 7] = [
+    "KHR_materials_pbrSpecularGlossiness",
     "KHR_texture_transform",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",

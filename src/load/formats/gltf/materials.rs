@@ -4,12 +4,13 @@ use glam::{Vec3, Vec4};
 
 use super::buffers::Buffers;
 use super::json::Json;
+use super::slots::{Model, is_unlit, texture_references};
 use super::textures::{LARGEST, Request, Textures};
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::geometry::draft::{Draft, collect};
 use crate::load::limits;
-use crate::scene::{Alpha, Map, Material, TextureKind};
+use crate::scene::{Alpha, Map, Material, SpecularGlossiness, TextureKind};
 
 /// One for each of the file's materials and then the default. Only those that the draft uses are read.
 pub(super) fn read_all(
@@ -40,18 +41,6 @@ pub(super) fn read_all(
     Ok(materials)
 }
 
-/// A material's references to the textures that are drawn, in the order of [`Reader::material`].
-fn texture_references(material: Json) -> [Json; 5] {
-    let factors = material.get("pbrMetallicRoughness");
-    [
-        factors.get("baseColorTexture"),
-        factors.get("metallicRoughnessTexture"),
-        material.get("normalTexture"),
-        material.get("occlusionTexture"),
-        material.get("emissiveTexture"),
-    ]
-}
-
 fn request_maps(
     context: &mut Context,
     textures: &mut Textures,
@@ -74,29 +63,51 @@ struct Reader<'a, 'b> {
 
 impl Reader<'_, '_> {
     fn material(&mut self, json: Json, maps: [Option<Request>; 5]) -> Material {
-        let [base, surface, normal, occlusion, emission] = maps;
-        let factors = json.get("pbrMetallicRoughness");
+        let [base, finish, normal, occlusion, emission] = maps;
+        let model = Model::of(json);
         let alpha = self.alpha(json);
         let base_kind = if alpha == Alpha::Opaque { TextureKind::Color } else { TextureKind::ColorWithAlpha };
         let strength = json.extension("KHR_materials_emissive_strength").get("emissiveStrength");
         let glow = Vec3::from(self.numbers(json.get("emissiveFactor"), 0.0)) * self.number(strength, 1.0);
         Material {
-            base: Vec4::from(self.numbers(factors.get("baseColorFactor"), 1.0)).clamp(Vec4::ZERO, Vec4::ONE),
+            base: Vec4::from(self.numbers(model.base_factor(), 1.0)).clamp(Vec4::ZERO, Vec4::ONE),
             base_map: self.map(base, base_kind, 0),
             alpha,
-            roughness: Some(self.share(factors.get("roughnessFactor"))),
-            roughness_map: self.map(surface, TextureKind::Data, 1),
-            metallic: self.share(factors.get("metallicFactor")),
-            metallic_map: self.map(surface, TextureKind::Data, 2),
             emission: glow.max(Vec3::ZERO),
             emission_map: self.map(emission, TextureKind::Color, 0),
             normal_map: self.map(normal, TextureKind::Data, 0),
             normal_scale: self.number(json.get("normalTexture").get("scale"), 1.0),
             occlusion_map: self.map(occlusion, TextureKind::Data, 0),
             occlusion_strength: self.share(json.get("occlusionTexture").get("strength")),
-            unlit: json.extension("KHR_materials_unlit").is_present(),
+            unlit: is_unlit(json),
             single_sided: !self.or_warn(json.get("doubleSided").flag()).unwrap_or(false),
-            ..Material::default()
+            ..self.finish(model, finish)
+        }
+    }
+
+    /// The default material, but for how it reflects.
+    fn finish(&mut self, model: Model, texture: Option<Request>) -> Material {
+        match model {
+            Model::MetallicRoughness(json) => Material {
+                roughness: Some(self.share(json.get("roughnessFactor"))),
+                roughness_map: self.map(texture, TextureKind::Data, 1),
+                metallic: self.share(json.get("metallicFactor")),
+                metallic_map: self.map(texture, TextureKind::Data, 2),
+                ..Material::default()
+            },
+            Model::SpecularGlossiness(json) => {
+                let finish = SpecularGlossiness {
+                    specular: Vec3::from(self.numbers(json.get("specularFactor"), 1.0))
+                        .clamp(Vec3::ZERO, Vec3::ONE),
+                    glossiness: self.share(json.get("glossinessFactor")),
+                    map: self.map(texture, TextureKind::Color, 3),
+                };
+                Material {
+                    roughness: Some(1.0 - finish.glossiness),
+                    specular_glossiness: Some(finish),
+                    ..Material::default()
+                }
+            }
         }
     }
 

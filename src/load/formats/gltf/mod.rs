@@ -13,6 +13,7 @@ mod nodes;
 mod pose;
 mod primitive;
 mod skin;
+mod slots;
 mod syntax;
 #[cfg(test)]
 mod tests;
