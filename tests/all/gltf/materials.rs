@@ -51,3 +51,12 @@ fn the_diffuse_colour_is_the_base_colour_and_beats_the_fallback() {
         json!({SPECULAR_GLOSSINESS: {"diffuseFactor": [0.5, 0.1, 1, 0.4]}});
     assert_close(probe(&both.scene(), -0.5, 0.5), [byte(0.5), byte(0.1), 255.0, 0.4 * 255.0], 0.6);
 }
+
+#[test]
+fn damaged_coordinates_matter_only_to_a_texture_that_uses_them() {
+    let mut gltf = sample();
+    gltf.json["accessors"][2]["count"] = 3.into();
+    assert_is_sample(gltf.glb());
+    gltf.json["materials"][0]["emissiveTexture"] = json!({"index": 0, "texCoord": 1});
+    assert!(gltf.refusal().ends_with("accessors[2] has 3 elements for 4 vertices"));
+}

@@ -5,6 +5,7 @@ use glam::{DVec3, DVec4, Vec2, Vec4};
 use super::accessor;
 use super::buffers::Buffers;
 use super::json::Json;
+use super::slots::{texture_references, uv_set};
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::geometry::draft::{collect, usable_uv};
@@ -80,8 +81,14 @@ impl Primitive {
             primitive.tangents = collect(tangents.iter().map(|&[x, y, z, _]| DVec3::new(x, y, z)))?;
             primitive.handedness = collect(tangents.iter().map(|&[.., w]| if w < 0.0 { -1.0 } else { 1.0 }))?;
         }
-        for (uvs, name) in primitive.uvs.iter_mut().zip(["TEXCOORD_0", "TEXCOORD_1"]) {
-            *uvs = collect(vertices.read(attributes.get(name), [0.0; 2])?.into_iter().map(flipped_uv))?;
+        for (set, name) in ["TEXCOORD_0", "TEXCOORD_1"].into_iter().enumerate() {
+            match vertices.read(attributes.get(name), [0.0; 2]) {
+                Ok(uvs) => primitive.uvs[set] = collect(uvs.into_iter().map(flipped_uv))?,
+                Err(error) if error.kind() == ErrorKind::Limit || uses_uv_set(material, set) => {
+                    return Err(error);
+                }
+                Err(_) => {}
+            }
         }
         primitive.colors =
             collect(vertices.read(attributes.get("COLOR_0"), [1.0; 4])?.into_iter().map(color))?;
@@ -108,6 +115,11 @@ impl Primitive {
         }
         Ok(())
     }
+}
+
+fn uses_uv_set(material: Option<Json>, set: usize) -> bool {
+    let mut references = material.into_iter().flat_map(texture_references).filter(Json::is_present);
+    references.any(|info| uv_set(info).is_ok_and(|used| used == set))
 }
 
 /// Tangents can be derived instead, so a fault in them is only a warning.

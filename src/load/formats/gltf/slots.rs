@@ -1,6 +1,7 @@
 //! Where a material keeps its factors and textures, in either of glTF's two models.
 
 use super::json::Json;
+use crate::error::Result;
 
 /// The object with a material's colour and finish.
 #[derive(Clone, Copy)]
@@ -50,4 +51,10 @@ pub(super) fn texture_references(material: Json) -> [Json; 5] {
         material.get("occlusionTexture"),
         material.get("emissiveTexture"),
     ]
+}
+
+/// The number of the texture coordinates that a reference to a texture uses.
+pub(super) fn uv_set(info: Json) -> Result<usize> {
+    let replaced = info.extension("KHR_texture_transform").get("texCoord");
+    replaced.present().unwrap_or(info.get("texCoord")).whole_or(0)
 }

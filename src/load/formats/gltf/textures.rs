@@ -6,6 +6,7 @@ use glam::{Affine2, DVec2, Vec2};
 
 use super::buffers::Buffers;
 use super::json::Json;
+use super::slots::uv_set;
 use super::uri;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
@@ -74,12 +75,6 @@ impl<'a> Textures<'a> {
         });
         Ok(Request { image, uv_set, transform, sampler })
     }
-}
-
-/// The number of the texture coordinates that a reference to a texture uses.
-pub(super) fn uv_set(info: Json) -> Result<usize> {
-    let replaced = info.extension("KHR_texture_transform").get("texCoord");
-    replaced.present().unwrap_or(info.get("texCoord")).whole_or(0)
 }
 
 fn transform(json: Json) -> Result<Affine2> {
