@@ -1,3 +1,4 @@
+mod extensions;
 mod materials;
 mod nodes;
 mod skins;

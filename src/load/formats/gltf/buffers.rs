@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use super::codecs;
 use super::json::Json;
 use super::uri;
 use crate::error::{Error, Result};
@@ -60,7 +61,8 @@ impl<'a> Buffers<'a> {
     pub fn view(&self, view: Json) -> Result<&[u8]> {
         let offset = view.get("byteOffset").whole_or(0)?;
         let length = view.get("byteLength").whole()?;
-        let buffer = self.bytes(view.get("buffer").index_into("buffers")?)?;
+        let buffer = self.bytes(view.get("buffer").index_into("buffers")?);
+        let buffer = buffer.map_err(|error| codecs::blame(view).unwrap_or(error))?;
         let bytes = buffer.get(offset..).and_then(|rest| rest.get(..length));
         bytes.ok_or_else(|| view.fault("reaches past the end of its buffer, which is cut short"))
     }

@@ -1,26 +1,119 @@
-//! Which extensions a file may require.
+//! What is done about each extension: it is applied, passed over, warned of, or a reason to refuse.
 
+use std::collections::BTreeSet;
+
+use super::codecs::is_codec;
 use super::json::Json;
 use crate::error::{Error, ErrorKind, Result};
 
-const SUPPORTED: [&str; 7] = [
+const APPLIED: [&str; 6] = [
+    "EXT_texture_webp",
+    "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
-    "KHR_texture_transform",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
-    "KHR_materials_emissive_strength",
-    "EXT_texture_webp",
-    // The studio's lights stand in for the file's.
-    "KHR_lights_punctual",
+    "KHR_texture_transform",
 ];
 
+/// The starts of the names of those that do nothing to a still picture under the studio's lights.
+const HARMLESS: [&str; 26] = [
+    // Lights.
+    "KHR_lights_",
+    "EXT_lights_",
+    // Alternatives to what is shown.
+    "KHR_materials_variants",
+    "MSFT_lod",
+    "MSFT_packing_",
+    // Facts about the model.
+    "KHR_xmp",
+    "EXT_structural_metadata",
+    "EXT_feature_metadata",
+    "EXT_mesh_features",
+    "EXT_instance_features",
+    "EXT_mesh_manifold",
+    "FB_geometry_metadata",
+    "FB_ngon_encoding",
+    "GODOT_single_root",
+    "AGI_",
+    // Motion, behaviour, physics and sound.
+    "KHR_animation_pointer",
+    "KHR_interactivity",
+    "KHR_node_hoverability",
+    "KHR_node_selectability",
+    "KHR_physics_",
+    "KHR_implicit_shapes",
+    "OMI_physics_",
+    "OMI_collider",
+    "KHR_audio",
+    "OMI_audio_",
+    "MSFT_audio_emitter",
+];
+
+/// Those outside materials that change the picture, and without which the rest still means something.
+const PLACING: [&str; 3] = ["EXT_mesh_gpu_instancing", "KHR_node_visibility", "CESIUM_RTC"];
+
+/// Refuses a file that cannot be read without an extension. One that only describes materials or
+/// places meshes is no reason: the model is shown without it, with a warning.
 pub(super) fn check_required(root: Json) -> Result<()> {
+    let mut required = Vec::new();
     for name in root.get("extensionsRequired").items()? {
-        let name = name.text()?;
-        if !SUPPORTED.contains(&name) {
-            let cause = format!("the file requires the extension {name}, which frusta does not support");
-            return Err(Error::new(ErrorKind::Unsupported, cause));
-        }
+        required.push(name.text()?);
     }
-    Ok(())
+    required.retain(|name| !is_settled(name) && !is_placing(name) && !name.contains("_materials_"));
+    if required.is_empty() {
+        return Ok(());
+    }
+    let materials = root.get("materials").items_if_any();
+    let of_materials: BTreeSet<&str> =
+        materials.flat_map(|material| material.get("extensions").keys()).collect();
+    match required.iter().find(|name| is_codec(name) || !of_materials.contains(*name)) {
+        Some(name) => {
+            let cause = format!("the file requires the extension {name}, which frusta does not support");
+            Err(Error::new(ErrorKind::Unsupported, cause))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Whether it is applied, or harmless.
+pub(super) fn is_settled(name: &str) -> bool {
+    APPLIED.contains(&name) || HARMLESS.iter().any(|start| name.starts_with(start))
+}
+
+pub(super) fn is_placing(name: &str) -> bool {
+    PLACING.contains(&name)
+}
+
+/// Whether one of `owner`'s extensions would change anything at the values that it has. Exporters
+/// write some with every material, at their defaults. An unknown one is taken to have an effect.
+pub(super) fn has_effect(owner: Json, name: &str) -> bool {
+    let extension = owner.extension(name);
+    let differs = |key, default: f64| extension.get(key).number_or(default).ok() != Some(default);
+    let any_differs = |key, default: [f64; 3]| extension.get(key).numbers_or(default).ok() != Some(default);
+    let has = |key| extension.get(key).is_present();
+    let lets_light_in = || {
+        has_effect(owner, "KHR_materials_transmission")
+            || has_effect(owner, "KHR_materials_diffuse_transmission")
+    };
+    // A texture multiplies its factor, so under a factor of 0 it does nothing.
+    match name {
+        "KHR_materials_anisotropy" => differs("anisotropyStrength", 0.0),
+        "KHR_materials_clearcoat" => differs("clearcoatFactor", 0.0),
+        "KHR_materials_diffuse_transmission" => differs("diffuseTransmissionFactor", 0.0),
+        "KHR_materials_dispersion" => differs("dispersion", 0.0) && has_effect(owner, "KHR_materials_volume"),
+        "KHR_materials_ior" => differs("ior", 1.5),
+        "KHR_materials_iridescence" => differs("iridescenceFactor", 0.0),
+        "KHR_materials_sheen" => any_differs("sheenColorFactor", [0.0; 3]),
+        "KHR_materials_specular" => {
+            differs("specularFactor", 1.0)
+                || any_differs("specularColorFactor", [1.0; 3])
+                || has("specularTexture")
+                || has("specularColorTexture")
+        }
+        "KHR_materials_transmission" => differs("transmissionFactor", 0.0),
+        "KHR_materials_volume" => differs("thicknessFactor", 0.0) && lets_light_in(),
+        "KHR_node_visibility" => has("visible") && extension.get("visible").flag().ok() != Some(true),
+        "CESIUM_RTC" => any_differs("center", [0.0; 3]),
+        _ => true,
+    }
 }

@@ -4,12 +4,14 @@
 mod accessor;
 mod assemble;
 mod buffers;
+mod codecs;
 mod container;
 mod expansion;
 mod extensions;
 mod json;
 mod materials;
 mod nodes;
+mod omissions;
 mod pose;
 mod primitive;
 mod skin;
@@ -50,6 +52,7 @@ fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Res
     extensions::check_required(root)?;
     let mut hierarchy = Hierarchy::survey(root)?;
     let instances = hierarchy.instances()?;
+    omissions::report(context, root, &hierarchy.drawn(), &instances);
 
     let buffers = &Buffers::find(context, root, chunk);
     let mut draft = Assembler { context, root, buffers, hierarchy }.draft(&instances)?;

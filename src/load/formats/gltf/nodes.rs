@@ -182,6 +182,11 @@ impl<'a> Hierarchy<'a> {
         Ok(instances)
     }
 
+    /// The nodes that [`Self::instances`] drew or passed through.
+    pub fn drawn(&self) -> Vec<usize> {
+        (0..self.nodes.len()).filter(|&node| self.nodes[node].drawn).collect()
+    }
+
     /// Of a node with several parents, by way of the first.
     pub fn world_from_node(&mut self, node: usize) -> Result<DMat4> {
         let mut matrix = DMat4::IDENTITY;
@@ -205,7 +210,7 @@ impl<'a> Hierarchy<'a> {
 }
 
 /// The one that the file chooses, or else the first that has nodes.
-fn default_scene(root: Json) -> Result<Option<Json>> {
+pub(super) fn default_scene(root: Json) -> Result<Option<Json>> {
     if let Some(chosen) = root.get("scene").present() {
         return chosen.follow("scenes").map(Some);
     }

@@ -4,6 +4,7 @@ use glam::{DVec3, DVec4, Vec2, Vec4};
 
 use super::accessor;
 use super::buffers::Buffers;
+use super::codecs;
 use super::json::Json;
 use super::slots::{texture_references, uv_set};
 use crate::error::{ErrorKind, Result};
@@ -63,8 +64,11 @@ impl Primitive {
         let attributes = json.get("attributes");
         let mut primitive = Self::default();
         if let Some(positions) = attributes.get("POSITION").present() {
-            primitive.positions =
-                bytemuck::cast_vec(accessor::read(buffers, positions.follow("accessors")?, [0.0; 3])?);
+            let accessor = positions.follow("accessors")?;
+            if let Some(error) = codecs::blame(json).filter(|_| !accessor.get("bufferView").is_present()) {
+                return Err(error);
+            }
+            primitive.positions = bytemuck::cast_vec(accessor::read(buffers, accessor, [0.0; 3])?);
         }
         if primitive.positions.is_empty() {
             return Ok(primitive);

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use glam::{Affine2, DVec2, Vec2};
 
 use super::buffers::Buffers;
+use super::codecs;
 use super::json::Json;
 use super::slots::uv_set;
 use super::uri;
@@ -64,7 +65,10 @@ impl<'a> Textures<'a> {
         let texture = info.get("index").follow("textures")?;
         let webp = texture.extension("EXT_texture_webp").get("source");
         let source = webp.present().or(texture.get("source").present());
-        let source = source.ok_or_else(|| Error::invalid("a texture has no image that frusta can read"))?;
+        let source = source.ok_or_else(|| {
+            codecs::blame(texture)
+                .unwrap_or_else(|| Error::invalid("a texture has no image that frusta can read"))
+        })?;
         let number = source.index_into("images")?;
         let image = self.images.entry(number).or_insert_with(|| open(context, self.buffers, source));
         let image = image.clone()?;

@@ -1,0 +1,123 @@
+//! Which extensions get a warning, a note, a refusal or no word.
+
+use serde_json::{Value, json};
+
+use super::{Gltf, RED, assert_is_sample, sample};
+use crate::support::*;
+
+fn with_material_extensions(extensions: Value) -> Gltf {
+    let mut gltf = sample();
+    gltf.json["materials"][0]["extensions"] = extensions;
+    gltf
+}
+
+#[test]
+fn a_material_extension_is_warned_of_only_at_a_value_that_has_an_effect() {
+    for (name, idle, active) in [
+        ("anisotropy", json!({"anisotropyRotation": 1}), json!({"anisotropyStrength": 0.5})),
+        ("clearcoat", json!({"clearcoatTexture": {"index": 0}}), json!({"clearcoatFactor": 1})),
+        ("diffuse_transmission", json!({}), json!({"diffuseTransmissionFactor": 0.2})),
+        ("ior", json!({"ior": 1.5}), json!({"ior": 2.4})),
+        ("iridescence", json!({"iridescenceFactor": 0}), json!({"iridescenceFactor": 1})),
+        ("sheen", json!({"sheenColorFactor": [0, 0, 0]}), json!({"sheenColorFactor": [0, 0, 1]})),
+        ("specular", json!({"specularColorFactor": [1, 1, 1]}), json!({"specularTexture": {"index": 0}})),
+        ("specular", json!({"specularFactor": 1}), json!({"specularFactor": 0})),
+        ("transmission", json!({"transmissionFactor": 0.0}), json!({"transmissionFactor": 1})),
+    ] {
+        let name = &format!("KHR_materials_{name}");
+        for required in [json!([]), json!([name])] {
+            let file = |value: &Value| {
+                with_material_extensions(json!({name: value})).with("extensionsRequired", required.clone())
+            };
+            assert_is_sample(file(&idle).glb());
+            assert!(file(&active).warning().contains(name));
+            assert_eq!(probe(&file(&active).scene(), -0.5, 0.5), RED);
+        }
+        assert_is_sample(with_material_extensions(json!({name: active, "KHR_materials_unlit": {}})).glb());
+    }
+}
+
+#[test]
+fn a_volume_matters_only_where_light_gets_in() {
+    let mut extensions = json!({"KHR_materials_volume": {"thicknessFactor": 1}, "KHR_materials_dispersion": {"dispersion": 1}});
+    assert_is_sample(with_material_extensions(extensions.clone()).glb());
+    extensions["KHR_materials_transmission"] = json!({"transmissionFactor": 1});
+    assert_eq!(with_material_extensions(extensions).scene().warnings().len(), 3);
+}
+
+#[test]
+fn there_is_one_warning_however_much_is_drawn_and_none_if_nothing_is() {
+    let coated = json!({"extensions": {"KHR_materials_clearcoat": {"clearcoatFactor": 1}}});
+    let mut gltf = sample();
+    for _ in 0..3 {
+        let material = gltf.push("materials", coated.clone());
+        gltf.single(json!({"attributes": {"POSITION": 0}, "material": material}));
+    }
+    assert!(gltf.warning().contains("KHR_materials_clearcoat"));
+    assert_is_sample(gltf.with("scenes", json!([{"nodes": [0]}])).glb());
+}
+
+#[test]
+fn extensions_that_place_or_hide_nodes_are_warned_of() {
+    let below = |extensions: Value| {
+        sample().with("nodes", json!([{"children": [1], "extensions": extensions}, {"mesh": 0}]))
+    };
+    assert_is_sample(below(json!({"KHR_node_visibility": {"visible": true}})).glb());
+    assert!(
+        below(json!({"KHR_node_visibility": {"visible": false}})).warning().contains("KHR_node_visibility")
+    );
+
+    let name = "EXT_mesh_gpu_instancing";
+    let nodes = json!([{"mesh": 0, "extensions": {name: {"attributes": {"TRANSLATION": 0}}}}]);
+    assert!(sample().with("nodes", nodes).with("extensionsRequired", json!([name])).warning().contains(name));
+}
+
+#[test]
+fn an_unknown_extension_is_judged_by_what_it_extends() {
+    let unknown = json!({"ACME_toon": {}});
+    let required = |gltf: Gltf| gltf.with("extensionsRequired", json!(["ACME_toon"]));
+    let on_material = with_material_extensions(unknown.clone()).with("extensions", unknown.clone());
+    assert_eq!(on_material.scene().notes(), [""; 0]);
+    assert!(required(on_material).warning().contains("ACME_toon"));
+
+    let on_node = sample().with("nodes", json!([{"mesh": 0, "extensions": unknown}]));
+    assert_is_sample(on_node.glb());
+    assert!(on_node.scene().notes()[0].contains("ACME_toon"));
+    assert!(required(on_node).refusal().contains("requires the extension ACME_toon"));
+}
+
+#[test]
+fn metadata_lights_and_variants_get_no_word() {
+    let names = ["KHR_xmp_json_ld", "KHR_lights_punctual", "KHR_materials_variants", "KHR_animation_pointer"];
+    let extensions: Value = names.into_iter().map(|name| (name, json!({}))).collect();
+    let gltf = with_material_extensions(extensions.clone()).with("extensions", extensions);
+    let scene = gltf.with("extensionsRequired", json!(names)).scene();
+    assert_eq!([scene.warnings(), scene.notes()], [[""; 0]; 2]);
+}
+
+#[test]
+fn a_codec_is_named_unless_the_file_has_the_plain_form_too() {
+    let mut draco = sample();
+    draco.json["meshes"][0]["primitives"][0]["extensions"] = json!({"KHR_draco_mesh_compression": {}});
+    assert_is_sample(draco.glb());
+    draco.json["accessors"][0]["bufferView"] = Value::Null;
+    assert!(draco.refusal().contains("KHR_draco_mesh_compression"));
+
+    let mut meshopt = sample().with("buffers", json!([{"byteLength": 48}]));
+    meshopt.json["bufferViews"][0]["extensions"] = json!({"EXT_meshopt_compression": {}});
+    assert_is_sample(meshopt.glb());
+    meshopt.json["bufferViews"][0]["buffer"] = 1.into();
+    assert!(meshopt.refusal().contains("EXT_meshopt_compression"));
+
+    let mut basis = sample();
+    basis.json["textures"][0]["extensions"] = json!({"KHR_texture_basisu": {"source": 1}});
+    assert_is_sample(basis.glb());
+    basis.json["textures"][0]["source"] = Value::Null;
+    assert!(basis.warning().contains("KHR_texture_basisu"));
+    assert!(
+        basis
+            .with("extensionsRequired", json!(["KHR_texture_basisu"]))
+            .refusal()
+            .contains("KHR_texture_basisu")
+    );
+}
