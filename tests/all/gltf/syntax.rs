@@ -113,3 +113,11 @@ fn errors_name_the_place_and_the_cause() {
     assert_eq!(error.line(), Some(4));
     assert!(error.to_string().contains("trailing comma"));
 }
+
+#[test]
+fn base64_may_be_wrapped_and_escaped() {
+    let text = String::from_utf8(sample().embedded()).unwrap();
+    // The first position is -1, whose first bytes are zeros.
+    assert!(text.contains("base64,AAC"));
+    assert_is_sample(text.replace("base64,AAC", r"base64,A\r\n%41C"));
+}

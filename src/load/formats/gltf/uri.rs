@@ -35,12 +35,16 @@ pub(super) fn decode_data(uri: Json) -> Result<Vec<u8>> {
     let damaged = || uri.fault("is a damaged data URI");
     let (kind, text) = uri.text()?.split_once(',').ok_or_else(damaged)?;
     let mut bytes = Vec::new();
-    if kind.ends_with(";base64") {
-        reserve(&mut bytes, base64::decoded_len_estimate(text.len()))?;
-        BASE64.decode_vec(text, &mut bytes).map_err(|_| damaged())?;
-    } else {
-        reserve(&mut bytes, text.len())?;
+    reserve(&mut bytes, text.len())?;
+    if !kind.ends_with(";base64") {
         bytes.extend(percent_decode_str(text));
+    } else if BASE64.decode_vec(text, &mut bytes).is_err() {
+        // Some encoders wrap their lines, or escape `+`, `/` and `=`.
+        let mut plain = Vec::new();
+        reserve(&mut plain, text.len())?;
+        plain.extend(percent_decode_str(text).filter(|byte| !byte.is_ascii_whitespace()));
+        bytes.clear();
+        BASE64.decode_vec(plain, &mut bytes).map_err(|_| damaged())?;
     }
     Ok(bytes)
 }
