@@ -60,3 +60,13 @@ fn damaged_coordinates_matter_only_to_a_texture_that_uses_them() {
     gltf.json["materials"][0]["emissiveTexture"] = json!({"index": 0, "texCoord": 1});
     assert!(gltf.refusal().ends_with("accessors[2] has 3 elements for 4 vertices"));
 }
+
+#[test]
+fn an_image_that_is_not_drawn_is_not_overwritten() {
+    let mut gltf = sample();
+    gltf.push("images", json!({"uri": "coat.png"}));
+    let folder = Folder::with(&[("coat.png", "a clear coat's map")]);
+    folder.write("m.glb", gltf.glb());
+    folder.fails("m.glb -o coat.png", "coat.png");
+    assert_eq!(folder.read("coat.png"), b"a clear coat's map");
+}

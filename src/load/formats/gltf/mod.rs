@@ -57,6 +57,7 @@ fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Res
     let buffers = &Buffers::find(context, root, chunk);
     let mut draft = Assembler { context, root, buffers, hierarchy }.draft(&instances)?;
     draft.materials = materials::read_all(context, root, buffers, &draft)?;
+    textures::list_files(context, root);
     draft.material_count = root.get("materials").len();
     Ok(draft)
 }
