@@ -20,7 +20,7 @@ pub(super) fn is_codec(name: &str) -> bool {
 
 /// The error for a primitive, a buffer view or a texture that lacks the plain form, if a codec is why.
 pub(super) fn blame(owner: Json) -> Option<Error> {
-    let name = owner.get("extensions").keys().find(|name| is_codec(name))?;
+    let name = CODECS.into_iter().find(|name| owner.extension(name).is_present())?;
     let cause = format!("the file has data only in the extension {name}, which frusta does not support");
     Some(Error::new(ErrorKind::Unsupported, cause))
 }

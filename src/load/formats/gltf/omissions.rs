@@ -42,9 +42,7 @@ pub(super) fn report(context: &mut Context, root: Json, nodes: &[usize], instanc
             materials.extend(primitive.get("material").index_into("materials"));
         }
     }
-    for material in materials {
-        omissions.add_material(root.get("materials").at(material));
-    }
+    omissions.add_materials(root, materials);
 
     for (name, weight) in omissions.0 {
         match weight {
@@ -73,16 +71,23 @@ impl<'a> Omissions<'a> {
         }
     }
 
-    fn add_material(&mut self, material: Json<'a>) {
-        self.add(material, Weight::Warning);
-        self.add(material.get("pbrMetallicRoughness"), Weight::Warning);
-        for info in texture_references(material).into_iter().filter(Json::is_present) {
-            self.add(info, Weight::Warning);
-            let Ok(texture) = info.get("index").follow("textures") else { continue };
-            self.add(texture, Weight::Warning);
-            if let Ok(sampler) = texture.get("sampler").follow("samplers") {
-                self.add(sampler, Weight::Warning);
+    fn add_materials(&mut self, root: Json<'a>, materials: BTreeSet<usize>) {
+        let mut textures = BTreeSet::new();
+        for material in materials.into_iter().map(|material| root.get("materials").at(material)) {
+            self.add(material, Weight::Warning);
+            self.add(material.get("pbrMetallicRoughness"), Weight::Warning);
+            for info in texture_references(material).into_iter().filter(Json::is_present) {
+                self.add(info, Weight::Warning);
+                textures.extend(info.get("index").index_into("textures"));
             }
+        }
+        let mut samplers = BTreeSet::new();
+        for texture in textures.into_iter().map(|texture| root.get("textures").at(texture)) {
+            self.add(texture, Weight::Warning);
+            samplers.extend(texture.get("sampler").index_into("samplers"));
+        }
+        for sampler in samplers {
+            self.add(root.get("samplers").at(sampler), Weight::Warning);
         }
     }
 }
