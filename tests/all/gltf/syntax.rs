@@ -121,3 +121,13 @@ fn base64_may_be_wrapped_and_escaped() {
     assert!(text.contains("base64,AAC"));
     assert_is_sample(text.replace("base64,AAC", r"base64,A\r\n%41C"));
 }
+
+#[test]
+fn a_sparse_accessor_replaces_no_more_than_it_has() {
+    let mut gltf = sample();
+    let zeros = gltf.view(&[0; 60]);
+    let indices = json!({"bufferView": zeros, "componentType": 5121});
+    gltf.json["accessors"][0]["sparse"] =
+        json!({"count": 5, "indices": indices, "values": {"bufferView": zeros}});
+    assert!(gltf.refusal().ends_with("accessors[0] replaces more elements than it has"));
+}

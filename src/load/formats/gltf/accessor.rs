@@ -75,8 +75,12 @@ impl<'a> Accessor<'a> {
             }
             None => None,
         };
-        let sparse = json.get("sparse").present().map(|sparse| Sparse::open(buffers, sparse, layout));
-        Ok(Self { count, dense, sparse: sparse.transpose()? })
+        let sparse =
+            json.get("sparse").present().map(|sparse| Sparse::open(buffers, sparse, layout)).transpose()?;
+        if sparse.as_ref().is_some_and(|sparse| sparse.count > count) {
+            return Err(json.fault("replaces more elements than it has"));
+        }
+        Ok(Self { count, dense, sparse })
     }
 }
 
