@@ -26,6 +26,8 @@ pub(crate) struct Material {
     pub roughness_map: Option<Map>,
     pub metallic: f32,
     pub metallic_map: Option<Map>,
+    /// Takes the place of `roughness` and of a non-metal's reflectance. `metallic` is then 0.
+    pub specular_glossiness: Option<SpecularGlossiness>,
     pub emission: Vec3,
     pub emission_map: Option<Map>,
     /// In tangent space: red along +u and green along +v.
@@ -54,6 +56,7 @@ impl Default for Material {
             roughness_map: None,
             metallic: 0.0,
             metallic_map: None,
+            specular_glossiness: None,
             emission: Vec3::ZERO,
             emission_map: None,
             normal_map: None,
@@ -64,6 +67,18 @@ impl Default for Material {
             single_sided: false,
         }
     }
+}
+
+/// glTF's older model, in which the base colour is the diffuse one. Of that, the share
+/// 1 - max(red, green, blue) of the reflectance is left.
+#[derive(Clone, Debug)]
+pub(crate) struct SpecularGlossiness {
+    /// The reflectance head on.
+    pub specular: Vec3,
+    /// 1 - roughness.
+    pub glossiness: f32,
+    /// Its colour multiplies `specular`, and its alpha `glossiness`.
+    pub map: Option<Map>,
 }
 
 /// What is done with the product of the alphas of `base`, `base_map`, `opacity_map` and the vertex colours.
@@ -91,19 +106,28 @@ pub(crate) struct Map {
     pub transform: Affine2,
     /// Along u and along v.
     pub wrap: [Wrap; 2],
+    pub nearest: Nearest,
     /// Where a map of one number keeps it: 0 is red and 3 is alpha.
     pub channel: usize,
 }
 
 impl Map {
     pub fn new(texture: Arc<Texture>) -> Self {
-        Self { texture, uv_set: 0, transform: Affine2::IDENTITY, wrap: [Wrap::Repeat; 2], channel: 0 }
+        Self {
+            texture,
+            uv_set: 0,
+            transform: Affine2::IDENTITY,
+            wrap: [Wrap::Repeat; 2],
+            nearest: Nearest::default(),
+            channel: 0,
+        }
     }
 
     /// Whether sampling the two gives the same texels.
     pub fn reads_as(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.texture, &other.texture)
             && (self.uv_set, self.transform, self.wrap) == (other.uv_set, other.transform, other.wrap)
+            && self.nearest == other.nearest
     }
 }
 
@@ -112,4 +136,11 @@ pub(crate) enum Wrap {
     Repeat,
     Clamp,
     Mirror,
+}
+
+/// When a map shows its nearest texel, and not a blend of the four around.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Nearest {
+    pub magnified: bool,
+    pub minified: bool,
 }

@@ -4,16 +4,21 @@
 mod accessor;
 mod assemble;
 mod buffers;
+mod codecs;
 mod container;
 mod expansion;
 mod extensions;
 mod json;
 mod materials;
 mod nodes;
+mod omissions;
 mod pose;
 mod primitive;
 mod skin;
+mod slots;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod textures;
 mod uri;
 
@@ -47,10 +52,12 @@ fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Res
     extensions::check_required(root)?;
     let mut hierarchy = Hierarchy::survey(root)?;
     let instances = hierarchy.instances()?;
+    omissions::report(context, root, &hierarchy.drawn(), &instances);
 
     let buffers = &Buffers::find(context, root, chunk);
-    let mut draft = Assembler { root, buffers, hierarchy, normals: context.normals }.draft(&instances)?;
+    let mut draft = Assembler { context, root, buffers, hierarchy }.draft(&instances)?;
     draft.materials = materials::read_all(context, root, buffers, &draft)?;
+    textures::list_files(context, root);
     draft.material_count = root.get("materials").len();
     Ok(draft)
 }

@@ -10,7 +10,7 @@ use glam::{DMat4, DQuat, DVec4};
 use super::expansion::{self, Cost};
 use super::json::Json;
 use crate::error::Result;
-use crate::load::geometry::draft::reserve;
+use crate::load::geometry::draft::{collect, reserve};
 
 const CYCLE: &str = "is below itself: the nodes form a cycle";
 
@@ -58,7 +58,7 @@ impl<'a> Hierarchy<'a> {
         let list = root.get("nodes");
         let mut hierarchy = Self {
             list,
-            nodes: list.items()?.map(|_| Node::default()).collect(),
+            nodes: collect(list.items()?.map(|_| Node::default()))?,
             tops: Vec::new(),
             world_from_node: HashMap::new(),
         };
@@ -117,7 +117,7 @@ impl<'a> Hierarchy<'a> {
             cost.add(self.nodes[child].cost);
         }
         if let Some(mesh) = mesh {
-            cost.add(Cost { nodes: 1, elements: mesh_costs[mesh].saturating_add(expansion::of_skin(json)) });
+            cost.add(Cost { nodes: 1, elements: mesh_costs[mesh].saturating_add(expansion::of_node(json)) });
         } else if cost.nodes > 0 {
             cost.add(Cost { nodes: 1, elements: 0 });
         }
@@ -182,6 +182,11 @@ impl<'a> Hierarchy<'a> {
         Ok(instances)
     }
 
+    /// The nodes that [`Self::instances`] drew or passed through.
+    pub fn drawn(&self) -> Vec<usize> {
+        (0..self.nodes.len()).filter(|&node| self.nodes[node].drawn).collect()
+    }
+
     /// Of a node with several parents, by way of the first.
     pub fn world_from_node(&mut self, node: usize) -> Result<DMat4> {
         let mut matrix = DMat4::IDENTITY;
@@ -205,7 +210,7 @@ impl<'a> Hierarchy<'a> {
 }
 
 /// The one that the file chooses, or else the first that has nodes.
-fn default_scene(root: Json) -> Result<Option<Json>> {
+pub(super) fn default_scene(root: Json) -> Result<Option<Json>> {
     if let Some(chosen) = root.get("scene").present() {
         return chosen.follow("scenes").map(Some);
     }
@@ -218,13 +223,12 @@ fn indices(nodes: Json) -> Result<Vec<usize>> {
 }
 
 fn parent_from_node(node: Json) -> Result<DMat4> {
-    let narrow = |number: f64| f64::from(number as f32);
     if let Some(matrix) = node.get("matrix").present() {
-        return Ok(DMat4::from_cols_array(&matrix.numbers_or([0.0; 16])?.map(narrow)));
+        return Ok(DMat4::from_cols_array(&matrix.numbers_or([0.0; 16])?));
     }
-    let scale = node.get("scale").numbers_or([1.0; 3])?.map(narrow);
-    let rotation = node.get("rotation").numbers_or([0.0, 0.0, 0.0, 1.0])?.map(narrow);
-    let translation = node.get("translation").numbers_or([0.0; 3])?.map(narrow);
+    let scale = node.get("scale").numbers_or([1.0; 3])?;
+    let rotation = node.get("rotation").numbers_or([0.0, 0.0, 0.0, 1.0])?;
+    let translation = node.get("translation").numbers_or([0.0; 3])?;
     let rotation = DQuat::from_vec4(DVec4::from(rotation).normalize_or(DVec4::W));
     Ok(DMat4::from_scale_rotation_translation(scale.into(), rotation, translation.into()))
 }

@@ -1,0 +1,72 @@
+//! Materials beyond the plain metallic-roughness one, and faults in them.
+
+use frusta::Picture;
+use serde_json::json;
+
+use super::{Gltf, RED, assert_is_sample, sample};
+use crate::support::*;
+
+impl Gltf {
+    /// Makes texture 0 one texel of this colour.
+    fn with_texel(mut self, texel: [u8; 4]) -> Self {
+        let view = self.view(&Picture::from_rgba(1, 1, texel.to_vec()).unwrap().to_png().unwrap());
+        self.with("images", json!([{"bufferView": view}]))
+    }
+}
+
+#[test]
+fn a_cutoff_of_zero_shows_the_colour_of_clear_texels() {
+    let mut gltf = sample().with_texel([255, 0, 0, 0]);
+    gltf.json["materials"][0]["alphaMode"] = "MASK".into();
+    assert_eq!(probe(&gltf.scene(), 0.2, 0.1), [0; 4]);
+    gltf.json["materials"][0]["alphaCutoff"] = 0.into();
+    assert_eq!(probe(&gltf.scene(), 0.2, 0.1), RED);
+}
+
+#[test]
+fn a_fault_in_a_material_is_a_warning_and_the_rest_shows() {
+    for (key, value, cause) in [
+        ("alphaMode", json!("blend"), "materials[0].alphaMode must be OPAQUE, MASK or BLEND"),
+        ("emissiveFactor", json!([1, 1]), "materials[0].emissiveFactor must be an array of 3 numbers"),
+        ("normalTexture", json!({"index": 4}), "materials[0].normalTexture.index names textures[4]"),
+    ] {
+        let mut gltf = sample();
+        gltf.json["materials"][0][key] = value;
+        assert!(gltf.warning().contains(cause), "{}", gltf.warning());
+        assert_eq!(probe(&gltf.scene(), -0.5, 0.5), RED);
+    }
+}
+
+const SPECULAR_GLOSSINESS: &str = "KHR_materials_pbrSpecularGlossiness";
+
+#[test]
+fn the_diffuse_colour_is_the_base_colour_and_beats_the_fallback() {
+    let textured =
+        Gltf::square(json!({"extensions": {SPECULAR_GLOSSINESS: {"diffuseTexture": {"index": 0}}}}));
+    assert_is_sample(textured.with("extensionsRequired", json!([SPECULAR_GLOSSINESS])).glb());
+
+    let mut both = sample();
+    both.json["materials"][0]["alphaMode"] = "BLEND".into();
+    both.json["materials"][0]["extensions"] =
+        json!({SPECULAR_GLOSSINESS: {"diffuseFactor": [0.5, 0.1, 1, 0.4]}});
+    assert_close(probe(&both.scene(), -0.5, 0.5), [byte(0.5), byte(0.1), 255.0, 0.4 * 255.0], 0.6);
+}
+
+#[test]
+fn damaged_coordinates_matter_only_to_a_texture_that_uses_them() {
+    let mut gltf = sample();
+    gltf.json["accessors"][2]["count"] = 3.into();
+    assert_is_sample(gltf.glb());
+    gltf.json["materials"][0]["emissiveTexture"] = json!({"index": 0, "texCoord": 1});
+    assert!(gltf.refusal().ends_with("accessors[2] has 3 elements for 4 vertices"));
+}
+
+#[test]
+fn an_image_that_is_not_drawn_is_not_overwritten() {
+    let mut gltf = sample();
+    gltf.push("images", json!({"uri": "coat.png"}));
+    let folder = Folder::with(&[("coat.png", "a clear coat's map")]);
+    folder.write("m.glb", gltf.glb());
+    folder.fails("m.glb -o coat.png", "coat.png");
+    assert_eq!(folder.read("coat.png"), b"a clear coat's map");
+}
