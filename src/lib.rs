@@ -28,6 +28,7 @@ mod color;
 mod compare;
 mod error;
 mod load;
+mod memory;
 mod output;
 mod parallel;
 mod picture;

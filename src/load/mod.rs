@@ -9,7 +9,6 @@ mod images;
 mod input;
 mod limits;
 mod loader;
-mod memory;
 mod open;
 
 pub(crate) use files::{read::read_file, text::narrow};

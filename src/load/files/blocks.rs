@@ -7,7 +7,8 @@ use encoding_rs::{Decoder, Encoding};
 
 use crate::error::{Error, Result};
 use crate::load::files::text::wide_encoding;
-use crate::load::{limits, memory};
+use crate::load::limits;
+use crate::memory;
 use crate::parallel;
 
 /// Small enough to stay in cache from reading to parsing.

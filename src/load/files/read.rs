@@ -4,7 +4,8 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::{limits, memory};
+use crate::load::limits;
+use crate::memory;
 
 /// Reads no more than the file's stated length: the kernel's endless files state zero.
 pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {

@@ -6,9 +6,10 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use crate::color::{linear_from_byte, linear_from_srgb};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::load::geometry::positions::{Positions, origin_for};
 use crate::load::limits;
+use crate::memory::{extend, reserve};
 use crate::parallel::ITEMS_A_TASK;
 use crate::scene::{Attribute, Bounds, Material, Mesh, Part, Scene, VertexColors};
 
@@ -178,46 +179,6 @@ impl Draft {
         (scene.up, scene.material_count) = (self.up, self.material_count);
         scene
     }
-}
-
-/// Makes room for more items, where a file decides how many. A lack of memory is an ordinary error.
-#[inline]
-pub(crate) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
-    list.try_reserve(more).map_err(|_| out_of_memory(list.len().saturating_add(more), size_of::<T>()))
-}
-
-#[cold]
-fn out_of_memory(count: usize, size: usize) -> Error {
-    let mebibytes = count.saturating_mul(size).div_ceil(1 << 20);
-    Error::new(
-        ErrorKind::Limit,
-        format!("there is not enough memory: a part of the model needs {mebibytes} MiB"),
-    )
-}
-
-/// Like [`Iterator::collect`], with the memory from [`reserve`].
-pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
-    let mut list = Vec::new();
-    extend(&mut list, items)?;
-    Ok(list)
-}
-
-fn extend<T>(list: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>) -> Result<()> {
-    reserve(list, items.len())?;
-    list.extend(items);
-    Ok(())
-}
-
-/// Zeros that will be read before they are written. Fresh memory that is read first costs two page
-/// faults for each page and interrupts the other cores, so this writes to it.
-pub(crate) fn written_zeros<T: bytemuck::Pod>(count: usize) -> Vec<T> {
-    const PAGE: usize = 4096;
-    let mut zeros: Vec<T> = bytemuck::zeroed_vec(count);
-    zeros
-        .iter_mut()
-        .step_by(PAGE / size_of::<T>())
-        .for_each(|zero| *zero = std::hint::black_box(T::zeroed()));
-    zeros
 }
 
 /// Joins two lists that are each either empty or of the given length.

@@ -5,7 +5,8 @@ use glam::Vec4;
 
 use crate::error::Result;
 use crate::load::geometry::draft::Draft;
-use crate::load::{limits, memory};
+use crate::load::limits;
+use crate::memory;
 use crate::scene::{Attribute, Material};
 
 /// `colors` has one for each triangle.

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::load::geometry::draft::Draft;
-use crate::load::memory;
+use crate::memory;
 
 /// A file with vertices alone is a point cloud. Returns whether this is one.
 pub(crate) fn make_points_if_bare(draft: &mut Draft) -> Result<bool> {

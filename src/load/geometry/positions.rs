@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::{DVec3, Vec3};
 
 use crate::error::Result;
-use crate::load::memory;
+use crate::memory;
 use crate::parallel::{self, ITEMS_A_TASK};
 use crate::scene::Bounds;
 

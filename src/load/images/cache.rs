@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::encoded::{Encoded, Image, Source, check_sides};
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::{limits, memory};
+use crate::load::limits;
+use crate::memory;
 use crate::parallel;
 use crate::picture::Picture;
 use crate::scene::{Alpha, Map, Material, Texture, TextureKind};

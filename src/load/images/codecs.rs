@@ -10,7 +10,7 @@ use image::{ColorType, ImageDecoder, ImageError, ImageResult, Limits};
 
 use super::pixels::{Pixels, Samples, undecodable};
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::memory;
+use crate::memory;
 
 #[derive(Clone, Copy)]
 pub(super) enum Codec {

@@ -6,7 +6,7 @@
 use bytemuck::Pod;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::memory;
+use crate::memory;
 use crate::picture::Picture;
 
 /// Top row first.

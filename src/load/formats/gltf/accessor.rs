@@ -3,8 +3,8 @@
 use super::buffers::Buffers;
 use super::json::Json;
 use crate::error::Result;
-use crate::load::geometry::draft::collect;
 use crate::load::limits;
+use crate::memory::collect;
 
 /// An accessor without a buffer view may have this many elements, however small the file.
 const FREE_ZEROS: usize = 1 << 16;

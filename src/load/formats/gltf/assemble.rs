@@ -10,8 +10,9 @@ use super::primitive::Primitive;
 use super::skin;
 use crate::error::Result;
 use crate::load::context::Context;
-use crate::load::geometry::draft::{Draft, reserve};
+use crate::load::geometry::draft::Draft;
 use crate::load::geometry::normals::Smoothing;
+use crate::memory::reserve;
 use crate::scene::VertexColors;
 
 /// A mesh, read once for all its instances.

@@ -8,8 +8,9 @@ use super::slots::{Model, is_unlit, texture_references};
 use super::textures::{LARGEST, Request, Textures};
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
-use crate::load::geometry::draft::{Draft, collect};
+use crate::load::geometry::draft::Draft;
 use crate::load::limits;
+use crate::memory::collect;
 use crate::scene::{Alpha, Map, Material, SpecularGlossiness, TextureKind};
 
 /// One for each of the file's materials and then the default. Only those that the draft uses are read.

@@ -10,7 +10,7 @@ use glam::{DMat4, DQuat, DVec4};
 use super::expansion::{self, Cost};
 use super::json::Json;
 use crate::error::Result;
-use crate::load::geometry::draft::{collect, reserve};
+use crate::memory::{collect, reserve};
 
 const CYCLE: &str = "is below itself: the nodes form a cycle";
 

@@ -9,7 +9,8 @@ use super::json::Json;
 use super::slots::{texture_references, uv_set};
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
-use crate::load::geometry::draft::{collect, usable_uv};
+use crate::load::geometry::draft::usable_uv;
+use crate::memory::collect;
 
 // The values of `mode`.
 const POINTS: usize = 0;

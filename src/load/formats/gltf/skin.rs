@@ -10,7 +10,7 @@ use super::json::Json;
 use super::nodes::Hierarchy;
 use super::primitive::Vertices;
 use crate::error::Result;
-use crate::load::geometry::draft::collect;
+use crate::memory::collect;
 
 /// Whether a skin moves this primitive, if its node has one.
 pub(super) fn has_joints(primitive: Json) -> bool {

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::error::{Error, Result};
 use crate::load::files::text;
-use crate::load::geometry::draft::reserve;
+use crate::memory::reserve;
 
 /// Far deeper than any property of glTF, and within serde_json's limit.
 const DEEPEST: usize = 64;

@@ -11,8 +11,8 @@ use super::slots::uv_set;
 use super::uri;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
-use crate::load::geometry::draft::collect;
 use crate::load::images::{ImageId, Images, Source};
+use crate::memory::collect;
 use crate::scene::{Map, Nearest, TextureKind, Wrap};
 
 /// Numbers of materials stay within this, so that their products are finite in 32 bits.

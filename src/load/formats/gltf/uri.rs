@@ -9,7 +9,7 @@ use percent_encoding::percent_decode_str;
 use super::json::Json;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
-use crate::load::geometry::draft::reserve;
+use crate::memory::reserve;
 
 /// The file that a URI names, or `None` for a data URI.
 pub(super) fn find_file(context: &mut Context, uri: Json) -> Result<Option<PathBuf>> {

@@ -8,7 +8,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::files::read::read_file;
 use crate::load::files::{sniff, text};
-use crate::load::{limits, memory};
+use crate::load::limits;
+use crate::memory;
 
 /// The memory that tidying may take for each byte of a library.
 const TEXT_GROWTH: usize = 8;

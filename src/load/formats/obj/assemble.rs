@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::load::geometry::draft::{Draft, Kind};
 use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::positions::Positions;
-use crate::load::memory::{self, concatenate};
+use crate::memory::{self, concatenate};
 use crate::parallel;
 
 /// One block's share of the draft's lists. A list that the draft does without is empty.

@@ -5,7 +5,7 @@ use glam::Vec4;
 use super::block::Block;
 use crate::error::Result;
 use crate::load::geometry::draft::{Draft, Kind, linear_color};
-use crate::load::memory;
+use crate::memory;
 use crate::parallel;
 use crate::scene::VertexColors;
 

@@ -9,7 +9,8 @@ use crate::load::context::Context;
 use crate::load::formats::mtl::Mention;
 use crate::load::geometry::draft::{Draft, Kind};
 use crate::load::geometry::normals::Smoothing;
-use crate::load::{limits, memory};
+use crate::load::limits;
+use crate::memory;
 use crate::scene::{Part, VertexColors};
 
 const BYTES_A_NAME: usize = 128;

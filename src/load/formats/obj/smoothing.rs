@@ -4,7 +4,7 @@ use super::outline::Outline;
 use crate::error::Result;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::normals::{NormalOptions, Smoothing};
-use crate::load::memory;
+use crate::memory;
 use crate::parallel;
 
 /// Computes normals for each triangle that lacks a usable one at any corner.

@@ -10,7 +10,8 @@ use super::vertices::{VertexLayout, Vertices, set_vertices};
 use crate::error::{Error, Result};
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::polygon::Splitter;
-use crate::load::{limits, memory};
+use crate::load::limits;
+use crate::memory;
 use crate::parallel::{self, ITEMS_A_TASK};
 
 /// The data that is not yet read.

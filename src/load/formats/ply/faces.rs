@@ -9,7 +9,8 @@ use crate::error::{Error, Result};
 use crate::load::geometry::draft::usable_uv;
 use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::positions::Positions;
-use crate::load::{limits, memory};
+use crate::load::limits;
+use crate::memory;
 
 enum Shape {
     Polygon(usize),

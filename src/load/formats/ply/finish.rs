@@ -13,7 +13,7 @@ use crate::load::geometry::draft::{Draft, Kind};
 use crate::load::geometry::flat_colors::{color_lines, color_triangles};
 use crate::load::geometry::normals::Smoothing;
 use crate::load::geometry::points::make_points_if_bare;
-use crate::load::memory;
+use crate::memory;
 use crate::scene::{Alpha, Material, Part, VertexColors};
 
 pub(super) fn finish(

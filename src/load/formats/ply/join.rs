@@ -6,7 +6,7 @@ use super::faces::Faces;
 use crate::error::Result;
 use crate::load::geometry::draft::Draft;
 use crate::load::limits;
-use crate::load::memory::{self, concatenate};
+use crate::memory::{self, concatenate};
 
 /// Gives the draft its triangles, after any that it has, and its lines. Returns the other lists,
 /// each of which is empty or has an entry for every triangle or line.

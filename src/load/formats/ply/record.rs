@@ -1,7 +1,7 @@
 //! The numbers of one vertex, face or other record.
 
 use crate::error::Result;
-use crate::load::memory;
+use crate::memory;
 
 /// A record's properties that are not lists, by their places.
 pub(super) trait Scalars {

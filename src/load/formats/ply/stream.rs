@@ -10,7 +10,7 @@ use super::record::Scalars;
 use super::vertices::{VertexLayout, Vertices};
 use crate::error::{Error, Result};
 use crate::load::files::blocks::{fill, in_parallel};
-use crate::load::memory;
+use crate::memory;
 use crate::parallel::ITEMS_A_TASK;
 
 /// The data after the header.

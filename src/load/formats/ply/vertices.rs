@@ -8,7 +8,7 @@ use super::record::Scalars;
 use crate::error::{Error, Result};
 use crate::load::geometry::draft::{Draft, usable_normal, usable_uv};
 use crate::load::geometry::positions::Positions;
-use crate::load::memory::{self, concatenate};
+use crate::memory::{self, concatenate};
 
 pub(super) struct VertexLayout {
     position: [usize; 3],

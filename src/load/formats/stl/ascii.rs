@@ -12,7 +12,8 @@ use crate::load::geometry::draft::{Draft, Kind};
 use crate::load::geometry::normals::Smoothing;
 use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::positions::Positions;
-use crate::load::{limits, memory};
+use crate::load::limits;
+use crate::memory;
 use crate::parallel;
 use crate::scene::{Part, VertexColors};
 

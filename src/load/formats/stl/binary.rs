@@ -11,7 +11,8 @@ use crate::load::files::blocks::in_parallel;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::normals::Smoothing;
 use crate::load::geometry::positions::Positions;
-use crate::load::{limits, memory};
+use crate::load::limits;
+use crate::memory;
 use crate::scene::VertexColors;
 
 const HEADER: usize = 84;

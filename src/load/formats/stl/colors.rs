@@ -6,7 +6,7 @@ use crate::color::Color;
 use crate::error::Result;
 use crate::load::geometry::draft::{Draft, linear_color};
 use crate::load::geometry::flat_colors::color_triangles;
-use crate::load::memory;
+use crate::memory;
 use crate::parallel;
 
 const TOP_BIT: u16 = 1 << 15;

@@ -2,8 +2,8 @@
 //! parallel. Corners are the bits of their coordinates, so NaN equals itself.
 
 use crate::error::Result;
-use crate::load::geometry::draft::written_zeros;
-use crate::load::memory;
+use crate::memory;
+use crate::memory::written_zeros;
 use crate::parallel;
 
 /// Slots are looked at this many at a time, so that their cache misses overlap.

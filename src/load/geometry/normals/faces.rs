@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::Vec3;
 
 use super::smoothing::Smoothing;
-use crate::load::geometry::draft::written_zeros;
+use crate::memory::written_zeros;
 use crate::simd::*;
 
 /// How many triangles ahead their vertices are fetched into cache.

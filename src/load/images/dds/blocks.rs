@@ -2,7 +2,7 @@
 
 use super::plain::byte_from_half;
 use crate::error::Result;
-use crate::load::memory;
+use crate::memory;
 use crate::parallel;
 
 #[derive(Clone, Copy)]

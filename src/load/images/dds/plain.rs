@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::load::images::pixels::{byte_from_float, byte_from_word};
-use crate::load::memory;
+use crate::memory;
 
 #[derive(Clone, Copy)]
 pub(super) enum Plain {

@@ -4,7 +4,7 @@ use super::raster::Raster;
 use super::tags::unsupported;
 use crate::error::{Error, Result};
 use crate::load::images::pixels::{Pixels, Samples, byte_from_word};
-use crate::load::memory;
+use crate::memory;
 
 /// Spreads a sample of up to 8 bits from 0 to 255.
 fn widen(sample: u8, bits: u32) -> u8 {

@@ -6,7 +6,7 @@ use super::relabel::relabel;
 use super::tags::{PLANAR, Tags, damaged, unsupported};
 use crate::error::Result;
 use crate::load::images::pixels::Samples;
-use crate::load::memory;
+use crate::memory;
 
 // Values of `SampleFormat`.
 const UNSIGNED: u32 = 1;

@@ -6,7 +6,7 @@
 use tiff::tags::Tag;
 
 use crate::error::{Error, Result};
-use crate::load::memory;
+use crate::memory;
 
 /// An entry is a tag and a type of two bytes each, and a count and a value of four.
 const ENTRY: usize = 12;

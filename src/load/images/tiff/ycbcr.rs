@@ -7,7 +7,7 @@ use super::relabel::relabel;
 use super::tags::{BLACK_IS_ZERO, PLANAR, Tags, unsupported};
 use crate::error::Result;
 use crate::load::images::pixels::{Pixels, Samples};
-use crate::load::memory;
+use crate::memory;
 
 const COEFFICIENTS: u16 = 529;
 const REFERENCE_BLACK_WHITE: u16 = 532;

@@ -17,6 +17,18 @@ pub(crate) fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {
     bytemuck::try_zeroed_vec(count).map_err(|()| lacking::<T>(count))
 }
 
+/// Zeros that will be read before they are written. Fresh memory that is read first costs two page
+/// faults for each page and interrupts the other cores, so this writes to it.
+pub(crate) fn written_zeros<T: bytemuck::Pod>(count: usize) -> Vec<T> {
+    const PAGE: usize = 4096;
+    let mut zeros: Vec<T> = bytemuck::zeroed_vec(count);
+    zeros
+        .iter_mut()
+        .step_by(PAGE / size_of::<T>())
+        .for_each(|zero| *zero = std::hint::black_box(T::zeroed()));
+    zeros
+}
+
 /// Makes room for `more` values.
 #[inline]
 pub(crate) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
@@ -33,6 +45,12 @@ pub(crate) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec
     let mut list = with_capacity(values.len())?;
     list.extend(values);
     Ok(list)
+}
+
+pub(crate) fn extend<T>(list: &mut Vec<T>, values: impl ExactSizeIterator<Item = T>) -> Result<()> {
+    reserve(list, values.len())?;
+    list.extend(values);
+    Ok(())
 }
 
 /// Joins lists in parallel. Those that it owns are freed as it goes.
