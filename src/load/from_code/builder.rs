@@ -4,10 +4,11 @@ use glam::{Vec2, Vec3};
 
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::load::geometry::draft::{Draft, linear_color, usable_normal, usable_uv};
+use crate::load::geometry::draft::Draft;
 use crate::load::geometry::normals::{NormalOptions, Smoothing};
 use crate::load::geometry::points::make_points_if_bare;
 use crate::load::geometry::positions::Positions;
+use crate::load::geometry::values::{linear_color, usable_normal, usable_uv};
 use crate::load::images::Images;
 use crate::load::limits;
 use crate::picture::Picture;

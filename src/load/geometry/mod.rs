@@ -1,8 +1,11 @@
 //! What every reader does to its vertices and faces on the way to a mesh.
 
+mod attributes;
 pub(super) mod draft;
 pub(super) mod flat_colors;
+mod join;
 pub(super) mod normals;
 pub(super) mod points;
 pub(super) mod polygon;
 pub(super) mod positions;
+pub(super) mod values;

@@ -8,8 +8,9 @@ use super::primitive::{Primitive, Vertices, or_no_tangents};
 use super::skin;
 use crate::error::Result;
 use crate::load::context::Context;
-use crate::load::geometry::draft::{Draft, usable_normal};
+use crate::load::geometry::draft::Draft;
 use crate::load::geometry::positions::Positions;
+use crate::load::geometry::values::usable_normal;
 use crate::memory::collect;
 
 /// What one instance does to its mesh.

@@ -9,7 +9,7 @@ use super::json::Json;
 use super::slots::{texture_references, uv_set};
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
-use crate::load::geometry::draft::usable_uv;
+use crate::load::geometry::values::usable_uv;
 use crate::memory::collect;
 
 // The values of `mode`.

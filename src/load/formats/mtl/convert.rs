@@ -6,7 +6,7 @@ use super::library::Defined;
 use super::options::MapStatement;
 use crate::error::{Error, Result};
 use crate::load::context::Context;
-use crate::load::geometry::draft::linear_color;
+use crate::load::geometry::values::linear_color;
 use crate::load::images::{ImageId, Images};
 use crate::scene::{Alpha, Map, Material, TextureKind, Wrap};
 

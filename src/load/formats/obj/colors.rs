@@ -4,7 +4,8 @@ use glam::Vec4;
 
 use super::block::Block;
 use crate::error::Result;
-use crate::load::geometry::draft::{Draft, Kind, linear_color};
+use crate::load::geometry::draft::{Draft, Kind};
+use crate::load::geometry::values::linear_color;
 use crate::memory;
 use crate::parallel;
 use crate::scene::VertexColors;

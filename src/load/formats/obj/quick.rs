@@ -5,7 +5,8 @@ use glam::{DVec3, Vec2};
 
 use super::block::Block;
 use crate::load::files::text::after_line_end;
-use crate::load::geometry::draft::{Kind, usable_normal, usable_uv};
+use crate::load::geometry::draft::Kind;
+use crate::load::geometry::values::{usable_normal, usable_uv};
 
 /// Larger faces are rare enough for the slower path.
 const MOST_CORNERS: usize = 8;

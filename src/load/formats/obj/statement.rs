@@ -5,8 +5,9 @@ use glam::{DVec3, Vec2, Vec4};
 use super::block::{Block, Item};
 use crate::error::{Error, Result};
 use crate::load::files::text;
-use crate::load::geometry::draft::{Kind, usable_normal, usable_uv};
+use crate::load::geometry::draft::Kind;
 use crate::load::geometry::normals::Smoothing;
+use crate::load::geometry::values::{usable_normal, usable_uv};
 use crate::load::limits;
 
 /// Statements that change nothing in a picture of polygons.

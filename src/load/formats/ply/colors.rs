@@ -5,7 +5,7 @@ use glam::{DVec3, Vec4};
 
 use super::header::{Element, Type};
 use super::record::Scalars;
-use crate::load::geometry::draft::linear_color;
+use crate::load::geometry::values::linear_color;
 use crate::parallel::{self, ITEMS_A_TASK};
 
 /// The spherical harmonic of degree 0, 1 / (2 √π), by which a splat's `f_dc` is divided.

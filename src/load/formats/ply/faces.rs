@@ -6,9 +6,9 @@ use super::colors::ColorLayout;
 use super::header::Element;
 use super::record::{Record, Scalars};
 use crate::error::{Error, Result};
-use crate::load::geometry::draft::usable_uv;
 use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::positions::Positions;
+use crate::load::geometry::values::usable_uv;
 use crate::load::limits;
 use crate::memory;
 

@@ -6,8 +6,9 @@ use super::colors::ColorLayout;
 use super::header::{Element, Encoding, Type};
 use super::record::Scalars;
 use crate::error::{Error, Result};
-use crate::load::geometry::draft::{Draft, usable_normal, usable_uv};
+use crate::load::geometry::draft::Draft;
 use crate::load::geometry::positions::Positions;
+use crate::load::geometry::values::{usable_normal, usable_uv};
 use crate::memory::{self, concatenate};
 
 pub(super) struct VertexLayout {

@@ -4,8 +4,9 @@ use glam::{Vec3, Vec4};
 
 use crate::color::Color;
 use crate::error::Result;
-use crate::load::geometry::draft::{Draft, linear_color};
+use crate::load::geometry::draft::Draft;
 use crate::load::geometry::flat_colors::color_triangles;
+use crate::load::geometry::values::linear_color;
 use crate::memory;
 use crate::parallel;
 
