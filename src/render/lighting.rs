@@ -56,6 +56,7 @@ impl Workshop {
             view_from_world: light_from_world,
             frustum: Frustum::symmetric(half, half, 0.0, 2.0 * diagonal),
             orthographic: true,
+            skew: 0.0,
             up: camera.up,
         };
         let view = View::new(scene, &light);
