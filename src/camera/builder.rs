@@ -23,6 +23,7 @@ pub struct CameraBuilder {
     pub(super) target: Option<DVec3>,
     pub(super) up: Option<DVec3>,
     pub(super) lens: Lens,
+    pub(super) skew: f64,
     pub(super) orthographic: bool,
     pub(super) zoom: f64,
     pub(super) near: Option<f64>,
@@ -68,6 +69,7 @@ impl CameraBuilder {
             target: None,
             up: None,
             lens: Lens::Fov(Self::DEFAULT_FOV),
+            skew: 0.0,
             orthographic: false,
             zoom: 1.0,
             near: None,
@@ -122,6 +124,11 @@ impl CameraBuilder {
     /// OpenCV's K.
     pub fn intrinsics(self, intrinsics: Intrinsics) -> Self {
         Self { lens: Lens::Intrinsics(intrinsics), ..self }
+    }
+
+    /// The second number of K's first row, in pixels: a point's column is (fx × x + skew × y) / z + cx.
+    pub fn skew(self, skew: f64) -> Self {
+        Self { skew, ..self }
     }
 
     /// Projects in parallel. From a given eye, the picture is as large as it would be at the target.

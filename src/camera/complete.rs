@@ -17,6 +17,8 @@ pub struct Camera {
     /// Left < right, bottom < top and near < far.
     pub(crate) frustum: Frustum,
     pub(crate) orthographic: bool,
+    /// The second number of K's first row, in pixels. Zero if it is orthographic.
+    pub(crate) skew: f64,
     /// The world's unit up vector, which the ground is square to.
     pub(crate) up: DVec3,
 }
@@ -50,7 +52,7 @@ impl Camera {
         self.orthographic
     }
 
-    /// The view volume.
+    /// The view volume, without any [`skew`](Self::skew).
     pub fn frustum(&self) -> Frustum {
         self.frustum
     }
@@ -62,7 +64,21 @@ impl Camera {
 
     /// The projection matrix, from right-handed view space to clip space.
     pub fn clip_from_view(&self) -> DMat4 {
-        if self.orthographic { self.frustum.orthographic_rh() } else { self.frustum.perspective_rh() }
+        if self.orthographic {
+            return self.frustum.orthographic_rh();
+        }
+        let mut matrix = self.frustum.perspective_rh();
+        matrix.y_axis.x -= matrix.x_axis.x * self.shear();
+        matrix
+    }
+
+    /// The skew as a slope. The frustum's sides bound x - shear × y, and not x itself.
+    pub(crate) fn shear(&self) -> f64 {
+        if self.skew == 0.0 {
+            return 0.0;
+        }
+        let Frustum { left, right, near, .. } = self.frustum;
+        self.skew * (right - left) / (near * f64::from(self.width))
     }
 
     /// The ray through a position in pixels from the top-left corner: a start, and a direction
@@ -70,7 +86,8 @@ impl Camera {
     pub(crate) fn ray(&self, pixel: DVec2) -> (DVec3, DVec3) {
         let Frustum { left, right, bottom, top, near, .. } = self.frustum;
         let share = pixel / DVec2::new(self.width.into(), self.height.into());
-        let on_near_plane = DVec2::new(left + (right - left) * share.x, top + (bottom - top) * share.y);
+        let mut on_near_plane = DVec2::new(left + (right - left) * share.x, top + (bottom - top) * share.y);
+        on_near_plane.x += self.shear() * on_near_plane.y;
         let world_from_view = self.view_from_world.transpose();
         match self.orthographic {
             true => (self.eye + world_from_view * on_near_plane.extend(0.0), -world_from_view.z_axis),
@@ -86,12 +103,21 @@ impl Camera {
 
     /// Refuses what the pipeline could not draw.
     pub(crate) fn checked(self) -> Result<Self> {
-        let Frustum { left, right, bottom, top, near, far } = self.frustum;
         check_size(self.width, self.height)?;
-        if !([left, right, bottom, top, near, far].iter().all(|side| side.is_finite())
-            && self.eye.is_finite())
-        {
-            return refuse("the camera's numbers must be finite");
+        if !(self.eye.is_finite() && self.skew.is_finite()) {
+            return refuse(NOT_FINITE);
+        }
+        self.frustum.check().map(|()| self)
+    }
+}
+
+const NOT_FINITE: &str = "the camera's numbers must be finite";
+
+impl Frustum {
+    pub(super) fn check(self) -> Result<()> {
+        let Self { left, right, bottom, top, near, far } = self;
+        if ![left, right, bottom, top, near, far].iter().all(|side| side.is_finite()) {
+            return refuse(NOT_FINITE);
         }
         if near <= 0.0 {
             return refuse(format!("the near distance must be positive, not {near}"));
@@ -102,7 +128,7 @@ impl Camera {
         if left >= right || bottom >= top {
             return refuse("the frustum needs left below right, and bottom below top");
         }
-        Ok(self)
+        Ok(())
     }
 }
 

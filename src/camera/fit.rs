@@ -48,19 +48,30 @@ impl CameraBuilder {
             Lens::Intrinsics(_) if self.orthographic => refuse("an orthographic camera has no intrinsics"),
             Lens::Intrinsics(intrinsics) => intrinsics.sides(self.width, self.height),
             Lens::Frustum(frustum) => {
-                let eye = DVec3::ZERO;
-                let view_from_world = DMat3::IDENTITY;
-                let up = DVec3::Y;
-                Camera { width: 1, height: 1, eye, view_from_world, frustum, orthographic: false, up }
-                    .checked()?;
+                frustum.check()?;
                 Ok([frustum.left, frustum.right, frustum.bottom, frustum.top].map(|side| side / frustum.near))
             }
         }
     }
 
+    /// The scene as this lens would see it in these axes.
+    pub(super) fn turned_scene<'a>(
+        &self,
+        scene: &'a Scene,
+        view_from_world: DMat3,
+        center: DVec3,
+    ) -> Result<Turned<'a>> {
+        let [left, right, ..] = self.sides()?;
+        let shear = self.skew * (right - left) / f64::from(self.width);
+        Ok(Turned { scene, view_from_world, center, shear })
+    }
+
     /// Also returns the point that the camera turns about.
     pub(super) fn stand(&self, scene: &Scene) -> Result<(Stand, DVec3)> {
         check_size(self.width, self.height)?;
+        if self.orthographic && self.skew != 0.0 {
+            return refuse("an orthographic camera has no skew");
+        }
         let up = self.unit_up(scene)?;
         let sides = self.sides()?;
         let from = |eye: DVec3, view_from_world: DMat3, pivot: DVec3| {
@@ -77,7 +88,8 @@ impl CameraBuilder {
                 return from(eye, look_at(eye, target, up)?, target);
             }
         };
-        let turned = Turned { scene, view_from_world, center: self.target.unwrap_or(scene.bounds.center()) };
+        let turned =
+            self.turned_scene(scene, view_from_world, self.target.unwrap_or(scene.bounds.center()))?;
         let (offset, half_height) = if self.target.is_some() {
             let (distance, half_height) = self.fit_about(&turned)?;
             (DVec3::Z * distance, half_height)
@@ -90,7 +102,7 @@ impl CameraBuilder {
         } else {
             (turned.perspective_eye(sides), 0.0)
         };
-        let eye = turned.center + view_from_world.transpose() * offset;
+        let eye = turned.center + view_from_world.transpose() * turned.unsheared(offset);
         Ok((Stand { eye, view_from_world, half_height }, turned.center))
     }
 
@@ -139,8 +151,17 @@ impl CameraBuilder {
         let high = high - inset;
         let frustum = Frustum { left: low.x, right: high.x, bottom: low.y, top: high.y, near, far };
         let Self { width, height, orthographic, .. } = *self;
-        Camera { width, height, eye, view_from_world, frustum, orthographic, up: self.unit_up(scene)? }
-            .checked()
+        Camera {
+            width,
+            height,
+            eye,
+            view_from_world,
+            frustum,
+            orthographic,
+            skew: self.skew * self.zoom,
+            up: self.unit_up(scene)?,
+        }
+        .checked()
     }
 
     fn fitted_planes(&self, [nearest, farthest]: [f64; 2], diagonal: f64) -> Result<(f64, f64)> {

@@ -15,6 +15,8 @@ pub(super) struct Turned<'a> {
     pub scene: &'a Scene,
     pub view_from_world: DMat3,
     pub center: DVec3,
+    /// A skewed lens sees x - shear × y where another sees x. Here x means that.
+    pub shear: f64,
 }
 
 /// The diagonal of the scene's box. A single point is given a size.
@@ -24,8 +26,15 @@ pub(super) fn diagonal(scene: &Scene) -> f64 {
 
 impl Turned<'_> {
     fn extreme(&self, direction: DVec3) -> DVec3 {
-        let vertex = self.scene.extreme_along(self.view_from_world.transpose() * direction);
-        self.view_from_world * (vertex + (self.scene.mesh.origin - self.center))
+        let in_view = direction.with_y(direction.y - self.shear * direction.x);
+        let vertex = self.scene.extreme_along(self.view_from_world.transpose() * in_view);
+        let point = self.view_from_world * (vertex + (self.scene.mesh.origin - self.center));
+        point.with_x(point.x - self.shear * point.y)
+    }
+
+    /// A point of these axes in view space.
+    pub fn unsheared(&self, point: DVec3) -> DVec3 {
+        point.with_x(point.x + self.shear * point.y)
     }
 
     /// The two vertices that the sides of a wedge touch first, as (coordinate along `axis`, z).

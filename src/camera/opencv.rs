@@ -51,6 +51,11 @@ impl Camera {
         (!self.orthographic).then(|| Intrinsics::of(self.frustum, self.width, self.height))
     }
 
+    /// The rest of K: the second number of its first row, in pixels.
+    pub fn skew(&self) -> f64 {
+        self.skew
+    }
+
     /// OpenCV's world-to-camera matrix [R t].
     pub fn pose(&self) -> DMat4 {
         DMat4::from_mat3(FLIP_Y_AND_Z) * self.view_from_world()

@@ -6,7 +6,6 @@ use rayon::prelude::*;
 use super::builder::{CameraBuilder, Place};
 use super::complete::Camera;
 use super::fit::Stand;
-use super::framing::Turned;
 use super::orbit::{Orbit, turn};
 use crate::error::Result;
 use crate::scene::Scene;
@@ -51,7 +50,7 @@ impl CameraBuilder {
         let (distance, half_height) = match self.place {
             Place::Orbit(_) => {
                 let fit = |&view_from_world: &DMat3| {
-                    self.fit_about(&Turned { scene, view_from_world, center: pivot })
+                    self.fit_about(&self.turned_scene(scene, view_from_world, pivot)?)
                 };
                 rotations
                     .par_iter()

@@ -79,13 +79,15 @@ impl View {
         let sides = DVec2::new(frustum.right - frustum.left, frustum.top - frustum.bottom);
         let scale = if camera.orthographic { unit } else { 1.0 / frustum.near };
         let pixel = sides / (2.0 * half) * scale;
-        let mut corner = world_from_view * DVec3::new(frustum.left, frustum.top, 0.0) * scale;
+        let shear = camera.shear();
+        let mut corner =
+            world_from_view * DVec3::new(frustum.left + shear * frustum.top, frustum.top, 0.0) * scale;
         corner += match camera.orthographic {
             true => (eye - anchor.as_dvec3()) * unit - backward * exact_rows[2].dot(eye.extend(1.0)),
             false => -backward,
         };
-        let ray =
-            DMat3::from_cols(world_from_view.x_axis * pixel.x, world_from_view.y_axis * -pixel.y, corner);
+        let column = world_from_view.y_axis + world_from_view.x_axis * shear;
+        let ray = DMat3::from_cols(world_from_view.x_axis * pixel.x, column * -pixel.y, corner);
 
         Self {
             width: camera.width as usize,

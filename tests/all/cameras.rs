@@ -1,5 +1,7 @@
 //! Framing, calibrated cameras, camera files and maps.
 
+mod skew;
+
 use frusta::glam::{DMat3, DMat4, DQuat, DVec3, Vec3};
 use frusta::{Camera, Scene, Viewpoint};
 use serde_json::json;
