@@ -141,6 +141,22 @@ impl CameraBuilder {
         Self { zoom, ..self }
     }
 
+    /// The same view with `factor` times as many pixels each way. The sides are rounded, and the lens follows them.
+    pub(crate) fn scaled(mut self, factor: f64) -> Self {
+        let [width, height] =
+            [self.width, self.height].map(|side| ((f64::from(side) * factor).round() as u32).max(1));
+        let across = f64::from(width) / f64::from(self.width);
+        let down = f64::from(height) / f64::from(self.height);
+        if let Lens::Intrinsics(intrinsics) = &mut self.lens {
+            intrinsics.fx *= across;
+            intrinsics.fy *= down;
+            // The picture's corner stays put, and it is half a pixel from K's origin.
+            intrinsics.cx = (intrinsics.cx + 0.5) * across - 0.5;
+            intrinsics.cy = (intrinsics.cy + 0.5) * down - 0.5;
+        }
+        Self { width, height, skew: self.skew * across, ..self }
+    }
+
     /// The distance to the near plane.
     pub fn near(self, near: f64) -> Self {
         Self { near: Some(near), ..self }

@@ -12,5 +12,6 @@ mod series;
 pub use builder::CameraBuilder;
 pub use complete::Camera;
 pub use opencv::Intrinsics;
+pub(crate) use opencv::uniform_scale;
 pub use orbit::Viewpoint;
 pub use projection::Frustum;

@@ -62,14 +62,24 @@ impl Camera {
     }
 }
 
+/// How far from a rotation a pose may be. Numbers typed with three decimals pass.
+const TOLERANCE: f64 = 4e-3;
+
+fn is_orthonormal(rotation: DMat3, within: f64) -> bool {
+    (rotation * rotation.transpose()).abs_diff_eq(DMat3::IDENTITY, within)
+}
+
+/// The factor by which a pose's rotation is scaled, if that is all that keeps it from being one.
+pub(crate) fn uniform_scale(pose: DMat4) -> Option<f64> {
+    let matrix = DMat3::from_mat4(pose);
+    let scale = libm::cbrt(matrix.determinant().abs());
+    (!is_orthonormal(matrix, TOLERANCE) && is_orthonormal(matrix / scale, TOLERANCE)).then_some(scale)
+}
+
 /// The eye and the rotation into view space. `exact_eye` is used if it is what gave the pose.
 pub(super) fn split_pose(pose: DMat4, exact_eye: Option<DVec3>) -> Result<(DVec3, DMat3)> {
-    // Numbers typed with three decimals pass.
-    const TOLERANCE: f64 = 4e-3;
     const ROUNDING: f64 = 1e-14;
     let mut rotation = DMat3::from_mat4(pose);
-    let is_orthonormal =
-        |rotation: DMat3, within: f64| (rotation * rotation.transpose()).abs_diff_eq(DMat3::IDENTITY, within);
     if pose.is_finite() && !pose.row(3).abs_diff_eq(glam::DVec4::W, 1e-6) {
         return refuse("the pose's last row must be 0,0,0,1: give the matrix by rows");
     }

@@ -1,6 +1,6 @@
 //! The cameras of a file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::saved;
 use crate::camera::{Camera, CameraBuilder};
@@ -25,6 +25,8 @@ use crate::output::write_whole;
 pub struct CameraFile {
     pub(super) cameras: Vec<StoredCamera>,
     pub(super) warnings: Vec<String>,
+    pub(super) sources: Vec<PathBuf>,
+    pub(super) has_applied_transform: bool,
 }
 
 impl CameraFile {
@@ -36,6 +38,17 @@ impl CameraFile {
     /// What in the file is not drawn as it says, a line for each cause.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The files that were read, and the photographs, masks and depth maps that they name and that were found.
+    pub fn sources(&self) -> &[PathBuf] {
+        &self.sources
+    }
+
+    /// Whether Nerfstudio moved the file's world away from that of the original poses. A model from before
+    /// that needs [`CameraReader::undo_applied_transform`](crate::CameraReader::undo_applied_transform).
+    pub fn has_applied_transform(&self) -> bool {
+        self.has_applied_transform
     }
 
     /// The JSON of frusta's own camera file, which reads back to the same pixels. Each camera comes with its name.
@@ -58,13 +71,32 @@ impl CameraFile {
 #[derive(Clone, Debug)]
 pub struct StoredCamera {
     pub(super) name: String,
+    pub(super) written_name: String,
+    pub(super) photograph: Option<PathBuf>,
     pub(super) builder: CameraBuilder,
+    pub(super) has_own_size: bool,
 }
 
 impl StoredCamera {
-    /// Its photograph's name without folders or extension, or else its number. It is safe in a path.
+    /// Its photograph's name without the extension, or else its number. The folders are kept, with `/`
+    /// between them, only in a file where two names would be the same. It never leads out of a folder.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Its name just as the file has it, which may be anything.
+    pub fn written_name(&self) -> &str {
+        &self.written_name
+    }
+
+    /// Its photograph, if that is where the file says, or in the `images` folder of a COLMAP project.
+    pub fn photograph(&self) -> Option<&Path> {
+        self.photograph.as_deref()
+    }
+
+    /// Whether the file states its size, so that [`CameraReader::size`](crate::CameraReader::size) has no effect.
+    pub fn has_own_size(&self) -> bool {
+        self.has_own_size
     }
 
     /// Its size, pose and lens. Building it fits the near and far planes to a scene, unless the file has them.

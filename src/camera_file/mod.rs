@@ -1,11 +1,14 @@
 //! Files of cameras: COLMAP's, NeRF's and frusta's own.
 
+mod camera_path;
 mod colmap;
-mod entry;
 mod file;
 mod json;
+mod lenses;
+mod names;
 mod nerf;
 mod reader;
+mod reading;
 mod saved;
 
 pub use file::{CameraFile, StoredCamera};

@@ -2,61 +2,158 @@
 //!
 //! Each matrix goes from the camera to the world, with OpenGL's axes: x right, y up and z backward.
 
-use std::path::Path;
+use std::f64::consts::PI;
+use std::path::{Path, PathBuf};
 
-use glam::{DMat4, DVec4};
+use glam::{DMat4, DVec3};
 use serde_json::Value;
 
-use super::entry::Entry;
-use super::json::matrix;
+use super::reading::{Entry, Reading, from_corner_origin};
+use super::{json, lenses};
 use crate::error::{Error, Result};
 
 /// That of the original synthetic data sets, whose files state none.
 const USUAL_SIZE: [u32; 2] = [800, 800];
 
-pub(super) fn read(
-    file: &Value,
-    frames: &[Value],
-    path: &Path,
-    size: Option<[u32; 2]>,
-) -> Result<Vec<Entry>> {
-    let entry = |(k, frame): (usize, &Value)| {
-        // A frame's own value overrides the file's.
-        let number = |key: &str| frame[key].as_f64().or(file[key].as_f64());
-        let name = frame["file_path"].as_str().unwrap_or_default();
-        let stated = number("w").zip(number("h")).map(|(width, height)| [width as u32, height as u32]);
-        let size =
-            stated.or(size).or_else(|| size_of_photograph(&path.with_file_name(name))).unwrap_or(USUAL_SIZE);
-        let [width, height] = size.map(f64::from);
+/// A photograph's name may leave out its extension.
+const ENDINGS: [&str; 5] = ["", ".png", ".jpg", ".jpeg", ".exr"];
+/// The keys that name other files than the photograph.
+const FILE_KEYS: [&str; 5] = ["mask_path", "depth_file_path", "depth_path", "ply_file_path", "envmap"];
 
-        let focal = |length: &str, angle: &str, side: f64| {
-            number(length).or(number(angle).map(|angle| side / 2.0 / libm::tan(angle / 2.0)))
-        };
-        let fx = focal("fl_x", "camera_angle_x", width);
-        let fy = focal("fl_y", "camera_angle_y", height);
-        let (fx, fy) = fx
-            .or(fy)
-            .zip(fy.or(fx))
-            .ok_or_else(|| Error::invalid(format!("frame {k} has neither fl_x nor camera_angle_x")))?;
-        let k_matrix = [fx, fy, number("cx").unwrap_or(width / 2.0), number("cy").unwrap_or(height / 2.0)];
-
-        let world_from_camera =
-            matrix(&frame["transform_matrix"], &format!("the transform_matrix of frame {k}"))?;
-        let pose = (world_from_camera * DMat4::from_diagonal(DVec4::new(1.0, -1.0, -1.0, 1.0))).inverse();
-        let model = frame["camera_model"].as_str().or(file["camera_model"].as_str()).unwrap_or_default();
-        let distorted = ["k1", "k2", "k3", "k4", "p1", "p2"]
-            .iter()
-            .any(|key| number(key).is_some_and(|value| value != 0.0))
-            || ["FISHEYE", "EQUIRECT"].iter().any(|lens| model.contains(lens))
-            || file["is_fisheye"] == true;
-        Ok(Entry::from_corner_origin(name, size, k_matrix, pose, distorted))
-    };
-    frames.iter().enumerate().map(entry).collect()
+/// The keys of the focal length along one axis, in the order in which instant-ngp prefers them.
+struct Axis {
+    degrees: &'static str,
+    pixels: &'static str,
+    radians: &'static str,
 }
 
-fn size_of_photograph(path: &Path) -> Option<[u32; 2]> {
-    let mut with_extension = path.as_os_str().to_owned();
-    with_extension.push(".png");
-    let found = [path, with_extension.as_ref()].into_iter().find(|path| path.is_file())?;
-    image::image_dimensions(found).ok().map(Into::into)
+const X: Axis = Axis { degrees: "x_fov", pixels: "fl_x", radians: "camera_angle_x" };
+const Y: Axis = Axis { degrees: "y_fov", pixels: "fl_y", radians: "camera_angle_y" };
+
+/// `size` is for frames that state none.
+pub(super) fn read(file: &Value, path: &Path, size: Option<[u32; 2]>, undo_applied: bool) -> Result<Reading> {
+    let applied = applied_transform(file);
+    let mut reading = Reading { has_applied_transform: !matches!(applied, Ok(None)), ..Reading::default() };
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let nerf = Nerf { file, folder, size, applied: if undo_applied { applied? } else { None } };
+    reading.sources.extend(FILE_KEYS.iter().filter_map(|&key| nerf.find(&file[key])));
+    for (number, frame) in json::list(file, "frames")?.iter().enumerate() {
+        nerf.add(&mut reading, frame).map_err(|error| json::within("frame", number, &error))?;
+    }
+    Ok(reading)
+}
+
+/// What Nerfstudio did to the world of the original poses: a matrix, and then a scale of the positions.
+fn applied_transform(file: &Value) -> Result<Option<(DMat4, f64)>> {
+    let matrix = match file["applied_transform"] {
+        Value::Null => DMat4::IDENTITY,
+        _ => json::matrix(file, "applied_transform")?,
+    };
+    let scale = json::number(file, "applied_scale")?.unwrap_or(1.0);
+    if !matrix.inverse().is_finite() || scale <= 0.0 {
+        return Err(Error::invalid("applied_transform cannot be undone: it flattens the world"));
+    }
+    Ok((matrix != DMat4::IDENTITY || scale != 1.0).then_some((matrix, scale)))
+}
+
+struct Nerf<'a> {
+    file: &'a Value,
+    folder: &'a Path,
+    size: Option<[u32; 2]>,
+    /// What is to be undone.
+    applied: Option<(DMat4, f64)>,
+}
+
+impl Nerf<'_> {
+    fn add(&self, reading: &mut Reading, frame: &Value) -> Result<()> {
+        let photograph = self.find(&frame["file_path"]);
+        reading.sources.extend(FILE_KEYS.iter().filter_map(|&key| self.find(&frame[key])));
+        reading.lens_terms.extend(lenses::terms(frame, self.file));
+
+        let stated = self.stated_size(reading, frame)?;
+        let of_photograph = || image::image_dimensions(photograph.as_ref()?).ok().map(Into::into);
+        let size = stated.or(self.size).or_else(of_photograph).unwrap_or(USUAL_SIZE);
+        let [width, height] = size.map(f64::from);
+        let [fx, fy] = self.focal_lengths(frame, width, height)?;
+        let cx = json::number(self.owner(frame, "cx"), "cx")?.unwrap_or(width / 2.0);
+        let cy = json::number(self.owner(frame, "cy"), "cy")?.unwrap_or(height / 2.0);
+
+        let pose = reading.pose_of_opengl(self.world_from_camera(frame)?)?;
+        let name = frame["file_path"].as_str().unwrap_or_default();
+        let entry = Entry::new(name, from_corner_origin(size, [fx, fy, cx, cy], pose));
+        reading.entries.push(Entry { photograph, has_own_size: stated.is_some(), ..entry });
+        Ok(())
+    }
+
+    /// A frame's own value beats the file's.
+    fn owner<'a>(&'a self, frame: &'a Value, key: &str) -> &'a Value {
+        if frame[key].is_null() { self.file } else { frame }
+    }
+
+    fn stated_size(&self, reading: &mut Reading, frame: &Value) -> Result<Option<[u32; 2]>> {
+        let width = json::side(self.owner(frame, "w"), "w")?;
+        let height = json::side(self.owner(frame, "h"), "h")?;
+        if width.is_some() != height.is_some() {
+            reading.warnings.insert("a frame has only one of w and h, so that one is not used");
+        }
+        Ok(width.zip(height).map(Into::into))
+    }
+
+    /// Pixels are square, unless both axes are given.
+    fn focal_lengths(&self, frame: &Value, width: f64, height: f64) -> Result<[f64; 2]> {
+        let own = (focal_length(frame, &X, width)?, focal_length(frame, &Y, height)?);
+        let shared = (focal_length(self.file, &X, width)?, focal_length(self.file, &Y, height)?);
+        Ok(match (own, shared) {
+            ((Some(fx), Some(fy)), _) => [fx, fy],
+            // The frame gives the one axis that the file leaves out, or corrects fl_y alone.
+            ((Some(fx), None), (None, Some(fy))) | ((None, Some(fy)), (Some(fx), None)) => [fx, fy],
+            ((None, Some(fy)), (Some(fx), _)) if !frame[Y.pixels].is_null() => [fx, fy],
+            ((Some(focal), None) | (None, Some(focal)), _) => [focal; 2],
+            (_, (Some(fx), Some(fy))) => [fx, fy],
+            (_, (Some(focal), None) | (None, Some(focal))) => [focal; 2],
+            _ => {
+                return Err(Error::invalid("it has no focal length: neither fl_x, camera_angle_x nor x_fov"));
+            }
+        })
+    }
+
+    fn world_from_camera(&self, frame: &Value) -> Result<DMat4> {
+        // instant-ngp gives a moving camera a start and an end instead.
+        let moves = frame["transform_matrix"].is_null() && !frame["transform_matrix_start"].is_null();
+        let mut matrix =
+            json::matrix(frame, if moves { "transform_matrix_start" } else { "transform_matrix" })?;
+        if let Some((applied, scale)) = self.applied {
+            matrix.w_axis *= DVec3::splat(1.0 / scale).extend(1.0);
+            matrix = applied.inverse() * matrix;
+        }
+        Ok(matrix)
+    }
+
+    /// The file that a value names, if it is there.
+    fn find(&self, name: &Value) -> Option<PathBuf> {
+        let name = name.as_str()?.replace('\\', "/");
+        // A name that starts with two slashes would make Windows call another machine.
+        if cfg!(windows) && name.starts_with("//") {
+            return None;
+        }
+        ENDINGS.iter().map(|ending| self.folder.join(format!("{name}{ending}"))).find(|path| path.is_file())
+    }
+}
+
+/// In pixels, if this object gives it, for a picture with this side.
+fn focal_length(object: &Value, axis: &Axis, side: f64) -> Result<Option<f64>> {
+    let of_angle = |radians: f64, key: &str, wanted: &str| match radians > 0.0 && radians < PI {
+        true => Ok(Some(side / 2.0 / libm::tan(radians / 2.0))),
+        false => Err(json::wrong_type(key, &object[key], wanted)),
+    };
+    if let Some(degrees) = json::number(object, axis.degrees)? {
+        return of_angle(degrees.to_radians(), axis.degrees, "degrees between 0 and 180");
+    }
+    if let Some(pixels) = json::number(object, axis.pixels)? {
+        return Ok(Some(pixels));
+    }
+    match json::number(object, axis.radians)? {
+        Some(radians) => of_angle(radians, axis.radians, "radians between 0 and pi"),
+        None => Ok(None),
+    }
 }

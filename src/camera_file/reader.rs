@@ -2,16 +2,18 @@
 
 use std::path::Path;
 
-use serde_json::Value;
-
-use super::entry::Entry;
 use super::file::{CameraFile, StoredCamera};
-use super::{colmap, nerf, saved};
-use crate::error::{Error, Result};
+use super::reading::Reading;
+use super::{camera_path, colmap, json, names, nerf, saved};
+use crate::error::{Error, ErrorKind, Result};
 use crate::load::{narrow, read_file};
 
+/// A warning names no more kinds of lens than this.
+const MOST_TERMS: usize = 20;
+
 impl CameraFile {
-    /// Opens a COLMAP model's folder or one of its files, a NeRF file, or one that [`CameraFile::save`] wrote.
+    /// Opens a COLMAP model's folder or one of its files, a NeRF file, Nerfstudio's camera
+    /// path, or a file that [`CameraFile::save`] wrote.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         CameraReader::new().open(path)
     }
@@ -22,6 +24,8 @@ impl CameraFile {
 #[must_use]
 pub struct CameraReader {
     size: Option<[u32; 2]>,
+    scale: Option<f64>,
+    undo_applied_transform: bool,
     strict: bool,
 }
 
@@ -36,6 +40,16 @@ impl CameraReader {
         Self { size: Some([width, height]), ..self }
     }
 
+    /// Multiplies each camera's size, and its lens with it. The sides are rounded to whole pixels.
+    pub fn scale(self, factor: f64) -> Self {
+        Self { scale: Some(factor), ..self }
+    }
+
+    /// Takes the cameras of a Nerfstudio file back to the world that they came from, such as COLMAP's.
+    pub fn undo_applied_transform(self, undo: bool) -> Self {
+        Self { undo_applied_transform: undo, ..self }
+    }
+
     /// Turns warnings into errors.
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
@@ -44,52 +58,71 @@ impl CameraReader {
     /// Opens one file, as [`CameraFile::open`] does.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<CameraFile> {
         let path = path.as_ref();
-        let entries = read(path, self.size).map_err(|error| error.in_file(path))?;
-        if entries.is_empty() {
+        if let Some(factor) = self.scale.filter(|factor| !(*factor > 0.0 && factor.is_finite())) {
+            return Err(Error::new(
+                ErrorKind::Usage,
+                format!("the cameras' scale must be above 0, not {factor}"),
+            ));
+        }
+        let reading = self.read(path).map_err(|error| error.in_file(path))?;
+        if reading.entries.is_empty() {
             return Err(Error::invalid("the file has no cameras").in_file(path));
         }
-        let mut warnings = Vec::new();
-        if entries.iter().any(|entry| entry.distorted) {
-            let cause = "lens distortion is ignored: the pictures are those of a pinhole camera";
-            let warning = Error::invalid(cause).in_file(path);
-            if self.strict {
-                return Err(warning);
-            }
-            warnings.push(warning.to_string());
+        let warnings: Vec<Error> =
+            warnings(&reading).into_iter().map(|cause| Error::invalid(cause).in_file(path)).collect();
+        if let Some(first) = warnings.first().filter(|_| self.strict) {
+            return Err(first.clone());
         }
-        let stored = |(number, entry): (usize, Entry)| StoredCamera {
-            name: stem(&entry.name, number),
-            builder: entry.builder,
+
+        let Reading { entries, mut sources, has_applied_transform, .. } = reading;
+        let names = names::distinct(&entries.iter().map(|entry| entry.name.as_str()).collect::<Vec<&str>>());
+        let mut cameras = Vec::new();
+        for (entry, name) in entries.into_iter().zip(names) {
+            sources.extend(entry.photograph.clone());
+            let builder = match self.scale {
+                Some(factor) if factor != 1.0 => entry.builder.scaled(factor),
+                _ => entry.builder,
+            };
+            cameras.push(StoredCamera {
+                name,
+                written_name: entry.name,
+                photograph: entry.photograph,
+                builder,
+                has_own_size: entry.has_own_size,
+            });
+        }
+        let warnings = warnings.iter().map(Error::to_string).collect();
+        Ok(CameraFile { cameras, warnings, sources, has_applied_transform })
+    }
+
+    fn read(&self, path: &Path) -> Result<Reading> {
+        if let Some(cameras) = colmap::find(path)? {
+            return colmap::read(&cameras);
+        }
+        let file = json::parse(&narrow(&read_file(path)?))?;
+        let mut reading = match ["frames", "cameras", "camera_path"].map(|key| !file[key].is_null()) {
+            [true, ..] => nerf::read(&file, path, self.size, self.undo_applied_transform)?,
+            [_, true, _] => saved::read(&file)?,
+            [.., true] => camera_path::read(&file)?,
+            _ => {
+                let cause = r#"the JSON has none of NeRF's "frames", Nerfstudio's "camera_path" and frusta's "cameras""#;
+                return Err(Error::invalid(cause));
+            }
         };
-        Ok(CameraFile { cameras: entries.into_iter().enumerate().map(stored).collect(), warnings })
+        reading.sources.push(path.to_owned());
+        Ok(reading)
     }
 }
 
-/// A photograph's name without folders or extension, or else its number.
-fn stem(name: &str, number: usize) -> String {
-    let file = name.rsplit(['/', '\\', ':']).next().unwrap_or_default();
-    let stem = file
-        .rsplit_once('.')
-        .filter(|(_, ending)| ending.starts_with(char::is_alphabetic))
-        .map_or(file, |(stem, _)| stem);
-    match stem.trim_start_matches('.') {
-        "" => format!("{number:04}"),
-        stem => stem.replace(char::is_control, "_"),
+fn warnings(reading: &Reading) -> Vec<String> {
+    let mut warnings: Vec<String> = reading.warnings.iter().map(|&warning| warning.to_owned()).collect();
+    if !reading.lens_terms.is_empty() {
+        let terms: Vec<String> =
+            reading.lens_terms.iter().take(MOST_TERMS).map(|term| format!("{term:.40}")).collect();
+        let terms = terms.join(", ");
+        warnings.push(format!(
+            "lens distortion is ignored: the pictures are those of a pinhole camera, and the file has {terms}"
+        ));
     }
-}
-
-fn read(path: &Path, size: Option<[u32; 2]>) -> Result<Vec<Entry>> {
-    if let Some(entries) = colmap::read(path) {
-        return entries;
-    }
-    let bytes = read_file(path)?;
-    let json: Value = serde_json::from_slice(&narrow(&bytes)).map_err(|error| {
-        Error::invalid(format!("this is neither JSON nor part of a COLMAP model: {error}"))
-            .at_line(error.line() as u64)
-    })?;
-    match (json["frames"].as_array(), json["cameras"].as_array()) {
-        (Some(frames), _) => nerf::read(&json, frames, path, size),
-        (_, Some(cameras)) => saved::read(&json, cameras),
-        _ => Err(Error::invalid("the JSON has neither NeRF's \"frames\" nor frusta's \"cameras\"")),
-    }
+    warnings
 }

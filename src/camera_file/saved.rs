@@ -3,12 +3,12 @@
 use glam::{DMat4, DVec3};
 use serde_json::{Value, json};
 
-use super::entry::Entry;
-use super::json::{matrix, numbers};
+use super::reading::{Entry, Reading};
+use super::{json, lenses};
 use crate::camera::{Camera, Frustum, Intrinsics};
 use crate::error::{Error, ErrorKind, Result};
 
-const VERSION: u64 = 1;
+const VERSION: u32 = 1;
 
 fn rows(matrix: DMat4) -> [[f64; 4]; 4] {
     // Adding zero turns -0 into 0.
@@ -16,7 +16,9 @@ fn rows(matrix: DMat4) -> [[f64; 4]; 4] {
 }
 
 fn k_matrix(camera: &Camera) -> Option<[[f64; 3]; 3]> {
-    camera.intrinsics().map(|Intrinsics { fx, fy, cx, cy }| [[fx, 0.0, cx], [0.0, fy, cy], [0.0, 0.0, 1.0]])
+    camera
+        .intrinsics()
+        .map(|Intrinsics { fx, fy, cx, cy }| [[fx, camera.skew, cx], [0.0, fy, cy], [0.0, 0.0, 1.0]])
 }
 
 /// One camera's line.
@@ -41,62 +43,78 @@ pub(super) fn join(lines: Vec<String>) -> Vec<u8> {
     format!("{{\n  \"version\": {VERSION},\n  \"cameras\": [\n{}\n  ]\n}}\n", lines.join(",\n")).into_bytes()
 }
 
-pub(super) fn read(file: &Value, cameras: &[Value]) -> Result<Vec<Entry>> {
-    if whole(&file["version"]) != Some(VERSION) {
-        return Err(Error::new(
-            ErrorKind::Unsupported,
-            format!(
-                "the camera file has version {}, and this frusta reads version {VERSION}",
-                file["version"]
-            ),
-        ));
-    }
-    let numbered = |(k, json): (usize, &Value)| {
-        entry(json).map_err(|error| Error::invalid(format!("camera {k}: {}", error.cause())))
+pub(super) fn read(file: &Value) -> Result<Reading> {
+    let Some(version) = json::number(file, "version")? else {
+        return Err(Error::invalid(format!("the camera file has no version: add \"version\": {VERSION}")));
     };
-    cameras.iter().enumerate().map(numbered).collect()
-}
-
-/// Programs that hold every number as a float write 640 as `640.0`.
-fn whole(json: &Value) -> Option<u64> {
-    json.as_f64().filter(|number| *number >= 0.0 && number.fract() == 0.0).map(|number| number as u64)
+    if version != f64::from(VERSION) {
+        let cause = format!("the camera file has version {version}, and this frusta reads version {VERSION}");
+        return Err(Error::new(ErrorKind::Unsupported, cause));
+    }
+    let mut reading = Reading::default();
+    for (number, camera) in json::list(file, "cameras")?.iter().enumerate() {
+        reading
+            .lens_terms
+            .extend(lenses::terms(camera, file).into_iter().filter(|term| term != "orthographic"));
+        add(&mut reading, camera).map_err(|error| json::within("camera", number, &error))?;
+    }
+    Ok(reading)
 }
 
 /// K and the pose decide, so that a file can be edited or written by hand. `frustum` and `eye` say
 /// the same without rounding, and are used wherever they agree.
-fn entry(json: &Value) -> Result<Entry> {
-    let side = |key: &str| {
-        whole(&json[key])
-            .map(|side| side.min(u32::MAX.into()) as u32)
-            .ok_or_else(|| Error::invalid(format!("it has no {key}")))
+fn add(reading: &mut Reading, camera: &Value) -> Result<()> {
+    let side = |key: &str| match json::side(camera, key)? {
+        Some(side) if camera[key].as_f64().is_some_and(|pixels| pixels.fract() == 0.0) => Ok(side),
+        Some(_) => Err(json::wrong_type(key, &camera[key], "a whole number")),
+        None => Err(json::missing(key)),
     };
-    let vector = |key: &str| <[f64; 3]>::try_from(numbers(&json[key])).ok().map(DVec3::from);
     let width = side("width")?;
     let height = side("height")?;
-    let pose = matrix(&json["pose"], "its pose")?;
-    let orthographic = json["orthographic"] == true;
-    let mut builder =
-        Camera::builder(width, height).orthographic(orthographic).pose_and_eye(pose, vector("eye"));
-    if let Some(up) = vector("up") {
+    let orthographic = match &camera["orthographic"] {
+        Value::Null => false,
+        Value::Bool(on) => *on,
+        other => return Err(json::wrong_type("orthographic", other, "true or false")),
+    };
+    let pose = reading.unscaled(json::matrix(camera, "pose")?);
+    let eye = json::numbers(camera, "eye")?.map(DVec3::from_array);
+    let mut builder = Camera::builder(width, height).orthographic(orthographic).pose_and_eye(pose, eye);
+    if let Some(up) = json::numbers::<3>(camera, "up")? {
         builder = builder.up(up);
     }
 
-    let frustum = <[f64; 6]>::try_from(numbers(&json["frustum"])).ok();
+    let frustum = json::numbers(camera, "frustum")?;
     let frustum =
         frustum.map(|[left, right, bottom, top, near, far]| Frustum { left, right, bottom, top, near, far });
-    let intrinsics = <[f64; 9]>::try_from(numbers(&json["K"])).ok().map(|k| Intrinsics {
-        fx: k[0],
-        fy: k[4],
-        cx: k[2],
-        cy: k[5],
-    });
-    builder = match (frustum, intrinsics) {
-        (Some(frustum), Some(given)) if given != Intrinsics::of(frustum, width, height) => {
+    let k = json::numbers(camera, "K")?.map(split_k).transpose()?;
+    builder = match (frustum, k) {
+        (Some(frustum), Some((given, _))) if given != Intrinsics::of(frustum, width, height) => {
             builder.intrinsics(given).near(frustum.near).far(frustum.far)
         }
         (Some(frustum), _) => builder.frustum(frustum),
-        (None, Some(intrinsics)) => builder.intrinsics(intrinsics),
+        (None, Some((given, _))) => builder.intrinsics(given),
         (None, None) => return Err(Error::invalid("it has neither K nor a frustum")),
     };
-    Ok(Entry { name: json["name"].as_str().unwrap_or_default().to_owned(), builder, distorted: false })
+    builder = builder.skew(k.map_or(0.0, |(_, skew)| skew));
+    reading.entries.push(Entry::new(camera["name"].as_str().unwrap_or_default(), builder));
+    Ok(())
+}
+
+/// The intrinsics and the skew. K is homogeneous, so its last number divides the others.
+fn split_k(k: [f64; 9]) -> Result<(Intrinsics, f64)> {
+    // What a decomposition leaves where zeros belong.
+    const ROUNDING: f64 = 1e-9;
+    let is_zero = |at: usize| k[at].abs() <= ROUNDING * k[0].abs();
+    if ![3, 6, 7].into_iter().all(is_zero) || k[8] <= 0.0 {
+        let fault = if [1, 2, 5].into_iter().all(is_zero) && k[8] > 0.0 {
+            "is transposed"
+        } else {
+            "is not a camera matrix"
+        };
+        return Err(Error::invalid(format!(
+            "K {fault}: its rows must be [fx, skew, cx], [0, fy, cy], [0, 0, 1]"
+        )));
+    }
+    let [fx, skew, cx, _, fy, cy, ..] = k.map(|number| number / k[8]);
+    Ok((Intrinsics { fx, fy, cx, cy }, skew))
 }

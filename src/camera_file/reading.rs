@@ -1,0 +1,64 @@
+//! What a reader has found in a camera file.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use glam::{DMat4, DVec4};
+
+use crate::camera::{Camera, CameraBuilder, Intrinsics, uniform_scale};
+use crate::error::{Error, Result};
+
+#[derive(Default)]
+pub(super) struct Reading {
+    pub entries: Vec<Entry>,
+    /// The file's words for whatever makes its lenses other than pinholes.
+    pub lens_terms: BTreeSet<String>,
+    pub warnings: BTreeSet<&'static str>,
+    pub sources: Vec<PathBuf>,
+    pub has_applied_transform: bool,
+}
+
+/// One camera.
+pub(super) struct Entry {
+    /// Of its photograph, as the file writes it. It may be empty.
+    pub name: String,
+    pub photograph: Option<PathBuf>,
+    pub builder: CameraBuilder,
+    pub has_own_size: bool,
+}
+
+impl Entry {
+    pub fn new(name: &str, builder: CameraBuilder) -> Self {
+        Self { name: name.to_owned(), photograph: None, builder, has_own_size: true }
+    }
+}
+
+const SCALED: &str = "a camera's rotation is also scaled: the scale is taken out";
+
+impl Reading {
+    /// A world-to-camera pose without its uniform scale. The eye stays where it is.
+    pub fn unscaled(&mut self, pose: DMat4) -> DMat4 {
+        let Some(scale) = uniform_scale(pose) else { return pose };
+        self.warnings.insert(SCALED);
+        DMat4::from_diagonal(DVec4::splat(1.0 / scale).with_w(1.0)) * pose
+    }
+
+    /// OpenCV's pose, from a camera-to-world matrix with OpenGL's axes: x right, y up and z backward.
+    pub fn pose_of_opengl(&mut self, world_from_camera: DMat4) -> Result<DMat4> {
+        let pose = (world_from_camera * DMat4::from_diagonal(DVec4::new(1.0, -1.0, -1.0, 1.0))).inverse();
+        if !pose.is_finite() {
+            return Err(Error::invalid("its matrix has no inverse, so it is not a pose"));
+        }
+        Ok(self.unscaled(pose))
+    }
+}
+
+/// A camera whose principal point is in the convention that puts the top-left pixel's centre at (0.5, 0.5).
+pub(super) fn from_corner_origin(
+    [width, height]: [u32; 2],
+    [fx, fy, cx, cy]: [f64; 4],
+    pose: DMat4,
+) -> CameraBuilder {
+    let intrinsics = Intrinsics { fx, fy, cx: cx - 0.5, cy: cy - 0.5 };
+    Camera::builder(width, height).intrinsics(intrinsics).pose(pose)
+}
