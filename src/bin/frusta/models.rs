@@ -24,10 +24,11 @@ pub(crate) fn load(loader: &Loader, paths: &[PathBuf]) -> Result<Scene> {
     loader.load(paths.iter().map(input))
 }
 
-/// Opens the models as one scene, and prints its warnings.
+/// Opens the models as one scene, and prints its warnings and notes.
 pub(crate) fn open(loader: &Loader, paths: &[PathBuf]) -> Result<Scene> {
     let scene = load(loader, paths)?;
     scene.warnings().iter().for_each(terminal::warning);
+    scene.notes().iter().for_each(terminal::note);
     Ok(scene)
 }
 

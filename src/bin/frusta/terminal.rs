@@ -1,6 +1,7 @@
-//! All that the program prints: results, errors, warnings and progress.
+//! All that the program prints: results, errors, warnings, notes and progress.
 
 use std::io::{IsTerminal, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::time::Duration;
@@ -55,6 +56,15 @@ pub(crate) fn error(error: &Error) {
 
 pub(crate) fn warning(warning: impl std::fmt::Display) {
     message(format!("warning: {warning}"));
+}
+
+/// Advice, which `--strict` ignores.
+pub(crate) fn note(note: impl std::fmt::Display) {
+    message(format!("note: {note}"));
+}
+
+pub(crate) fn note_about(path: &Path, note: &str) {
+    self::note(usage(note).in_file(path));
 }
 
 pub(crate) enum Progress {

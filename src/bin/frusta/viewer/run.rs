@@ -152,12 +152,7 @@ impl Viewer<'_> {
         match self.source.poll(self.scene.as_ref()) {
             None => return Ok(false),
             Some(News::Loaded { scene, is_reload }) => {
-                let known = self.scene.as_ref().filter(|_| is_reload).map_or(&[][..], Scene::warnings);
-                scene
-                    .warnings()
-                    .iter()
-                    .filter(|warning| !known.contains(warning))
-                    .for_each(terminal::warning);
+                self.report(&scene, is_reload);
                 match self.control.rig.as_mut().filter(|_| is_reload) {
                     Some(rig) => rig.bounds = scene.bounds(),
                     None => {
@@ -185,6 +180,15 @@ impl Viewer<'_> {
         }
         self.drawn = None;
         Ok(true)
+    }
+
+    /// Prints the warnings and notes of a scene that has loaded, but not those that it had before a reload.
+    fn report(&self, scene: &Scene, is_reload: bool) {
+        let earlier = self.scene.as_ref().filter(|_| is_reload);
+        let known = earlier.map_or(&[][..], Scene::warnings);
+        scene.warnings().iter().filter(|warning| !known.contains(warning)).for_each(terminal::warning);
+        let known = earlier.map_or(&[][..], Scene::notes);
+        scene.notes().iter().filter(|note| !known.contains(note)).for_each(terminal::note);
     }
 
     fn draw(&mut self, moving: bool) {
