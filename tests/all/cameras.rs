@@ -1,5 +1,6 @@
 //! Framing, calibrated cameras, camera files and maps.
 
+pub mod files;
 mod skew;
 
 use frusta::glam::{DMat3, DMat4, DQuat, DVec3, Vec3};

@@ -23,6 +23,8 @@ pub(crate) struct RenderFlags {
     #[command(flatten)]
     pub series: SeriesFlags,
     #[command(flatten)]
+    pub stored: StoredFlags,
+    #[command(flatten)]
     pub picture: PictureFlags,
     #[command(flatten)]
     pub load: LoadFlags,
@@ -129,10 +131,21 @@ pub(crate) struct SeriesFlags {
     /// N views spread evenly over a sphere
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MOST_FRAMES), conflicts_with_all = ["view", "orbit"])]
     pub views: Option<u32>,
-    /// Every camera of a NeRF transforms.json, a COLMAP model, or a file from --save-cameras
+    /// Every camera of a NeRF transforms.json or camera_path.json, a COLMAP model, or a file from --save-cameras
     #[arg(long, value_name = "FILE")]
     #[arg(conflicts_with_all = ["view", "orbit", "eye", "target", "fov", "ortho", "frustum", "intrinsics", "pose"])]
     pub cameras: Option<PathBuf>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Many cameras")]
+pub(crate) struct StoredFlags {
+    /// Multiply the size of each camera of --cameras, and its lens with it
+    #[arg(long, value_name = "K", value_parser = values::positive, allow_hyphen_values = true)]
+    pub camera_scale: Option<f64>,
+    /// Take the cameras of a Nerfstudio file back to the world that they came from, such as COLMAP's
+    #[arg(long)]
+    pub undo_applied_transform: bool,
 }
 
 #[derive(Args, Clone)]

@@ -13,7 +13,10 @@ pub(crate) struct Series<'a> {
 impl<'a> Series<'a> {
     pub fn new(flags: &'a RenderFlags) -> Result<Self> {
         let Some(path) = &flags.series.cameras else { return Ok(Self { flags, file: None }) };
-        let mut reader = CameraReader::new().strict(flags.load.strict);
+        let mut reader = CameraReader::new()
+            .strict(flags.load.strict)
+            .scale(flags.stored.camera_scale.unwrap_or(1.0))
+            .undo_applied_transform(flags.stored.undo_applied_transform);
         if let Some([width, height]) = flags.camera.size {
             reader = reader.size(width, height);
         }
@@ -22,7 +25,32 @@ impl<'a> Series<'a> {
         Ok(Self { flags, file: Some(file) })
     }
 
-    fn stored(&self) -> &[StoredCamera] {
+    /// The flags that were given and have no effect, each with a note that says so.
+    pub fn idle_flags(&self) -> Vec<(&'static str, String)> {
+        let mut idle = Vec::new();
+        let sized = self.stored().iter().filter(|camera| camera.has_own_size()).count();
+        if self.flags.camera.size.is_some() && sized > 0 {
+            let which = if sized == self.count() { "the".to_owned() } else { format!("{sized} of the") };
+            idle.push(("size", format!("--size has no effect on {which} cameras, whose file states their size: use --camera-scale")));
+        }
+        if self.flags.stored.camera_scale.is_some() && self.file.is_none() {
+            idle.push((
+                "camera-scale",
+                "--camera-scale has no effect without --cameras: use --size".to_owned(),
+            ));
+        }
+        if self.flags.stored.undo_applied_transform && !self.has_applied_transform() {
+            let note = "--undo-applied-transform has no effect: no camera file has an applied_transform";
+            idle.push(("undo-applied-transform", note.to_owned()));
+        }
+        idle
+    }
+
+    fn has_applied_transform(&self) -> bool {
+        self.file.as_ref().is_some_and(CameraFile::has_applied_transform)
+    }
+
+    pub fn stored(&self) -> &[StoredCamera] {
         self.file.as_ref().map_or(&[], CameraFile::cameras)
     }
 

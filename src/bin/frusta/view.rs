@@ -8,6 +8,8 @@ use crate::arguments::Render;
 use crate::errors::{io, usage};
 use crate::models;
 use crate::outcome::Outcome;
+use crate::series::Series;
+use crate::terminal;
 use crate::viewer::{self, Start};
 
 pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
@@ -24,6 +26,7 @@ pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
     }
     let renderer = arguments.machine.start()?;
     let settings = arguments.flags.picture.settings()?;
+    Series::new(&arguments.flags)?.idle_flags().iter().for_each(|(_, note)| terminal::note(note));
     let mut playlist = Vec::new();
     for path in arguments.models.iter().filter(|path| !models::is_standard_stream(path)) {
         if path.metadata().map_err(|error| io(path, error))?.is_dir() {

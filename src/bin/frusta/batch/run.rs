@@ -21,6 +21,7 @@ pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
     let renderers = Renderers::new(arguments.machine.start()?);
     let settings = arguments.flags.picture.settings()?;
     let series = Series::new(&arguments.flags)?;
+    series.idle_flags().iter().for_each(|(_, note)| terminal::note(note));
     let loader = arguments.flags.load.loader(&arguments.machine);
     let plan = Plan::new(arguments, &series, &settings)?;
     let run = Run { settings, series: &series, plan: &plan, renderers, done: AtomicU64::new(0) };

@@ -29,5 +29,7 @@ pub(super) struct Case {
     /// Each with what it adds to the name.
     pub views: Vec<(String, CaseFlags)>,
     pub maps: Vec<MapKind>,
+    /// The flags that it sets itself, and does not just take from the defaults.
+    pub own_flags: Vec<String>,
     pub line: u64,
 }

@@ -13,7 +13,7 @@ use crate::models;
 use crate::overwriting::refuse_overwriting;
 use crate::renderers::Renderers;
 use crate::series::Series;
-use crate::terminal::printable;
+use crate::terminal::{self, printable};
 
 struct Shot {
     name: String,
@@ -58,6 +58,11 @@ impl<'a> Planned<'a> {
             .iter()
             .map(|(_, flags)| Series::new(&flags.render))
             .collect::<Result<Vec<Series>>>()?;
+        for (flag, note) in series[0].idle_flags() {
+            if case.own_flags.iter().any(|own| own == flag) {
+                terminal::note(printable(&format!("{}: {note}", case.name)));
+            }
+        }
         let mut shots = Vec::new();
         for (view, ((ending, _), series)) in case.views.iter().zip(&series).enumerate() {
             for frame in 0..series.count() {

@@ -166,7 +166,14 @@ impl Reader<'_> {
             let name = given.map_or(stem.clone(), |given| {
                 if is_pattern { format!("{given}-{stem}") } else { given.to_owned() }
             });
-            Case { name, model, views: views.clone(), maps: maps.clone(), line: self.line(case.span().start) }
+            Case {
+                name,
+                model,
+                views: views.clone(),
+                maps: maps.clone(),
+                own_flags: specific.keys().cloned().collect(),
+                line: self.line(case.span().start),
+            }
         };
         Ok(models.into_iter().map(case_of).collect())
     }
