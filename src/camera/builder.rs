@@ -23,6 +23,7 @@ pub struct CameraBuilder {
     pub(super) target: Option<DVec3>,
     pub(super) up: Option<DVec3>,
     pub(super) lens: Lens,
+    pub(super) skew: f64,
     pub(super) orthographic: bool,
     pub(super) zoom: f64,
     pub(super) near: Option<f64>,
@@ -68,6 +69,7 @@ impl CameraBuilder {
             target: None,
             up: None,
             lens: Lens::Fov(Self::DEFAULT_FOV),
+            skew: 0.0,
             orthographic: false,
             zoom: 1.0,
             near: None,
@@ -124,6 +126,11 @@ impl CameraBuilder {
         Self { lens: Lens::Intrinsics(intrinsics), ..self }
     }
 
+    /// The second number of K's first row, in pixels: a point's column is (fx × x + skew × y) / z + cx.
+    pub fn skew(self, skew: f64) -> Self {
+        Self { skew, ..self }
+    }
+
     /// Projects in parallel. From a given eye, the picture is as large as it would be at the target.
     pub fn orthographic(self, orthographic: bool) -> Self {
         Self { orthographic, ..self }
@@ -132,6 +139,22 @@ impl CameraBuilder {
     /// Magnifies the picture about its centre.
     pub fn zoom(self, zoom: f64) -> Self {
         Self { zoom, ..self }
+    }
+
+    /// The same view with `factor` times as many pixels each way. The sides are rounded, and the lens follows them.
+    pub(crate) fn scaled(mut self, factor: f64) -> Self {
+        let [width, height] =
+            [self.width, self.height].map(|side| ((f64::from(side) * factor).round() as u32).max(1));
+        let across = f64::from(width) / f64::from(self.width);
+        let down = f64::from(height) / f64::from(self.height);
+        if let Lens::Intrinsics(intrinsics) = &mut self.lens {
+            intrinsics.fx *= across;
+            intrinsics.fy *= down;
+            // The picture's corner stays put, and it is half a pixel from K's origin.
+            intrinsics.cx = (intrinsics.cx + 0.5) * across - 0.5;
+            intrinsics.cy = (intrinsics.cy + 0.5) * down - 0.5;
+        }
+        Self { width, height, skew: self.skew * across, ..self }
     }
 
     /// The distance to the near plane.

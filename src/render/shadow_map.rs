@@ -62,6 +62,7 @@ pub(super) fn aim_light(
         view_from_world: light_from_world,
         frustum: Frustum::symmetric(half, half, 0.0, 2.0 * diagonal),
         orthographic: true,
+        skew: 0.0,
         up: camera.up,
     };
     LightView { view: View::new(scene, &light), summit: center - scene.mesh.origin + backward * all.max.z }

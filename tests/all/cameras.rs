@@ -1,5 +1,8 @@
 //! Framing, calibrated cameras, camera files and maps.
 
+pub mod files;
+mod skew;
+
 use frusta::glam::{DMat3, DMat4, DQuat, DVec3, Vec3};
 use frusta::{Camera, Scene, Viewpoint};
 use serde_json::json;
