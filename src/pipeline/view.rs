@@ -128,34 +128,34 @@ impl View {
     /// The rays through pixel positions, as a start and a direction in local space. A step along
     /// one moves 1 along the view axis.
     #[inline(always)]
-    pub fn rays<S: Simd>(&self, simd: S, x: F<S>, y: F<S>) -> (V3<S>, V3<S>) {
+    pub fn rays<S: Simd>(&self, simd: S, x: Floats<S>, y: Floats<S>) -> (Vec3s<S>, Vec3s<S>) {
         let rows = &self.ray_rows;
-        let varying = V3(each!(k < 3 => madd(x, rows[k].x, madd(y, rows[k].y, rows[k].z))));
+        let varying = Vec3s(each!(k < 3 => madd(x, rows[k].x, madd(y, rows[k].y, rows[k].z))));
         if self.orthographic {
-            (varying, V3::splat(simd, -self.backward()))
+            (varying, Vec3s::splat(simd, -self.backward()))
         } else {
-            (V3::splat(simd, Vec3::ZERO), varying)
+            (Vec3s::splat(simd, Vec3::ZERO), varying)
         }
     }
 
     /// Converts between nearness and steps along [`Self::rays`], both ways.
     #[inline(always)]
-    pub fn steps<S: Simd>(&self, nearness: F<S>) -> F<S> {
+    pub fn steps<S: Simd>(&self, nearness: Floats<S>) -> Floats<S> {
         if self.orthographic { -nearness } else { 1.0 / nearness }
     }
 
     /// The points in local space that lie at these pixel positions and this nearness.
     #[inline(always)]
-    pub fn unproject<S: Simd>(&self, simd: S, x: F<S>, y: F<S>, nearness: F<S>) -> V3<S> {
+    pub fn unproject<S: Simd>(&self, simd: S, x: Floats<S>, y: Floats<S>, nearness: Floats<S>) -> Vec3s<S> {
         let (start, direction) = self.rays(simd, x, y);
         start + direction * self.steps(nearness)
     }
 
     /// Unit vectors back along the rays through pixel positions.
     #[inline(always)]
-    pub fn toward_eye<S: Simd>(&self, simd: S, x: F<S>, y: F<S>) -> V3<S> {
+    pub fn toward_eye<S: Simd>(&self, simd: S, x: Floats<S>, y: Floats<S>) -> Vec3s<S> {
         if self.orthographic {
-            return V3::splat(simd, self.backward());
+            return Vec3s::splat(simd, self.backward());
         }
         let (_, ray) = self.rays(simd, x, y);
         ray * -reciprocal_root(ray.dot(ray))

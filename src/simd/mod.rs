@@ -30,4 +30,3 @@ pub(crate) use mask::Mask;
 pub(crate) use math::{coarse_log2, decode_srgb, power, reciprocal_root, srgb_byte};
 pub(crate) use quads::Quads;
 pub(crate) use vector::Vec3s;
-pub(crate) use {Floats as F, Vec3s as V3};
