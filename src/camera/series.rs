@@ -1,13 +1,13 @@
 //! Many cameras around a scene, with one framing.
 
 use glam::DMat3;
-use rayon::prelude::*;
 
 use super::builder::{CameraBuilder, Place};
 use super::complete::Camera;
 use super::fit::Stand;
 use super::orbit::{Orbit, turn};
 use crate::error::Result;
+use crate::parallel;
 use crate::scene::Scene;
 
 impl CameraBuilder {
@@ -52,10 +52,8 @@ impl CameraBuilder {
                 let fit = |&view_from_world: &DMat3| {
                     self.fit_about(&self.turned_scene(scene, view_from_world, pivot)?)
                 };
-                rotations
-                    .par_iter()
-                    .map(fit)
-                    .try_reduce(|| (0.0, 0.0), |a, b| Ok((a.0.max(b.0), a.1.max(b.1))))?
+                let fits = parallel::map(rotations.iter(), fit).into_iter().collect::<Result<Vec<_>>>()?;
+                fits.into_iter().fold((0.0, 0.0), |a: (f64, f64), b| (a.0.max(b.0), a.1.max(b.1)))
             }
             _ => (first.eye.distance(pivot), first.half_height),
         };

@@ -1,9 +1,9 @@
 //! Animated GIF. All frames share one palette, so that still parts do not flicker.
 
 use color_quant::NeuQuant;
-use rayon::prelude::*;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::parallel;
 use crate::picture::Picture;
 
 /// The last entry is kept for transparency.
@@ -22,13 +22,12 @@ pub(super) fn encode(
     let samples = (0..count).step_by(count.div_ceil(PALETTE_FRAMES)).map(draw);
     let palette = Palette::new(&samples.collect::<Result<Vec<Picture>>>()?);
 
-    // A few at a time, so that only compressed frames pile up.
-    let at_a_time = 2 * rayon::current_num_threads();
+    // Each is compressed as it is drawn, so that pictures do not pile up.
     let mut frames = Vec::new();
-    for first in (0..count).step_by(at_a_time) {
-        let some = (first..count.min(first + at_a_time)).into_par_iter();
-        let compressed = some.map(|frame| Ok(palette.frame(&draw(frame)?)));
-        frames.extend(compressed.collect::<Result<Vec<gif::Frame>>>()?);
+    for some in parallel::pieces(count, 2 * rayon::current_num_threads()) {
+        for frame in parallel::map(some, |frame| draw(frame).map(|picture| palette.frame(&picture))) {
+            frames.push(frame?);
+        }
     }
     palette.join(frames, delay)
 }

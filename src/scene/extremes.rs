@@ -1,46 +1,61 @@
 //! The vertex that lies farthest in a direction, which is all that framing asks of a scene.
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 
-use super::{Cluster, Scene};
+use super::clusters::Cluster;
+use super::contents::Scene;
+use crate::parallel;
 
 const CLUSTERS_A_TASK: usize = 2048;
 
+/// This many clusters are enough for a first bound.
+const SAMPLED_CLUSTERS: usize = 1024;
+
+#[derive(Clone, Copy)]
+struct Extreme {
+    /// How far along the direction it lies.
+    reach: f64,
+    vertex: DVec3,
+}
+
+impl Extreme {
+    const NONE: Self = Self { reach: f64::NEG_INFINITY, vertex: DVec3::ZERO };
+
+    fn farther(self, other: Self) -> Self {
+        if other.reach > self.reach { other } else { self }
+    }
+}
+
 impl Scene {
     /// Of the drawn vertices, in the mesh's coordinates. Only clusters whose boxes reach past the
-    /// best first vertex are opened.
+    /// best of a sample are opened.
     pub(crate) fn extreme_along(&self, direction: DVec3) -> DVec3 {
-        let mesh = &self.mesh;
         let clusters = self.clusters();
-        let further = |a: (f64, DVec3), b: (f64, DVec3)| if b.0 > a.0 { b } else { a };
-        let nothing = || (f64::NEG_INFINITY, DVec3::ZERO);
-        let best_of = |slot: usize| {
-            let corners =
-                mesh.corners(clusters.id(slot)).map(|index| mesh.positions[index as usize].as_dvec3());
-            let drawn = corners.iter().all(|corner| corner.is_finite());
-            corners
-                .into_iter()
-                .filter(|_| drawn)
-                .map(|corner| (corner.dot(direction), corner))
-                .fold(nothing(), further)
+        let in_slot = |slot: usize| self.extreme_of(clusters.id(slot), direction);
+
+        let sample = clusters.list.iter().step_by(clusters.list.len() / SAMPLED_CLUSTERS + 1);
+        let bound =
+            sample.map(|cluster| in_slot(cluster.slots().start)).fold(Extreme::NONE, Extreme::farther);
+        let is_high = direction.cmpgt(DVec3::ZERO);
+        let may_beat = |cluster: &&Cluster| {
+            let corner = Vec3::select(is_high, cluster.max, cluster.min);
+            !(cluster.max - cluster.min).is_finite() || corner.as_dvec3().dot(direction) >= bound.reach
         };
-        let high = direction.cmpgt(DVec3::ZERO);
-        let reach =
-            |cluster: &Cluster| Vec3::select(high, cluster.max, cluster.min).as_dvec3().dot(direction);
-        let all = || clusters.list.par_iter().with_min_len(CLUSTERS_A_TASK);
-        // A sparse sample is enough for a first bound.
-        let step = clusters.list.len() / 1024 + 1;
-        let bound = clusters
-            .list
-            .iter()
-            .step_by(step)
-            .map(|cluster| best_of(cluster.slots().start))
-            .fold(nothing(), further)
-            .0;
-        let open =
-            all().filter(|cluster| !(cluster.max - cluster.min).is_finite() || reach(cluster) >= bound);
-        open.map(|cluster| cluster.slots().map(best_of).fold(nothing(), further)).reduce(nothing, further).1
+
+        let pieces = parallel::map(clusters.list.chunks(CLUSTERS_A_TASK), |clusters| {
+            let slots = clusters.iter().filter(may_beat).flat_map(Cluster::slots);
+            slots.map(in_slot).fold(Extreme::NONE, Extreme::farther)
+        });
+        pieces.into_iter().fold(Extreme::NONE, Extreme::farther).vertex
+    }
+
+    fn extreme_of(&self, id: u32, direction: DVec3) -> Extreme {
+        let corners = self.mesh.corners(id).map(|index| self.mesh.positions[index as usize].as_dvec3());
+        if !corners.iter().all(|corner| corner.is_finite()) {
+            return Extreme::NONE;
+        }
+        let extremes = corners.map(|vertex| Extreme { reach: vertex.dot(direction), vertex });
+        extremes.into_iter().fold(Extreme::NONE, Extreme::farther)
     }
 
     /// The least height of any drawn vertex, in the mesh's coordinates.
