@@ -1,5 +1,7 @@
 //! Memory whose size a file decides. Its lack is an ordinary error, where `Vec` would abort.
 
+use std::sync::atomic::AtomicBool;
+
 use bytemuck::Pod;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -19,14 +21,18 @@ pub(crate) fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {
 
 /// Zeros that will be read before they are written. Fresh memory that is read first costs two page
 /// faults for each page and interrupts the other cores, so this writes to it.
-pub(crate) fn written_zeros<T: bytemuck::Pod>(count: usize) -> Vec<T> {
+pub(crate) fn written_zeros<T: Pod>(count: usize) -> Result<Vec<T>> {
     const PAGE: usize = 4096;
-    let mut zeros: Vec<T> = bytemuck::zeroed_vec(count);
-    zeros
-        .iter_mut()
-        .step_by(PAGE / size_of::<T>())
-        .for_each(|zero| *zero = std::hint::black_box(T::zeroed()));
-    zeros
+    let mut zeros: Vec<T> = zeros(count)?;
+    for zero in zeros.iter_mut().step_by(PAGE / size_of::<T>()) {
+        *zero = std::hint::black_box(T::zeroed());
+    }
+    Ok(zeros)
+}
+
+/// Flags that any thread may raise, all false.
+pub(crate) fn flags(count: usize) -> Result<Vec<AtomicBool>> {
+    collect((0..count).map(|_| AtomicBool::new(false)))
 }
 
 /// Makes room for `more` values.

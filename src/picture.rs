@@ -1,6 +1,7 @@
 //! What a frame produces: a picture, or maps of what each pixel sees.
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory;
 
 /// 8-bit sRGB pixels with straight alpha, top row first.
 #[derive(Clone, PartialEq, Eq)]
@@ -11,8 +12,8 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub(crate) fn blank(width: u32, height: u32) -> Self {
-        Self { width, height, rgba: vec![0; 4 * width as usize * height as usize] }
+    pub(crate) fn blank(width: u32, height: u32) -> Result<Self> {
+        Ok(Self { width, height, rgba: memory::zeros(4 * width as usize * height as usize)? })
     }
 
     /// A picture from four bytes a pixel, or an error if they do not fill that size exactly.

@@ -2,6 +2,7 @@
 
 use super::stored::StoredPicture;
 use super::tolerance::{LEVEL, Tolerance};
+use crate::error::Result;
 use crate::picture::Picture;
 
 /// Where and by how much two pictures differ. Alpha counts, and different sizes never match.
@@ -50,10 +51,10 @@ impl<'a> Difference<'a> {
     }
 
     /// The first picture, pale, with red where they differ and amber where that is within tolerance.
-    pub fn picture(&self) -> Picture {
+    pub fn picture(&self) -> Result<Picture> {
         let [a, b] = self.pictures;
         let [width, height] = union(a, b);
-        let mut picture = Picture::blank(width, height);
+        let mut picture = Picture::blank(width, height)?;
         for ((pixel, gap), k) in picture.rgba.as_chunks_mut().0.iter_mut().zip(gaps(a, b)).zip(0..) {
             *pixel = match gap {
                 Some(0) => {
@@ -65,7 +66,7 @@ impl<'a> Difference<'a> {
                 _ => [255, 0, 0, 255],
             };
         }
-        picture
+        Ok(picture)
     }
 }
 

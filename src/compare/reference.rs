@@ -57,7 +57,7 @@ fn fault(picture: &Picture, reference: &Path, diff_path: &Path) -> Result<Option
     if difference.passes() {
         return Ok(None);
     }
-    Ok(Some(match difference.picture().save(diff_path) {
+    Ok(Some(match difference.picture().and_then(|picture| picture.save(diff_path)) {
         Ok(()) => format!("{difference}; see {}", diff_path.display()),
         Err(error) => format!("{difference}; {error}"),
     }))

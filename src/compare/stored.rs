@@ -18,7 +18,7 @@ pub struct StoredPicture {
 }
 
 impl Picture {
-    /// Opens a PNG, JPEG, TGA, BMP, GIF, TIFF or WebP file, whichever its content shows it to be.
+    /// Opens a PNG, JPEG, TGA, BMP, GIF, TIFF, DDS or WebP file, whichever its content shows it to be.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         StoredPicture::open(path).map(|stored| stored.picture)
     }

@@ -101,7 +101,7 @@ impl<'a> Context<'a> {
 
     /// Measures a finished model, and refuses one that has nothing to draw.
     pub fn check_positions(&mut self, draft: &mut Draft) -> Result<()> {
-        let (bounds, all_finite) = draft.measure();
+        let (bounds, all_finite) = draft.measure()?;
         if bounds.is_empty() {
             return Err(Error::invalid(if all_finite {
                 "the file has no geometry"
@@ -127,7 +127,7 @@ impl<'a> Context<'a> {
         if let Some(first) = self.warnings.first().filter(|_| self.loader.strict) {
             return Err(first.clone());
         }
-        let mut scene = draft.into_scene();
+        let mut scene = draft.into_scene().map_err(|error| error.in_file(&self.model))?;
         scene.isa = self.normals.isa;
         scene.texture_count = self.images.decoded_count();
         scene.warnings = self.warnings.iter().map(Error::to_string).collect();

@@ -62,7 +62,7 @@ impl Loader {
             let draft =
                 read_model(&mut context, reader, length).map_err(|error| error.in_file(&context.model))?;
             match &mut whole {
-                Some(whole) => whole.append(draft)?,
+                Some(whole) => whole.append(draft).map_err(|error| error.in_file(&context.model))?,
                 None => whole = Some(draft),
             }
         }

@@ -6,6 +6,7 @@ use super::ray_hit::hit;
 use super::renderer::Renderer;
 use crate::camera::Camera;
 use crate::error::Result;
+use crate::memory;
 use crate::parallel;
 use crate::picture::Maps;
 use crate::pipeline::{NOTHING, Pass, View};
@@ -18,11 +19,11 @@ impl Renderer {
         settings.validate()?;
         let view = &View::new(scene, camera);
         let count = view.width * view.height;
-        let mut ids = vec![0; count];
+        let mut ids = memory::zeros(count)?;
         self.passes.draw_ids(&Pass { wireframe: false, ..Pass::new(scene, view, settings) }, &mut ids);
 
-        let mut depth = vec![0.0; count];
-        let mut normals = vec![[0.0; 3]; count];
+        let mut depth = memory::zeros(count)?;
+        let mut normals = memory::zeros(count)?;
         let rows = depth.chunks_mut(view.width).zip(normals.chunks_mut(view.width));
         parallel::for_each(rows.enumerate(), |(y, (depth, normals))| {
             let ids = &ids[y * view.width..][..view.width];

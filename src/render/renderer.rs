@@ -64,7 +64,7 @@ impl Renderer {
 
     /// Draws a new picture of the camera's size.
     pub fn render(&mut self, scene: &Scene, camera: &Camera, settings: &Settings) -> Result<Picture> {
-        let mut picture = Picture::blank(camera.width, camera.height);
+        let mut picture = Picture::blank(camera.width, camera.height)?;
         self.frame(scene, camera, settings, None, &mut picture.rgba)?;
         Ok(picture)
     }
@@ -91,7 +91,7 @@ impl Renderer {
         settings: &Settings,
         shader: impl Fn(&SurfacePoint) -> Vec3 + Sync,
     ) -> Result<Picture> {
-        let mut picture = Picture::blank(camera.width, camera.height);
+        let mut picture = Picture::blank(camera.width, camera.height)?;
         self.frame(scene, camera, settings, Some(&shader), &mut picture.rgba)?;
         Ok(picture)
     }

@@ -55,7 +55,7 @@ impl Diff {
         let difference = Difference::between(&a, &b, self.tolerance.tolerance());
         if let Some(path) = &self.output {
             refuse_overwriting([path], [&self.a, &self.b])?;
-            difference.picture().save(path)?;
+            difference.picture().map_err(|error| error.in_file(path))?.save(path)?;
         }
         if self.json {
             terminal::output_line(json!({

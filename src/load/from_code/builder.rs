@@ -88,15 +88,15 @@ impl<'a> SceneBuilder<'a> {
             self.normals.iter().map(|&normal| usable_normal(Vec3::from(normal).as_dvec3())).collect();
         draft.uvs[0].values = self.uvs.iter().map(|&uv| usable_uv(Vec2::from(uv))).collect();
         if self.normals.is_empty() {
-            draft.add_normals(&[Smoothing::CREASE], NormalOptions::default());
+            draft.add_normals(&[Smoothing::CREASE], NormalOptions::default())?;
         }
         draft.materials.push(self.material()?);
         make_points_if_bare(&mut draft)?;
         draft.set_single_part(0, 0, VertexColors::Replace);
-        if draft.measure().0.is_empty() {
+        if draft.measure()?.0.is_empty() {
             return Err(Error::invalid("the mesh uses no vertex with finite coordinates"));
         }
-        Ok(draft.into_scene())
+        draft.into_scene()
     }
 
     fn check(&self) -> Result<()> {

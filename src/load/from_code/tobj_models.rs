@@ -99,7 +99,7 @@ fn convert(mesh: &tobj::Mesh) -> Result<Draft> {
             vectors(&mesh.vertex_color).into_iter().map(|color| linear_color(color.extend(1.0))).collect();
     }
     if draft.normals.values.is_empty() {
-        draft.add_normals(&[Smoothing::CREASE], NormalOptions::default());
+        draft.add_normals(&[Smoothing::CREASE], NormalOptions::default())?;
     }
     Ok(draft)
 }

@@ -1,7 +1,7 @@
 //! Keeping an attribute in step with a draft's positions and triangles.
 
 use crate::error::Result;
-use crate::memory::{extend, reserve};
+use crate::memory::{collect, extend, reserve};
 use crate::scene::Attribute;
 
 /// Joins two lists that are each either empty or of the given length.
@@ -22,34 +22,45 @@ pub(super) fn append_padded<T: Clone>(
 /// A mesh's number of positions, and its triangles.
 type Shape<'a> = (usize, &'a [[u32; 3]]);
 
-impl<T: Clone + Default> Attribute<T> {
-    /// Gives it indices of its own, if it has values and shares the positions'.
-    pub(crate) fn list_corners(&mut self, triangles: &[[u32; 3]]) {
-        if self.corners.is_empty() && !self.values.is_empty() {
-            self.corners.extend_from_slice(triangles);
+impl<T: Copy + Default> Attribute<T> {
+    fn shares_indices(&self) -> bool {
+        self.corners.is_empty() && !self.values.is_empty()
+    }
+
+    /// Gives it indices of its own, so that the triangles' may change.
+    pub(super) fn list_corners(&mut self, triangles: &[[u32; 3]]) -> Result<()> {
+        if self.shares_indices() {
+            self.corners = collect(triangles.iter().copied())?;
         }
+        Ok(())
     }
 
     /// Like [`Self::list_corners`], but an absent attribute becomes a zero at every corner.
-    pub(crate) fn spell_out(&mut self, triangles: &[[u32; 3]]) {
+    pub(super) fn spell_out(&mut self, triangles: &[[u32; 3]]) -> Result<()> {
         if self.values.is_empty() {
             self.values = vec![T::default()];
-            self.corners.clear();
-            self.corners.resize(triangles.len(), [0; 3]);
+            self.corners = collect(std::iter::repeat_n([0; 3], triangles.len()))?;
         }
-        self.list_corners(triangles);
+        self.list_corners(triangles)
+    }
+
+    /// For when copies of these positions are appended.
+    pub(super) fn repeat_at(&mut self, indices: &[u32]) -> Result<()> {
+        if self.shares_indices() {
+            reserve(&mut self.values, indices.len())?;
+            for &index in indices {
+                self.values.push(self.values[index as usize]);
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn append(&mut self, ours: Shape, mut other: Self, theirs: Shape) -> Result<()> {
         if self.corners.is_empty() && other.corners.is_empty() {
             return append_padded((&mut self.values, ours.0), (other.values, theirs.0), T::default());
         }
-        for (attribute, triangles) in [(&mut *self, ours.1), (&mut other, theirs.1)] {
-            if attribute.corners.is_empty() {
-                reserve(&mut attribute.corners, triangles.len())?;
-            }
-            attribute.spell_out(triangles);
-        }
+        self.spell_out(ours.1)?;
+        other.spell_out(theirs.1)?;
         let shift = self.values.len() as u32;
         extend(&mut self.corners, other.corners.iter().map(|corners| corners.map(|index| index + shift)))?;
         extend(&mut self.values, other.values.into_iter())

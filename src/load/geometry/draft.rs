@@ -1,12 +1,13 @@
 //! A mesh while it is read: positions at full precision, and parts that can still be added to.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
-use rayon::prelude::*;
 
+use crate::error::Result;
 use crate::load::geometry::positions::{Positions, origin_for};
-use crate::parallel::ITEMS_A_TASK;
+use crate::memory;
+use crate::parallel::{self, ITEMS_A_TASK};
 use crate::scene::{Attribute, Bounds, Material, Mesh, Part, Scene, VertexColors};
 
 /// Which of a draft's lists of `parts`.
@@ -86,21 +87,22 @@ impl Draft {
     }
 
     /// The box around the vertices that are used, and whether all those are finite.
-    pub fn measure(&mut self) -> (Bounds, bool) {
-        *self.measured.get_or_insert_with(|| {
-            let used: Vec<AtomicBool> =
-                std::iter::repeat_with(AtomicBool::default).take(self.positions.len()).collect();
-            for indices in [self.triangles.as_flattened(), self.lines.as_flattened(), &self.points] {
-                indices.par_chunks(ITEMS_A_TASK).for_each(|indices| {
-                    indices.iter().for_each(|&index| used[index as usize].store(true, Relaxed))
-                });
-            }
-            self.positions.measure(|index| used[index].load(Relaxed))
-        })
+    pub fn measure(&mut self) -> Result<(Bounds, bool)> {
+        if let Some(measured) = self.measured {
+            return Ok(measured);
+        }
+        let used = memory::flags(self.positions.len())?;
+        let lists = [self.triangles.as_flattened(), self.lines.as_flattened(), &self.points];
+        for indices in lists {
+            parallel::for_each(indices.chunks(ITEMS_A_TASK), |indices| {
+                indices.iter().for_each(|&index| used[index as usize].store(true, Relaxed));
+            });
+        }
+        Ok(*self.measured.insert(self.positions.measure(|index| used[index].load(Relaxed))))
     }
 
-    pub fn into_scene(mut self) -> Scene {
-        let bounds = self.measure().0;
+    pub fn into_scene(mut self) -> Result<Scene> {
+        let bounds = self.measure()?.0;
         let origin = origin_for(bounds);
         let [triangles, lines, _] = self.counts().map(|count| count as u32);
         let firsts = [0, triangles, triangles + lines];
@@ -110,7 +112,7 @@ impl Draft {
         let mesh = Mesh {
             origin,
             parts: parts.collect(),
-            positions: self.positions.into_relative_to(origin),
+            positions: self.positions.into_relative_to(origin)?,
             triangles: self.triangles,
             lines: self.lines,
             points: self.points,
@@ -124,7 +126,8 @@ impl Draft {
         };
         let mut scene = Scene::new(mesh, bounds);
         scene.vertex_count -= self.copied_vertices;
-        (scene.up, scene.material_count) = (self.up, self.material_count);
-        scene
+        scene.up = self.up;
+        scene.material_count = self.material_count;
+        Ok(scene)
     }
 }

@@ -5,7 +5,6 @@ use glam::Vec4;
 use crate::error::Result;
 use crate::load::geometry::attributes::append_padded;
 use crate::load::geometry::draft::{Draft, Kind};
-use crate::load::geometry::positions::Positions;
 use crate::load::limits;
 use crate::memory::{extend, reserve};
 
@@ -45,11 +44,7 @@ impl Draft {
         extend(&mut self.triangles, other.triangles.iter().map(|triangle| triangle.map(shifted)))?;
         extend(&mut self.lines, other.lines.iter().map(|line| line.map(shifted)))?;
         extend(&mut self.points, other.points.into_iter().map(shifted))?;
-        match &mut self.positions {
-            Positions::Narrow(ours) => reserve(ours, other.positions.len())?,
-            Positions::Wide(ours) => reserve(ours, other.positions.len())?,
-        }
-        self.positions.append(other.positions);
+        self.positions.append(other.positions)?;
         extend(&mut self.materials, other.materials.into_iter())?;
         extend(&mut self.objects, other.objects.into_iter())?;
         self.copied_vertices += other.copied_vertices;

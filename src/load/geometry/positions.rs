@@ -54,15 +54,17 @@ impl Positions {
         self.len() as u32 - 1
     }
 
-    pub fn append(&mut self, other: Self) {
-        let all = |positions: &Self| {
-            (0..positions.len() as u32).map(|index| positions.get(index)).collect::<Vec<DVec3>>()
-        };
+    pub fn append(&mut self, other: Self) -> Result<()> {
         match (&mut *self, other) {
-            (Self::Narrow(ours), Self::Narrow(theirs)) => ours.extend(theirs),
-            (Self::Wide(ours), Self::Wide(theirs)) => ours.extend(theirs),
-            (Self::Wide(ours), theirs) => ours.extend(all(&theirs)),
-            (ours, theirs) => *self = Self::Wide([all(ours), all(&theirs)].concat()),
+            (Self::Narrow(ours), Self::Narrow(theirs)) => memory::extend(ours, theirs.into_iter()),
+            (Self::Wide(ours), Self::Wide(theirs)) => memory::extend(ours, theirs.into_iter()),
+            (Self::Wide(ours), Self::Narrow(theirs)) => {
+                memory::extend(ours, theirs.into_iter().map(DVec3::from))
+            }
+            (Self::Narrow(ours), theirs) => {
+                *self = Self::Wide(memory::collect(ours.iter().copied().map(DVec3::from))?);
+                self.append(theirs)
+            }
         }
     }
 
@@ -85,23 +87,23 @@ impl Positions {
     }
 
     /// In 32 bits, less an origin.
-    pub fn relative_to(&self, origin: DVec3) -> Cow<'_, [Vec3]> {
+    pub fn relative_to(&self, origin: DVec3) -> Result<Cow<'_, [Vec3]>> {
         match self {
-            Self::Narrow(all) if origin == DVec3::ZERO => Cow::Borrowed(all),
+            Self::Narrow(all) if origin == DVec3::ZERO => Ok(Cow::Borrowed(all)),
             _ => {
-                let mut relative = bytemuck::zeroed_vec(self.len());
+                let mut relative = memory::zeros(self.len())?;
                 parallel::update(&mut relative, |index, position| {
                     *position = (self.get(index as u32) - origin).as_vec3();
                 });
-                relative.into()
+                Ok(relative.into())
             }
         }
     }
 
-    pub fn into_relative_to(self, origin: DVec3) -> Vec<Vec3> {
+    pub fn into_relative_to(self, origin: DVec3) -> Result<Vec<Vec3>> {
         match self {
-            Self::Narrow(all) if origin == DVec3::ZERO => all,
-            other => other.relative_to(origin).into_owned(),
+            Self::Narrow(all) if origin == DVec3::ZERO => Ok(all),
+            other => other.relative_to(origin).map(Cow::into_owned),
         }
     }
 }

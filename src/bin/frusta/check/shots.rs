@@ -177,7 +177,7 @@ fn status(actual: StoredPicture, reference: &Path, tolerance: Tolerance, update:
     if let (Some(expected), Some(difference)) = (&expected, &difference) {
         failure.message = difference.to_string();
         failure.expected_and_difference =
-            Some([expected.picture().to_png()?, difference.picture().to_png()?]);
+            Some([expected.picture().to_png()?, difference.picture()?.to_png()?]);
     }
     Ok(Status::Failed(failure))
 }

@@ -88,7 +88,7 @@ impl Assembler<'_, '_> {
             }
             let mut posed = pose.apply(self.context, self.buffers, primitive, json)?;
             if posed.normals.values.is_empty() {
-                posed.add_normals(&[Smoothing::CREASE], self.context.normals);
+                posed.add_normals(&[Smoothing::CREASE], self.context.normals)?;
             }
             match primitive.material {
                 Some(material) => posed.set_single_part(material as u32, object, VertexColors::Multiply),

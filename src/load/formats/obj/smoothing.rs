@@ -33,6 +33,5 @@ pub(super) fn add_normals(draft: &mut Draft, outline: &Outline, options: NormalO
             each
         }
     };
-    draft.add_normals(&smoothing, options);
-    Ok(())
+    draft.add_normals(&smoothing, options)
 }

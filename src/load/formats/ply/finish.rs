@@ -39,7 +39,7 @@ pub(super) fn finish(
     }
     if draft.normals.values.iter().all(|&normal| normal == Vec3::ZERO) {
         draft.normals.values.clear();
-        draft.add_normals(&[Smoothing::CREASE], context.normals);
+        draft.add_normals(&[Smoothing::CREASE], context.normals)?;
     }
     add_materials(context, header, &mut draft)?;
     apply_colors(&mut faces, &mut draft)?;

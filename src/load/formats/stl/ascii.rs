@@ -74,7 +74,7 @@ pub(crate) fn read_text(context: &mut Context, reader: &mut (dyn Read + Send)) -
         }
         _ => {}
     }
-    draft.add_normals(&[Smoothing::CREASE], context.normals);
+    draft.add_normals(&[Smoothing::CREASE], context.normals)?;
     Ok(draft)
 }
 

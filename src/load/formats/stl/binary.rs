@@ -74,7 +74,7 @@ pub(crate) fn read_binary(
     draft.triangles = triangles;
     draft.measured = Some(draft.positions.measure(|_| true));
     draft.objects.push(String::new());
-    draft.add_normals(&[Smoothing::CREASE], context.normals);
+    draft.add_normals(&[Smoothing::CREASE], context.normals)?;
     apply_colors(&mut draft, &header, &attributes)?;
     draft.set_single_part(0, 0, VertexColors::Replace);
     Ok(draft)

@@ -3,7 +3,6 @@
 
 use crate::error::Result;
 use crate::memory;
-use crate::memory::written_zeros;
 use crate::parallel;
 
 /// Slots are looked at this many at a time, so that their cache misses overlap.
@@ -36,8 +35,7 @@ impl<T: Bits> Table<T> {
     pub fn new(count: usize) -> Result<Self> {
         let distinct = memory::with_capacity(count)?;
         let slot_count = (count + count / 4 + 2).next_power_of_two();
-        memory::check_room(slot_count * size_of::<u32>())?;
-        Ok(Self { slots: written_zeros(slot_count), distinct })
+        Ok(Self { slots: memory::written_zeros(slot_count)?, distinct })
     }
 
     /// Sets each corner's index among the distinct ones.

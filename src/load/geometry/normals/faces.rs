@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::Vec3;
 
 use super::smoothing::Smoothing;
+use crate::error::Result;
 use crate::memory::written_zeros;
 use crate::simd::*;
 
@@ -77,8 +78,8 @@ impl Faces<'_> {
 
     /// For each vertex, the sum of these triangles' normals, and a number that is 0 if they close
     /// around it: each adds a hash of its next corner, and takes away one of its previous.
-    pub fn sum_at_vertices<S: Simd>(&self, simd: S, numbers: Range<usize>) -> Vec<[f32; 4]> {
-        let mut sums = written_zeros(self.positions.len());
+    pub fn sum_at_vertices<S: Simd>(&self, simd: S, numbers: Range<usize>) -> Result<Vec<[f32; 4]>> {
+        let mut sums = written_zeros(self.positions.len())?;
         kernel!(simd, {
             let sums = &mut sums[..];
             for first in numbers.clone().step_by(LANES) {
@@ -104,7 +105,7 @@ impl Faces<'_> {
                 }
             }
         });
-        sums
+        Ok(sums)
     }
 
     /// Calls `mark` with each vertex of these triangles whose normal is too far from its face's.
