@@ -41,6 +41,12 @@ pub(crate) struct Material {
     pub single_sided: bool,
 }
 
+impl Material {
+    pub fn specular_glossiness_map(&self) -> &Option<Map> {
+        self.specular_glossiness.as_ref().map_or(&None, |finish| &finish.map)
+    }
+}
+
 impl Default for Material {
     fn default() -> Self {
         Self {

@@ -27,6 +27,8 @@ pub(super) struct Finish<S: Simd> {
 enum Property {
     Specular,
     Shininess,
+    /// The reflectance by its colour, and this glossiness by its alpha.
+    SpecularGlossiness(f32),
     Roughness,
     Metallic,
     Emission,
@@ -41,7 +43,9 @@ pub(super) fn finishes<S: Simd>(
     finishes: &mut PerPacket<Finish<S>>,
 ) {
     let material = surface.material;
+    let glossiness = material.specular_glossiness.as_ref().map_or(0.0, |finish| finish.glossiness);
     let maps = [
+        (Property::SpecularGlossiness(glossiness), material.specular_glossiness_map()),
         (Property::Specular, &material.specular_map),
         (Property::Shininess, &material.shininess_map),
         (Property::Emission, &material.emission_map),
@@ -70,6 +74,7 @@ fn fill<S: Simd>(simd: S, material: &Material, count: usize, finishes: &mut PerP
         Some(roughness) => (Vec3::splat(DIELECTRIC), (roughness * roughness) * (roughness * roughness)),
         None => (reflectance_of_mtl(material), 2.0 / (material.shininess + 2.0)),
     };
+    let specular = material.specular_glossiness.as_ref().map_or(specular, |finish| finish.specular);
     kernel!(simd, {
         for _ in 0..count {
             finishes.push(Finish {
@@ -110,6 +115,11 @@ fn apply_map<S: Simd>(
             match property {
                 Property::Specular => finish.specular = finish.specular * Vec3s::of(*texel),
                 Property::Shininess => finish.alpha_squared = 2.0 / (value * material.shininess + 2.0),
+                Property::SpecularGlossiness(glossiness) => {
+                    let roughness = 1.0 - value * glossiness;
+                    finish.specular = finish.specular * Vec3s::of(*texel);
+                    finish.alpha_squared = (roughness * roughness) * (roughness * roughness);
+                }
                 Property::Roughness => finish.alpha_squared *= (value * value) * (value * value),
                 Property::Metallic => finish.metallic *= value,
                 Property::Emission => finish.emission = finish.emission * Vec3s::of(*texel),

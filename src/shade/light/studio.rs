@@ -60,6 +60,9 @@ pub(crate) fn studio<S: Simd>(
 
     let materials = &mut PerPacket::new();
     finishes(surface, scratch, materials);
+    if surface.material.specular_glossiness.is_some() {
+        keep_unreflected_share(surface.simd, materials, colors);
+    }
     light(surface, &lighting.lights, shading_normals, materials, exposures, colors);
 }
 
@@ -99,6 +102,15 @@ fn expose<S: Simd>(
                 key *= ambient * KEY_OCCLUDED + KEY_UNOCCLUDED;
             }
             exposures.push(Exposure { key, ambient });
+        }
+    });
+}
+
+/// Only the light that is not mirrored reaches the diffuse colour. One finish may stand for all.
+fn keep_unreflected_share<S: Simd>(simd: S, finishes: &[Finish<S>], colors: &mut [Color<S>]) {
+    kernel!(simd, {
+        for (color, finish) in colors.iter_mut().zip(finishes.iter().cycle()) {
+            color.rgb = color.rgb * (1.0 - finish.specular.peak());
         }
     });
 }

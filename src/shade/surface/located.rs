@@ -26,6 +26,7 @@ impl Needs {
         let lighting_maps = [
             &material.specular_map,
             &material.shininess_map,
+            material.specular_glossiness_map(),
             &material.roughness_map,
             &material.metallic_map,
             &material.emission_map,

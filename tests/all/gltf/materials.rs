@@ -70,3 +70,28 @@ fn an_image_that_is_not_drawn_is_not_overwritten() {
     folder.fails("m.glb -o coat.png", "coat.png");
     assert_eq!(folder.read("coat.png"), b"a clear coat's map");
 }
+
+#[test]
+fn specular_glossiness_is_lit_as_the_same_metallic_roughness_material() {
+    // From this side, the square mirrors the key light nearly, so its roughness shows.
+    let lit = |gltf: Gltf| {
+        let scene = gltf.scene();
+        let camera = frusta::Camera::builder(9, 9).eye([3.0, -3.0, 10.0]).build(&scene).unwrap();
+        render(&scene, &camera, &frusta::Settings::default()).pixel(4, 4)
+    };
+    let core = |color: [f64; 3], metallic: f64| {
+        let [red, green, blue] = color;
+        let factors = json!({"baseColorFactor": [red, green, blue, 1], "metallicFactor": metallic, "roughnessFactor": 0.6});
+        lit(Gltf::square(json!({"pbrMetallicRoughness": factors}))).map(f64::from)
+    };
+    let older = |extension| Gltf::square(json!({"extensions": {SPECULAR_GLOSSINESS: extension}}));
+
+    let gold = [255.0, 200.0, 100.0].map(|byte| linear(byte / 255.0));
+    let by_factors = json!({"diffuseFactor": [0, 0, 0, 1], "specularFactor": gold, "glossinessFactor": 0.4});
+    assert_close(lit(older(by_factors)), core(gold, 1.0), 1.0);
+    // The diffuse colour is white, but a full reflectance leaves none of it.
+    let by_texture = json!({"specularGlossinessTexture": {"index": 0}, "glossinessFactor": 0.5});
+    assert_close(lit(older(by_texture).with_texel([255, 200, 100, 204])), core(gold, 1.0), 1.0);
+    let plastic = json!({"diffuseFactor": [0.5, 0.25, 0, 1], "specularFactor": [0.04, 0.04, 0.04], "glossinessFactor": 0.4});
+    assert_close(lit(older(plastic)), core([0.48, 0.24, 0.0], 0.0), 1.0);
+}
