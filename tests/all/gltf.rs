@@ -1,6 +1,7 @@
 mod extensions;
 mod materials;
 mod nodes;
+mod normal_maps;
 mod skins;
 mod syntax;
 

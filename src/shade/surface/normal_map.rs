@@ -1,6 +1,6 @@
 //! Bending normals by a normal map.
 
-use super::attributes::TexCoords;
+use super::attributes::tabulate;
 use super::barycentrics::Slopes;
 use super::batch::PerPacket;
 use super::geometry::local_edges;
@@ -25,21 +25,67 @@ pub(crate) fn bend_normals<S: Simd>(
     let texels = &mut PerPacket::new();
     sample(surface, map, scratch, texels);
 
-    let room = &mut PerPacket::new();
     let frames = &mut PerPacket::new();
-    derive_frames(surface, surface.tex_coords_for(map, room), normals, &mut scratch.table, frames);
+    if surface.pass.mesh.tangents.values.is_empty() {
+        derive_frames(surface, map, normals, &mut scratch.table, frames);
+    } else if !interpolate_frames(surface, normals, &mut scratch.table, frames) {
+        replace_missing_frames(surface, map, normals, &mut scratch.table, frames);
+    }
     bend(surface.simd, normals, frames, texels, surface.material.normal_scale, bent);
 }
 
-/// The directions in which the texture coordinates grow on each triangle.
+/// From the mesh's own tangents. Says whether every fragment has one.
+fn interpolate_frames<S: Simd>(
+    surface: &Surface<S>,
+    normals: &[Vec3s<S>],
+    table: &mut Table,
+    frames: &mut PerPacket<TangentFrame<S>>,
+) -> bool {
+    let Surface { simd, batch, pass, .. } = *surface;
+    tabulate::<S, _, 4>(batch, &pass.mesh.tangents, surface.corners, table);
+    kernel!(simd, {
+        let mut is_usable = Mask::splat(simd, true);
+        for ((fragments, at), &normal) in batch.packets.iter().zip(surface.barycentrics).zip(normals) {
+            let [x, y, z, handedness] = each!(k < 4 => at.blend(table.rows[k].get(batch, fragments)));
+            let tangent = square_to(normal, Vec3s([x, y, z]));
+            is_usable &= is_unit(tangent);
+            // On a back face the whole frame turns over, as the normal has.
+            frames.push([tangent * at.side(), normal.cross(tangent) * handedness.sign()]);
+        }
+        is_usable.all()
+    })
+}
+
+#[inline(never)]
+fn replace_missing_frames<S: Simd>(
+    surface: &Surface<S>,
+    map: &Map,
+    normals: &[Vec3s<S>],
+    table: &mut Table,
+    frames: &mut [TangentFrame<S>],
+) {
+    let derived = &mut PerPacket::new();
+    derive_frames(surface, map, normals, table, derived);
+    kernel!(surface.simd, {
+        for (frame, derived) in frames.iter_mut().zip(derived.iter()) {
+            let is_usable = is_unit(frame[0]);
+            *frame = each!(k < 2 => is_usable.select(frame[k], derived[k]));
+        }
+    });
+}
+
+/// The directions in which the map's coordinates grow on each triangle.
+#[inline(never)]
 fn derive_frames<S: Simd>(
     surface: &Surface<S>,
-    tex_coords: &[TexCoords<S>],
+    map: &Map,
     normals: &[Vec3s<S>],
     table: &mut Table,
     frames: &mut PerPacket<TangentFrame<S>>,
 ) {
     let Surface { simd, batch, pass, .. } = *surface;
+    let room = &mut PerPacket::new();
+    let tex_coords = surface.tex_coords_for(map, room);
     table.fill(simd, pass.mesh.position_arrays(), surface.corners);
     kernel!(simd, {
         for vector in 0..batch.ids.len() {
@@ -70,6 +116,12 @@ fn square_to<S: Simd>(normal: Vec3s<S>, direction: Vec3s<S>) -> Vec3s<S> {
     (direction - normal * direction.dot(normal)).normalize()
 }
 
+/// Whether a vector that was normalized had a direction.
+#[inline(always)]
+fn is_unit<S: Simd>(normalized: Vec3s<S>) -> Mask<S> {
+    normalized.dot(normalized).simd_gt(0.5)
+}
+
 fn bend<S: Simd>(
     simd: S,
     normals: &[Vec3s<S>],
@@ -85,7 +137,7 @@ fn bend<S: Simd>(
             let [red, green, blue] = each!(k < 3 => texel[k] * 2.0 - 1.0);
             let aside = (along_u * red + along_v * green) * scale;
             let new = (aside + normal * blue.at_least(LEAST_BLUE)).normalize();
-            bent.push(new.dot(new).simd_gt(0.5).select(new, normal));
+            bent.push(is_unit(new).select(new, normal));
         }
     });
 }

@@ -8,7 +8,7 @@ use crate::support::*;
 
 impl Gltf {
     /// Makes texture 0 one texel of this colour.
-    fn with_texel(mut self, texel: [u8; 4]) -> Self {
+    pub fn with_texel(mut self, texel: [u8; 4]) -> Self {
         let view = self.view(&Picture::from_rgba(1, 1, texel.to_vec()).unwrap().to_png().unwrap());
         self.with("images", json!([{"bufferView": view}]))
     }
