@@ -112,7 +112,7 @@ pub(crate) struct Map {
     pub transform: Affine2,
     /// Along u and along v.
     pub wrap: [Wrap; 2],
-    pub nearest: Nearest,
+    pub filter: Filter,
     /// Where a map of one number keeps it: 0 is red and 3 is alpha.
     pub channel: usize,
 }
@@ -124,7 +124,7 @@ impl Map {
             uv_set: 0,
             transform: Affine2::IDENTITY,
             wrap: [Wrap::Repeat; 2],
-            nearest: Nearest::default(),
+            filter: Filter::default(),
             channel: 0,
         }
     }
@@ -133,20 +133,33 @@ impl Map {
     pub fn reads_as(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.texture, &other.texture)
             && (self.uv_set, self.transform, self.wrap) == (other.uv_set, other.transform, other.wrap)
-            && self.nearest == other.nearest
+            && self.filter == other.filter
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Wrap {
+    #[default]
     Repeat,
     Clamp,
     Mirror,
 }
 
-/// When a map shows its nearest texel, and not a blend of the four around.
+/// Where a map departs from trilinear sampling, which is the default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Nearest {
-    pub magnified: bool,
-    pub minified: bool,
+pub(crate) struct Filter {
+    /// When it shows a level's nearest texel, and not a blend of the four around.
+    pub nearest_magnified: bool,
+    pub nearest_minified: bool,
+    pub levels: Levels,
+}
+
+/// Which mip levels a minified map is read from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Levels {
+    #[default]
+    Blended,
+    Nearest,
+    /// The image itself, so that the colours of a palette never mix.
+    Finest,
 }

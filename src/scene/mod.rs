@@ -14,7 +14,7 @@ mod texture;
 pub use bounds::Bounds;
 pub(crate) use clusters::{CLUSTER_SIZE, Cluster, Clusters};
 pub use contents::Scene;
-pub(crate) use material::{Alpha, Map, Material, Nearest, SpecularGlossiness, Wrap};
+pub(crate) use material::{Alpha, Filter, Levels, Map, Material, SpecularGlossiness, Wrap};
 pub(crate) use material_keys::MaterialKey;
 pub(crate) use mesh::{Attribute, Mesh, Part, VertexColors};
 pub(crate) use raster_state::{Coverage, RasterState};

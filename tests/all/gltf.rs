@@ -1,4 +1,5 @@
 mod extensions;
+mod filters;
 mod materials;
 mod nodes;
 mod normal_maps;

@@ -9,6 +9,7 @@ mod base_color;
 mod batch;
 mod geometry;
 mod located;
+mod nearest;
 mod normal_map;
 mod sampler;
 mod table;

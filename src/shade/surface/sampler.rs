@@ -2,6 +2,7 @@
 
 use super::batch::{PACKETS, PerPacket};
 use super::located::Surface;
+use super::nearest::keep_nearest_texels;
 use super::table::Table;
 use super::taps::{Plan, Taps, WHOLE, plan_taps};
 use crate::scene::{Map, Texture};
@@ -38,6 +39,9 @@ pub(crate) fn sample<S: Simd>(
     let tex_coords = surface.tex_coords_for(map, room);
     let plans = &mut scratch.plans[..tex_coords.len()];
     plan_taps(surface.simd, map, tex_coords, plans);
+    if map.filter.nearest_magnified || map.filter.nearest_minified {
+        keep_nearest_texels(surface.simd, map.filter, plans);
+    }
     texels.clear();
     filter(surface.simd, &map.texture.texels, plans, texels);
 }
@@ -52,7 +56,7 @@ fn filter<S: Simd>(simd: S, texture: &[[i16; 4]], plans: &[Plan], texels: &mut P
                 prefetch(simd, texture, ahead);
             }
             let mut sums = weighted_sums(simd, texture, &plan.levels[0]);
-            if plan.is_minified {
+            if plan.level_count() == 2 {
                 let coarse = weighted_sums(simd, texture, &plan.levels[1]);
                 sums = each!(k < 4 => sums[k] + coarse[k]);
             }
@@ -65,7 +69,7 @@ fn filter<S: Simd>(simd: S, texture: &[[i16; 4]], plans: &[Plan], texels: &mut P
 /// Neighbouring blocks share most cache lines, so a block's four corners bring in nearly all.
 #[inline(always)]
 fn prefetch<S: Simd>(simd: S, texture: &[[i16; 4]], plan: &Plan) {
-    for Taps { rows: [lower, upper], .. } in &plan.levels[..1 + usize::from(plan.is_minified)] {
+    for Taps { rows: [lower, upper], .. } in &plan.levels[..plan.level_count()] {
         let corners = [lower[0], lower[15], upper[3], upper[12]];
         each!(k < 4 => simd.prefetch(texture, corners[k] as usize));
     }

@@ -2,7 +2,7 @@
 
 use super::attributes::TexCoords;
 use super::barycentrics::Slopes;
-use crate::scene::{Map, Wrap};
+use crate::scene::{Levels, Map, Wrap};
 use crate::simd::*;
 
 /// What a sample's weights sum to, give or take their rounding. Times a 15-bit texel, it fits 32 bits.
@@ -23,7 +23,14 @@ pub(super) struct Plan {
     /// The finer level times [`WHOLE`], plus the weight of the coarser.
     detail: Lanes<i32>,
     pub levels: [Taps; 2],
-    pub is_minified: bool,
+    pub minified: LaneSet,
+}
+
+impl Plan {
+    #[inline(always)]
+    pub fn level_count(&self) -> usize {
+        1 + usize::from(!self.minified.is_empty())
+    }
 }
 
 /// Two short loops let the CPU overlap many packets, where one long one would not.
@@ -31,11 +38,11 @@ pub(super) fn plan_taps<S: Simd>(simd: S, map: &Map, tex_coords: &[TexCoords<S>]
     kernel!(simd, {
         let chain = MipChain::of(map);
         for (coords, plan) in tex_coords.iter().zip(&mut *plans) {
-            (plan.detail, plan.is_minified) = chain.level_of_detail(coords.slopes);
+            (plan.detail, plan.minified) = chain.level_of_detail(coords.slopes);
         }
         for (coords, plan) in tex_coords.iter().zip(plans) {
             let uv = each!(k < 2 => fold(coords.uv[k], chain.wrap[k]));
-            if plan.is_minified {
+            if plan.level_count() == 2 {
                 plan.levels = chain.taps_in_two_levels(uv, plan.detail.load(simd));
             } else {
                 let sides = each!(k < 2 => Ints::splat(simd, chain.sides[k]));
@@ -62,6 +69,7 @@ struct MipChain {
     sides: [i32; 2],
     wrap: [Wrap; 2],
     last_level: i32,
+    levels: Levels,
     /// Where the levels begin, as the bits of floats.
     starts: [[f32; TABLE]; 2],
 }
@@ -74,18 +82,24 @@ impl MipChain {
             sides: [texture.width as i32, texture.height as i32],
             wrap: map.wrap,
             last_level: texture.level_count as i32 - 1,
+            levels: map.filter.levels,
             starts: bytemuck::must_cast(texture.level_starts),
         }
     }
 
     /// OpenGL's rule: the level is the logarithm of the longer of a pixel's two sides, in texels.
-    /// Also says whether any is longer than one texel.
+    /// Also returns the lanes where that is longer than one texel.
     #[inline(always)]
-    fn level_of_detail<S: Simd>(&self, slopes: Slopes<S>) -> (Lanes<i32>, bool) {
+    fn level_of_detail<S: Simd>(&self, slopes: Slopes<S>) -> (Lanes<i32>, LaneSet) {
         let longest_squared = self.squared_texels(slopes.across).at_least(self.squared_texels(slopes.down));
         let detail = coarse_log2(longest_squared.at_least(1.0)) * (0.5 * WHOLE as f32);
         let detail = detail.at_most((self.last_level * WHOLE) as f32).to_ints();
-        (detail.store(), longest_squared.simd_gt(1.0).any())
+        let detail = match self.levels {
+            Levels::Blended => detail,
+            Levels::Nearest => (detail + (WHOLE / 2 - 1)) & -WHOLE,
+            Levels::Finest => Ints::splat(detail.simd(), 0),
+        };
+        (detail.store(), longest_squared.simd_gt(1.0).lanes())
     }
 
     #[inline(always)]

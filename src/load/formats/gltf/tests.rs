@@ -4,7 +4,7 @@ use base64::Engine;
 use glam::{Vec3, Vec4};
 use serde_json::{Value, json};
 
-use crate::scene::{Nearest, Scene};
+use crate::scene::Scene;
 use crate::{Loader, Picture};
 
 fn data_uri(bytes: &[u8]) -> String {
@@ -53,24 +53,6 @@ fn load(document: &Value) -> Scene {
     Loader::new().read(document.to_string().as_bytes(), "nowhere/model").unwrap()
 }
 
-#[test]
-fn filters_that_take_one_texel_of_a_level_are_nearest() {
-    let nearest = |sampler: Value| {
-        let mut document = triangle();
-        document["samplers"][0] = sampler;
-        load(&document).mesh.materials[0].normal_map.as_ref().unwrap().nearest
-    };
-    assert_eq!(nearest(json!({})), Nearest::default());
-    assert_eq!(nearest(json!({"magFilter": 9729})), Nearest::default());
-    assert_eq!(nearest(json!({"magFilter": 9728})), Nearest { magnified: true, minified: false });
-    for (filter, minified) in
-        [(9728, true), (9729, false), (9984, true), (9985, false), (9986, true), (9987, false)]
-    {
-        assert_eq!(nearest(json!({"minFilter": filter})), Nearest { magnified: false, minified });
-    }
-}
-
-/// Its red points along (0.6, 0.8, 0), and its green along (0.8, -0.6, 0).
 fn triangle_with_tangents() -> Value {
     let mut document = triangle();
     set_attribute(&mut document, "TANGENT", [[0.6, 0.8, 0.0, -1.0]; 3]);

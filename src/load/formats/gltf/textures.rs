@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::images::{ImageId, Images, Source};
 use crate::memory::collect;
-use crate::scene::{Map, Nearest, TextureKind, Wrap};
+use crate::scene::{Filter, Levels, Map, TextureKind, Wrap};
 
 /// Numbers of materials stay within this, so that their products are finite in 32 bits.
 pub(super) const LARGEST: f64 = 1e6;
@@ -37,8 +37,8 @@ pub(super) struct Request {
 impl Request {
     /// `None` if the image is damaged.
     pub fn map(self, images: &mut Images, kind: TextureKind, channel: usize) -> Option<Map> {
-        let Self { image, uv_set, transform, sampler: Sampler { wrap, nearest } } = self;
-        Some(Map { uv_set, transform, wrap, nearest, channel, ..images.map(image, kind)? })
+        let Self { image, uv_set, transform, sampler: Sampler { wrap, filter } } = self;
+        Some(Map { uv_set, transform, wrap, filter, channel, ..images.map(image, kind)? })
     }
 }
 
@@ -75,7 +75,7 @@ impl<'a> Textures<'a> {
 
         let sampler = Sampler::of(texture).unwrap_or_else(|fault| {
             context.warn(fault);
-            Sampler::DEFAULT
+            Sampler::default()
         });
         Ok(Request { image, uv_set, transform, sampler })
     }
@@ -91,19 +91,16 @@ fn transform(json: Json) -> Result<Affine2> {
     Ok(flip * Affine2::from_scale_angle_translation(scale, -rotation, offset) * flip)
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Sampler {
     wrap: [Wrap; 2],
-    nearest: Nearest,
+    filter: Filter,
 }
 
 impl Sampler {
-    const DEFAULT: Self =
-        Self { wrap: [Wrap::Repeat; 2], nearest: Nearest { magnified: false, minified: false } };
-
     /// Exporters write 0 or -1 for a mode that is not set, so any unknown number is the default.
     fn of(texture: Json) -> Result<Self> {
-        let Some(index) = texture.get("sampler").present() else { return Ok(Self::DEFAULT) };
+        let Some(index) = texture.get("sampler").present() else { return Ok(Self::default()) };
         let sampler = index.follow("samplers")?;
         let mode = |key| sampler.get(key).number_or(0.0).map(|number| number as usize);
         let wrap = |mode: usize| match mode {
@@ -111,15 +108,15 @@ impl Sampler {
             MIRRORED_REPEAT => Wrap::Mirror,
             _ => Wrap::Repeat,
         };
+        let (nearest_minified, levels) = match mode("minFilter")? {
+            NEAREST => (true, Levels::Finest),
+            NEAREST_MIPMAP_NEAREST => (true, Levels::Nearest),
+            NEAREST_MIPMAP_LINEAR => (true, Levels::Blended),
+            _ => (false, Levels::Blended),
+        };
         Ok(Self {
             wrap: [wrap(mode("wrapS")?), wrap(mode("wrapT")?)],
-            nearest: Nearest {
-                magnified: mode("magFilter")? == NEAREST,
-                minified: matches!(
-                    mode("minFilter")?,
-                    NEAREST | NEAREST_MIPMAP_NEAREST | NEAREST_MIPMAP_LINEAR
-                ),
-            },
+            filter: Filter { nearest_magnified: mode("magFilter")? == NEAREST, nearest_minified, levels },
         })
     }
 }
