@@ -1,5 +1,6 @@
 //! Writing a file whole or not at all.
 
+use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -11,14 +12,14 @@ pub(crate) fn extension(path: &Path) -> String {
 }
 
 /// Writes a file whole or not at all, as every `save` does. Readers see the old file or all of the
-/// new one, even if this process is killed.
+/// new one, even if this process is killed. A file that is replaced keeps its permissions.
 pub fn write_whole(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
     let path = path.as_ref();
     let written = match std::fs::metadata(path) {
         // Renaming would replace a device such as /dev/null with a file.
         Ok(metadata) if !metadata.is_file() => std::fs::write(path, bytes),
-        Ok(_) => path.canonicalize().and_then(|real| replace(&real, bytes)),
-        Err(_) => replace(path, bytes),
+        Ok(old) => path.canonicalize().and_then(|real| replace(&real, bytes, Some(&old))),
+        Err(_) => replace(path, bytes, None),
     };
     written.map_err(|error| unwritable(path, &error))
 }
@@ -37,33 +38,50 @@ fn temporary_names() -> tempfile::Builder<'static, 'static> {
     names
 }
 
-/// With ordinary permissions, where tempfile's own would let only the owner read it.
-fn temporary(folder: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
-    let mut file = temporary_names().make_in(folder, |name| std::fs::File::create_new(name))?;
-    file.as_file_mut().write_all(bytes).map(|()| file)
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, bytes: &[u8], old: Option<&Metadata>) -> io::Result<()> {
+    let fill = |mut file: &File| {
+        old.inspect(|old| copy_access(old, file));
+        file.write_all(bytes)
+    };
     #[cfg(target_os = "linux")]
-    if nameless::write(folder_of(path), path, bytes, &temporary_names()).is_ok() {
+    if nameless::write(folder_of(path), path, &fill, &temporary_names()).is_ok() {
         return Ok(());
     }
-    temporary(folder_of(path), bytes)?.persist(path).map(drop).map_err(|failure| failure.error)
+    // With ordinary permissions, where tempfile's own would let only the owner read it.
+    let temporary = temporary_names().make_in(folder_of(path), |name| File::create_new(name))?;
+    fill(temporary.as_file())?;
+    temporary.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// As far as it is allowed: only root can give a file away, and some file systems have no permissions.
+fn copy_access(old: &Metadata, new: &File) {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        _ = fchown(new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(new, None, Some(old.gid())));
+    }
+    _ = new.set_permissions(old.permissions());
 }
 
 /// Linux can write a file that has no name yet, so that a killed run leaves nothing behind at all.
 #[cfg(target_os = "linux")]
 mod nameless {
-    use std::io::{self, Write};
+    use std::fs::File;
+    use std::io;
     use std::os::fd::AsRawFd;
     use std::path::Path;
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags};
 
-    pub fn write(folder: &Path, path: &Path, bytes: &[u8], names: &tempfile::Builder) -> io::Result<()> {
+    pub fn write(
+        folder: &Path,
+        path: &Path,
+        fill: &dyn Fn(&File) -> io::Result<()>,
+        names: &tempfile::Builder,
+    ) -> io::Result<()> {
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        let mut file = std::fs::File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666))?);
-        file.write_all(bytes)?;
+        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666))?);
+        fill(&file)?;
         let handle = format!("/proc/self/fd/{}", file.as_raw_fd());
         let link = |name: &Path| Ok(rustix::fs::linkat(CWD, &handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
         // A link cannot replace a file, but a rename can.

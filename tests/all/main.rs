@@ -13,6 +13,7 @@ mod lighting;
 mod obj;
 mod oracle;
 mod outside;
+mod overwriting;
 mod projection;
 mod raster;
 mod references;
