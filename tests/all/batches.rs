@@ -129,3 +129,18 @@ fn an_animation_holds_the_turntables_frames() {
         assert!(error < 64 * 48 * 4, "frame {k} is off by {error}");
     }
 }
+
+#[test]
+fn the_format_flag_beats_the_name() {
+    let folder = Folder::with(&[("m.obj", TRIANGLE)]);
+    let starts: [(&str, &[u8]); 4] =
+        [("png", b"\x89PNG"), ("JPG", b"\xff\xd8\xff"), ("webp", b"RIFF"), ("gif", b"GIF89a")];
+    for (format, start) in starts {
+        for name in [".thumbnail.Xb12cd", "out.png"] {
+            folder.ok(&format!("m.obj --size 8x8 --format {format} -o {name}"));
+            assert!(folder.read(name).starts_with(start), "{format} as {name}");
+        }
+    }
+    folder.fails("m.obj --format png --mask m.png", "--output");
+    folder.fails("m.obj --format tga -o m.tga", "invalid value 'tga'");
+}

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::flags::{Machine, RenderFlags};
 use crate::values::{Shard, positive, shard};
@@ -79,6 +79,9 @@ pub(crate) struct Outputs {
     /// The picture: .png, .jpg, .webp, an animated .gif, or - for PNG on standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// The picture's format, whatever its name: png, jpeg, webp or gif
+    #[arg(long, value_name = "FORMAT", requires = "output", ignore_case = true, hide_possible_values = true)]
+    pub format: Option<Format>,
     /// Distance along the view axis: .npy, .exr or 16-bit .png
     #[arg(long, value_name = "FILE")]
     pub depth: Option<PathBuf>,
@@ -100,6 +103,15 @@ pub(crate) struct Outputs {
     /// The cameras that were used, as JSON that --cameras reads
     #[arg(long, value_name = "FILE")]
     pub save_cameras: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Format {
+    Png,
+    #[value(alias = "jpg")]
+    Jpeg,
+    Webp,
+    Gif,
 }
 
 #[derive(Args)]

@@ -5,7 +5,7 @@ use std::path::Path;
 use frusta::{AnimationFormat, MapFormat, PictureFormat, Result};
 
 use super::template::Template;
-use crate::arguments::Outputs;
+use crate::arguments::{Format, Outputs};
 use crate::errors::usage;
 use crate::files::extension;
 
@@ -39,7 +39,7 @@ impl Outputs {
     pub(super) fn list(&self) -> Result<Vec<Output>> {
         let mut outputs = Vec::new();
         if let Some(path) = &self.output {
-            outputs.push(Output { content: picture(path)?, template: Template::new(path)? });
+            outputs.push(Output { content: picture(path, self.format)?, template: Template::new(path)? });
         }
         let depths = [
             ("npy", Content::Map(MapFormat::DepthNpy)),
@@ -64,11 +64,17 @@ impl Outputs {
     }
 }
 
-fn picture(path: &Path) -> Result<Content> {
-    match AnimationFormat::of(path) {
-        Ok(format) => Ok(Content::Animation(format)),
-        Err(_) => PictureFormat::of(path).map(Content::Picture),
-    }
+fn picture(path: &Path, format: Option<Format>) -> Result<Content> {
+    Ok(match format {
+        Some(Format::Png) => Content::Picture(PictureFormat::Png),
+        Some(Format::Jpeg) => Content::Picture(PictureFormat::Jpeg),
+        Some(Format::Webp) => Content::Picture(PictureFormat::WebP),
+        Some(Format::Gif) => Content::Animation(AnimationFormat::Gif),
+        None => match AnimationFormat::of(path) {
+            Ok(format) => Content::Animation(format),
+            Err(_) => Content::Picture(PictureFormat::of(path)?),
+        },
+    })
 }
 
 /// The choice with this extension, or the first if there is none.
