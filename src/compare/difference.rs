@@ -50,6 +50,11 @@ impl<'a> Difference<'a> {
         self.largest.div_ceil(LEVEL) as u8
     }
 
+    /// The largest difference in any channel, in 16-bit levels. An 8-bit level is 257 of them.
+    pub fn largest_16(&self) -> u16 {
+        self.largest
+    }
+
     /// The first picture, pale, with red where they differ and amber where that is within tolerance.
     pub fn picture(&self) -> Result<Picture> {
         let [a, b] = self.pictures;
@@ -87,12 +92,15 @@ impl std::fmt::Display for Difference<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let Self { differing, total, .. } = *self;
         let [a, b] = self.pictures.map(StoredPicture::size);
-        let largest = self.largest();
         if a != b {
             write!(f, "the sizes differ: {}x{} and {}x{}", a[0], a[1], b[0], b[1])?;
-        } else if largest == 0 {
+        } else if self.largest == 0 {
             write!(f, "the pixels are the same")?;
         } else {
+            let largest = match self.pictures.iter().any(|picture| picture.is_deep()) {
+                true => format!("{} in 16-bit levels", self.largest),
+                false => self.largest().to_string(),
+            };
             let percent = 100.0 * differing as f64 / total as f64;
             write!(
                 f,

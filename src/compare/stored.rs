@@ -57,6 +57,10 @@ impl StoredPicture {
         })
     }
 
+    pub(super) fn is_deep(&self) -> bool {
+        self.deep.is_some()
+    }
+
     pub(super) fn size(&self) -> [u32; 2] {
         [self.picture.width, self.picture.height]
     }

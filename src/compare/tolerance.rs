@@ -28,6 +28,11 @@ impl Tolerance {
         Self { channel: u16::from(levels) * LEVEL, ..self }
     }
 
+    /// The same from 0 to 65535, as in a 16-bit depth map, instead of [`levels`](Self::levels).
+    pub fn levels_16(self, levels: u16) -> Self {
+        Self { channel: levels, ..self }
+    }
+
     /// How many pixels may differ.
     pub fn pixels(self, count: u64) -> Self {
         Self { pixels: Allowance::Count(count), ..self }

@@ -131,3 +131,21 @@ fn a_reference_from_another_render_version_says_so() {
             .contains(&format!("render versions 0 and {}", frusta::RENDER_VERSION))
     );
 }
+
+#[test]
+fn depth_pictures_are_compared_in_their_own_units() {
+    let folder = Folder::with(&[("m.obj", TRIANGLE)]);
+    for (name, distance) in [("a.png", 4.0), ("b.png", 4.25)] {
+        folder.ok(&format!(
+            "m.obj --size 4x4 --eye 0.3,0.3,{distance} --target 0.3,0.3,0 --fov 1 --depth {name}"
+        ));
+    }
+    let ran = folder.run("diff a.png b.png --tolerance-16 249 --json");
+    let json: serde_json::Value = serde_json::from_str(&ran.output).unwrap();
+    assert_eq!(
+        (ran.status, &json["max_difference_16"], &json["max_difference"]),
+        (1, &250.into(), &1.into())
+    );
+    assert!(folder.ok("diff a.png b.png --tolerance-16 250").contains("250 in 16-bit levels"));
+    folder.fails("diff a.png b.png --tolerance-16 250 --tolerance 1", "cannot be used with");
+}

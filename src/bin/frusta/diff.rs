@@ -33,6 +33,9 @@ pub(crate) struct ToleranceFlags {
     /// How far a channel may be off, from 0 to 255, before its pixel differs
     #[arg(long, value_name = "LEVELS", default_value_t = 0)]
     tolerance: u8,
+    /// The same from 0 to 65535, for 16-bit pictures such as depth maps
+    #[arg(long, value_name = "LEVELS", conflicts_with = "tolerance")]
+    tolerance_16: Option<u16>,
     /// How many pixels may differ: a count, or a share such as 0.1%
     #[arg(long, value_name = "COUNT", default_value = "0", value_parser = values::allowance)]
     max_pixels: Allowance,
@@ -40,7 +43,10 @@ pub(crate) struct ToleranceFlags {
 
 impl ToleranceFlags {
     pub fn tolerance(&self) -> Tolerance {
-        let tolerance = Tolerance::EXACT.levels(self.tolerance);
+        let tolerance = match self.tolerance_16 {
+            Some(levels) => Tolerance::EXACT.levels_16(levels),
+            None => Tolerance::EXACT.levels(self.tolerance),
+        };
         match self.max_pixels {
             Allowance::Count(count) => tolerance.pixels(count),
             Allowance::Share(share) => tolerance.share(share),
@@ -63,6 +69,7 @@ impl Diff {
                 "differing_pixels": difference.differing_pixels(),
                 "total_pixels": difference.total_pixels(),
                 "max_difference": difference.largest(),
+                "max_difference_16": difference.largest_16(),
                 "sizes": ([a.picture(), b.picture()].map(|picture| [picture.width(), picture.height()])),
                 "render_versions": [a.render_version(), b.render_version()],
             }))?;
