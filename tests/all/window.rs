@@ -197,3 +197,19 @@ fn files_reload_with_the_camera_kept_and_a_broken_one_keeps_the_model() {
     });
     desk.quit("q");
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn one_notch_of_the_wheel_zooms_once() {
+    let folder = Folder::with(&[("m.obj", SQUARE), ("m.mtl", "newmtl a")]);
+    let mut desk = Desk::open(folder, "m.obj --size 320x240 --eye 0,0,11.5");
+    let distance = || {
+        let line = until("a command line", || desk.view());
+        let mut after_flag = line.split([' ', '=']).skip_while(|&word| word != "--eye").skip(1);
+        after_flag.next().unwrap().rsplit(',').next().unwrap().parse::<f64>().unwrap()
+    };
+    desk.act("click 4 sleep 0.5");
+    let nearer = until("a zoom", || Some(distance()).filter(|&distance| distance < 11.4));
+    assert!((nearer - 11.5 / 1.15).abs() < 0.01, "{nearer}");
+    desk.quit("q");
+}

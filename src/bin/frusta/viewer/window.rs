@@ -146,15 +146,17 @@ impl Window {
     }
 }
 
-/// A notch is 1 on X11, 12 on Windows, and about 15 the other way on Wayland.
+/// minifb counts a notch as 12 on Windows, 1 on macOS, and about 15 the other way on Wayland.
+/// On X11 the wheel is a button, whose press and release count 1 each.
 fn notches(amount: f64) -> f64 {
-    let is_wayland = cfg!(target_os = "linux") && std::env::var_os("WAYLAND_DISPLAY").is_some();
     let notch = if cfg!(windows) {
         12.0
-    } else if is_wayland {
+    } else if cfg!(target_os = "macos") {
+        1.0
+    } else if std::env::var_os("WAYLAND_DISPLAY").is_some() {
         -15.0
     } else {
-        1.0
+        2.0
     };
     (amount / notch).clamp(-8.0, 8.0)
 }
