@@ -149,3 +149,12 @@ fn depth_pictures_are_compared_in_their_own_units() {
     assert!(folder.ok("diff a.png b.png --tolerance-16 250").contains("250 in 16-bit levels"));
     folder.fails("diff a.png b.png --tolerance-16 250 --tolerance 1", "cannot be used with");
 }
+
+#[test]
+fn a_case_needs_a_name_that_makes_a_file() {
+    for name in ["", ".."] {
+        let suite = format!("version = 1\n[[case]]\nname = '{name}'\nmodel = 'm.obj'");
+        let folder = Folder::with(&[("m.obj", TRIANGLE), ("frusta.toml", &suite)]);
+        folder.fails("check --update", "frusta.toml:2: the case's name is empty");
+    }
+}

@@ -7,7 +7,7 @@ use frusta::{Camera, Difference, Error, Picture, Renderer, Result, Scene, Stored
 use rayon::prelude::*;
 
 use super::case::{Case, CaseFlags, MapKind};
-use crate::errors::io;
+use crate::errors::{invalid, io};
 use crate::flags::Machine;
 use crate::models;
 use crate::overwriting::refuse_overwriting;
@@ -70,7 +70,11 @@ impl<'a> Planned<'a> {
                 for map in [None].into_iter().chain(case.maps.iter().copied().map(Some)) {
                     let kind = map.map(|map| format!(".{map:?}").to_lowercase()).unwrap_or_default();
                     let name = format!("{}{ending}{number}{kind}", case.name);
-                    shots.push(Shot { reference: references.join(file_name(&name)), name, view, frame, map });
+                    let file = file_name(&name).ok_or_else(|| {
+                        invalid("the case's name is empty, so its reference would have none")
+                            .at_line(case.line)
+                    })?;
+                    shots.push(Shot { reference: references.join(file), name, view, frame, map });
                 }
             }
         }
@@ -129,10 +133,11 @@ impl<'a> Planned<'a> {
 }
 
 /// One name in the folder of references, on any system, whatever the case is called.
-fn file_name(name: &str) -> String {
+fn file_name(name: &str) -> Option<String> {
     let safe =
         name.replace(|character: char| character.is_control() || "/\\:*?\"<>|".contains(character), "_");
-    format!("{}.png", safe.trim_start_matches('.'))
+    let stem = safe.trim_start_matches('.');
+    (!stem.is_empty()).then(|| format!("{stem}.png"))
 }
 
 /// A map becomes a picture whose pixels are its numbers' four bytes.
