@@ -8,7 +8,7 @@ use super::framing::{Turned, diagonal};
 use super::opencv::split_pose;
 use super::projection::Frustum;
 use crate::error::Result;
-use crate::scene::Scene;
+use crate::scene::{Bounds, Scene};
 
 /// An eye, a rotation, and half the picture's height if it is orthographic and has no frustum.
 #[derive(Clone, Copy)]
@@ -89,7 +89,7 @@ impl CameraBuilder {
             }
         };
         let turned =
-            self.turned_scene(scene, view_from_world, self.target.unwrap_or(scene.bounds.center()))?;
+            self.turned_scene(scene, view_from_world, self.target.unwrap_or(scene.bulk().center()))?;
         let (offset, half_height) = if self.target.is_some() {
             let (distance, half_height) = self.fit_about(&turned)?;
             (DVec3::Z * distance, half_height)
@@ -118,7 +118,7 @@ impl CameraBuilder {
     fn parallel_distance(&self, turned: &Turned) -> f64 {
         match self.lens {
             Lens::Frustum(frustum) => (frustum.near + frustum.far) / 2.0,
-            _ => turned.clear_distance().max(0.0) + diagonal(turned.scene),
+            _ => turned.clear_distance().max(0.0) + diagonal(turned.scene.bulk()),
         }
     }
 
@@ -133,7 +133,7 @@ impl CameraBuilder {
         }
         let (near, far) = match self.lens {
             Lens::Frustum(frustum) => (self.near.unwrap_or(frustum.near), self.far.unwrap_or(frustum.far)),
-            _ => self.fitted_planes(depths(eye, view_from_world, scene.bounds), diagonal(scene))?,
+            _ => self.planes(self.fitted_planes(scene, eye, view_from_world))?,
         };
         let [left, right, bottom, top] = match self.lens {
             Lens::Frustum(given) if self.orthographic || near == given.near => {
@@ -164,14 +164,22 @@ impl CameraBuilder {
         .checked()
     }
 
-    fn fitted_planes(&self, [nearest, farthest]: [f64; 2], diagonal: f64) -> Result<(f64, f64)> {
-        // Depth is kept as 1/w, whose precision does not suffer from a close near plane.
-        const LEAST_NEAR: f64 = 1e-6;
+    /// A camera that frames the scene keeps its bulk between the planes, and any other keeps it all.
+    fn fitted_planes(&self, scene: &Scene, eye: DVec3, view_from_world: DMat3) -> (f64, f64) {
+        let of_bulk = planes_around(scene.bulk(), eye, view_from_world);
+        if scene.bulk.is_none() || matches!(self.place, Place::Orbit(_)) {
+            return of_bulk;
+        }
+        // Strays can be so far that the least near plane for them is beyond the bulk.
+        let (near, far) = planes_around(scene.bounds, eye, view_from_world);
+        (near.min(of_bulk.0), far)
+    }
+
+    /// The planes that were given, and else the fitted ones.
+    fn planes(&self, (near, far): (f64, f64)) -> Result<(f64, f64)> {
         if let Some(far) = self.far.filter(|&far| far <= 0.0) {
             return refuse(format!("the far distance must be positive, not {far}"));
         }
-        let far = (farthest.max(0.0) + 0.01 * diagonal) * 1.01;
-        let near = ((nearest - 0.01 * diagonal) * 0.99).max(far * LEAST_NEAR);
         Ok(match (self.near, self.far) {
             (Some(near), Some(far)) => (near, far),
             (Some(near), None) => (near, far.max(2.0 * near)),
@@ -179,6 +187,16 @@ impl CameraBuilder {
             (None, None) => (near, far),
         })
     }
+}
+
+fn planes_around(bounds: Bounds, eye: DVec3, view_from_world: DMat3) -> (f64, f64) {
+    // Depth is kept as 1/w, whose precision does not suffer from a close near plane.
+    const LEAST_NEAR: f64 = 1e-6;
+    let [nearest, farthest] = depths(eye, view_from_world, bounds);
+    let room = 0.01 * diagonal(bounds);
+    let far = (farthest.max(0.0) + room) * 1.01;
+    let near = ((nearest - room) * 0.99).max(far * LEAST_NEAR);
+    (near, far)
 }
 
 fn look_at(eye: DVec3, target: DVec3, up: DVec3) -> Result<DMat3> {

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use crate::scene::Scene;
+use crate::scene::{Bounds, Scene};
 
 /// The share of the picture that the model spans along its tighter axis.
 const FILL: f64 = 0.9;
@@ -19,9 +19,9 @@ pub(super) struct Turned<'a> {
     pub shear: f64,
 }
 
-/// The diagonal of the scene's box. A single point is given a size.
-pub(super) fn diagonal(scene: &Scene) -> f64 {
-    Some(scene.bounds.size().length()).filter(|&length| length > 0.0).unwrap_or(1.0)
+/// A single point is given a size.
+pub(super) fn diagonal(bounds: Bounds) -> f64 {
+    Some(bounds.size().length()).filter(|&length| length > 0.0).unwrap_or(1.0)
 }
 
 impl Turned<'_> {
@@ -48,7 +48,7 @@ impl Turned<'_> {
 
     /// The least z at which an eye is outside the scene.
     pub fn clear_distance(&self) -> f64 {
-        self.extreme(DVec3::Z).z + CLEARANCE * diagonal(self.scene)
+        self.extreme(DVec3::Z).z + CLEARANCE * diagonal(self.scene.bulk())
     }
 
     /// The eye that centres the scene between these sides, given at a distance of 1.
@@ -103,7 +103,7 @@ impl Turned<'_> {
 
     /// Half the height of an orthographic picture that holds this far from its centre.
     pub fn half_height(&self, reach: DVec2, aspect: f64) -> f64 {
-        (reach.y.max(reach.x / aspect) / FILL).max(1e-3 * diagonal(self.scene))
+        (reach.y.max(reach.x / aspect) / FILL).max(1e-3 * diagonal(self.scene.bulk()))
     }
 }
 

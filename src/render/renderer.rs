@@ -118,7 +118,7 @@ impl Renderer {
         if is_occluded || is_shadowed && !settings.ground {
             passes.draw_depth(pass, camera_depth);
         }
-        let diagonal = scene.bounds.size().length();
+        let diagonal = scene.bulk().size().length();
         let occlusion = is_occluded.then(|| Occlusion::new(view, camera_depth, diagonal));
 
         // Depth from the key light, for shadows on the model and on the ground.

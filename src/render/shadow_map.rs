@@ -38,8 +38,9 @@ pub(super) fn aim_light(
     let backward = toward_light.as_dvec3().normalize();
     let right = camera.view_from_world.row(1).cross(backward).normalize();
     let light_from_world = DMat3::from_cols(right, backward.cross(right), backward).transpose();
-    let center = scene.bounds.center();
-    let corners = scene.bounds.corners().map(|corner| light_from_world * (corner - center));
+    let bulk = scene.bulk();
+    let center = bulk.center();
+    let corners = bulk.corners().map(|corner| light_from_world * (corner - center));
     let all = corners.into_iter().fold(Bounds::EMPTY, Bounds::including);
 
     // The part of it that needs shadows.
@@ -52,7 +53,7 @@ pub(super) fn aim_light(
         covered = Bounds { min: (min - margin).max(all.min), max: (max + margin).min(all.max) };
     }
 
-    let diagonal = scene.bounds.size().length().max(f64::MIN_POSITIVE.sqrt());
+    let diagonal = bulk.size().length().max(f64::MIN_POSITIVE.sqrt());
     let half = (covered.size().truncate().max_element() / 2.0).max(diagonal * 1e-4);
     let side = (f64::from(camera.width.max(camera.height)) * TEXELS_A_PIXEL).clamp(SIDES[0], SIDES[1]) as u32;
     let light = Camera {

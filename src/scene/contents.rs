@@ -13,6 +13,7 @@ use crate::simd::Isa;
 pub struct Scene {
     pub(crate) mesh: Mesh,
     pub(crate) bounds: Bounds,
+    pub(crate) bulk: Option<Bounds>,
     /// The format's habit.
     pub(crate) up: glam::DVec3,
     /// How many vertices and materials the file defines, and how many distinct images it uses.
@@ -35,6 +36,7 @@ impl Scene {
             vertex_count: mesh.positions.len(),
             mesh,
             bounds,
+            bulk: None,
             up: glam::DVec3::Y,
             material_count: 0,
             texture_count: 0,
@@ -49,6 +51,12 @@ impl Scene {
     /// The box around what is drawn, in the file's coordinates.
     pub fn bounds(&self) -> Bounds {
         self.bounds
+    }
+
+    /// The box that automatic framing fits. It is [`bounds`](Self::bounds), unless a few far strays
+    /// would shrink the rest to a speck.
+    pub fn bulk(&self) -> Bounds {
+        self.bulk.unwrap_or(self.bounds)
     }
 
     /// The number of triangles, with polygons counted as their triangles.

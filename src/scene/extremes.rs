@@ -27,11 +27,15 @@ impl Extreme {
 }
 
 impl Scene {
-    /// Of the drawn vertices, in the mesh's coordinates. Only clusters whose boxes reach past the
+    /// Of the drawn vertices but the strays, in the mesh's coordinates. Only clusters whose boxes reach past the
     /// best of a sample are opened.
     pub(crate) fn extreme_along(&self, direction: DVec3) -> DVec3 {
         let clusters = self.clusters();
-        let in_slot = |slot: usize| self.extreme_of(clusters.id(slot), direction);
+        let kept = match self.bulk {
+            Some(bulk) => [bulk.min, bulk.max].map(|corner| (corner - self.mesh.origin).as_vec3()),
+            None => [Vec3::MIN, Vec3::MAX],
+        };
+        let in_slot = |slot: usize| self.extreme_of(clusters.id(slot), direction, kept);
 
         let sample = clusters.list.iter().step_by(clusters.list.len() / SAMPLED_CLUSTERS + 1);
         let bound =
@@ -49,12 +53,14 @@ impl Scene {
         pieces.into_iter().fold(Extreme::NONE, Extreme::farther).vertex
     }
 
-    fn extreme_of(&self, id: u32, direction: DVec3) -> Extreme {
-        let corners = self.mesh.corners(id).map(|index| self.mesh.positions[index as usize].as_dvec3());
-        if !corners.iter().all(|corner| corner.is_finite()) {
+    /// A primitive counts only if it is all between the two corners of a box.
+    fn extreme_of(&self, id: u32, direction: DVec3, [min, max]: [Vec3; 2]) -> Extreme {
+        let corners = self.mesh.corners(id).map(|index| self.mesh.positions[index as usize]);
+        if !corners.iter().all(|corner| (corner.cmpge(min) & corner.cmple(max)).all()) {
             return Extreme::NONE;
         }
-        let extremes = corners.map(|vertex| Extreme { reach: vertex.dot(direction), vertex });
+        let extremes =
+            corners.map(DVec3::from).map(|vertex| Extreme { reach: vertex.dot(direction), vertex });
         extremes.into_iter().fold(Extreme::NONE, Extreme::farther)
     }
 

@@ -2,6 +2,7 @@
 
 pub mod files;
 mod skew;
+mod strays;
 
 use frusta::glam::{DMat3, DMat4, DQuat, DVec3, Vec3};
 use frusta::{Camera, Scene, Viewpoint};

@@ -102,8 +102,20 @@ impl CameraFlags {
         match (self.target, self.eye) {
             (Some(target), _) => target,
             (None, Some(_)) => DVec3::ZERO,
-            (None, None) => scene.bounds().center(),
+            (None, None) => scene.bulk().center(),
         }
+    }
+
+    /// Advice, if these flags frame a scene and its strays are left out.
+    pub fn framing_note(&self, scene: &Scene) -> Option<String> {
+        let is_framed = self.eye.is_none() && self.pose.is_none();
+        let times = scene.bounds().size().max_element() / scene.bulk().size().max_element();
+        (is_framed && scene.bulk() != scene.bounds()).then(|| {
+            format!(
+                "a few far strays make the model {times:.0} times as large as its bulk, so only the bulk is framed: \
+                 use --eye to place the camera yourself"
+            )
+        })
     }
 
     /// Applies the flags that also make sense for a camera from a file.

@@ -64,6 +64,10 @@ impl<'a> Series<'a> {
         self.stored().get(frame).map_or_else(|| format!("{frame:04}"), |camera| camera.name().to_owned())
     }
 
+    pub fn framing_note(&self, scene: &Scene) -> Option<String> {
+        self.flags.camera.framing_note(scene).filter(|_| self.file.is_none())
+    }
+
     pub fn cameras(&self, scene: &Scene) -> Result<Vec<Camera>> {
         let series = &self.flags.series;
         let flags = &self.flags.camera;

@@ -103,7 +103,8 @@ impl Draft {
 
     pub fn into_scene(mut self) -> Result<Scene> {
         let bounds = self.measure()?.0;
-        let origin = origin_for(bounds);
+        let bulk = self.find_bulk(bounds);
+        let origin = origin_for(bounds, bulk);
         let [triangles, lines, _] = self.counts().map(|count| count as u32);
         let firsts = [0, triangles, triangles + lines];
         let parts = self.parts.iter().zip(firsts).flat_map(|(parts, first)| {
@@ -125,6 +126,7 @@ impl Draft {
             objects: self.objects,
         };
         let mut scene = Scene::new(mesh, bounds);
+        scene.bulk = bulk;
         scene.vertex_count -= self.copied_vertices;
         scene.up = self.up;
         scene.material_count = self.material_count;

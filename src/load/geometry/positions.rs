@@ -109,11 +109,17 @@ impl Positions {
 }
 
 /// What to subtract from positions in this box, so that 32 bits keep their precision.
-pub(crate) fn origin_for(bounds: Bounds) -> DVec3 {
+pub(crate) fn origin_for(whole: Bounds, bulk: Option<Bounds>) -> DVec3 {
     // Nearer than this, 32 bits lose at most a few of their 24, and coordinates stay the file's own.
     const FAR_IN_SIZES: f64 = 8.0;
-    let is_far = bounds.center().abs().max_element() > FAR_IN_SIZES * bounds.size().max_element();
-    if is_far { bounds.center() } else { DVec3::ZERO }
+    // A surveyed site with a stray at zero. Nearer than this, the loss does not show.
+    const BULK_FAR_IN_SIZES: f64 = 1024.0;
+    let center_if_far = |bounds: Bounds, sizes: f64| {
+        Some(bounds.center())
+            .filter(|center| center.abs().max_element() > sizes * bounds.size().max_element())
+    };
+    let of_bulk = bulk.and_then(|bulk| center_if_far(bulk, BULK_FAR_IN_SIZES));
+    of_bulk.or(center_if_far(whole, FAR_IN_SIZES)).unwrap_or(DVec3::ZERO)
 }
 
 /// Equal for equal positions, and for others once in 2^64.

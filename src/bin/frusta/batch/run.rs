@@ -62,6 +62,7 @@ impl Run<'_> {
         refuse_overwriting(self.plan.paths(job), scene.sources())?;
         scene.prepare();
         let cameras = self.series.cameras(scene)?;
+        self.series.framing_note(scene).inspect(|note| terminal::note_about(&job.models[0], note));
         let frames: Vec<usize> = self.plan.frames(job).collect();
         frames.into_iter().par_bridge().try_for_each(|frame| {
             let written = self.write_frame(job, scene, frame, &cameras[frame]);

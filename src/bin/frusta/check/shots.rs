@@ -128,6 +128,7 @@ impl<'a> Planned<'a> {
         )?;
         refuse_overwriting(self.references(), scene.sources())?;
         let cameras = self.series.iter().map(|series| series.cameras(&scene)).collect::<Result<_>>()?;
+        self.series[0].framing_note(&scene).inspect(|note| terminal::note_about(&self.case.model, note));
         Ok((scene, cameras))
     }
 }

@@ -154,11 +154,11 @@ impl Viewer<'_> {
             Some(News::Loaded { scene, is_reload }) => {
                 self.report(&scene, is_reload);
                 match self.control.rig.as_mut().filter(|_| is_reload) {
-                    Some(rig) => rig.bounds = scene.bounds(),
+                    Some(rig) => rig.bounds = scene.bulk(),
                     None => {
                         self.control.rig = Some(Rig::new(
                             Shot::of_flags(&self.flags.camera, &scene, self.control.size)?,
-                            scene.bounds(),
+                            scene.bulk(),
                         ))
                     }
                 }
@@ -189,6 +189,9 @@ impl Viewer<'_> {
         scene.warnings().iter().filter(|warning| !known.contains(warning)).for_each(terminal::warning);
         let known = earlier.map_or(&[][..], Scene::notes);
         scene.notes().iter().filter(|note| !known.contains(note)).for_each(terminal::note);
+        if let Some(note) = self.flags.camera.framing_note(scene).filter(|_| !is_reload) {
+            terminal::note_about(&self.source.models()[0], &note);
+        }
     }
 
     fn draw(&mut self, moving: bool) {

@@ -43,7 +43,7 @@ impl Draft {
         // A hair over, so that a limit of exactly a cube's or a chamfer's angle includes it.
         let crease = options.crease.unwrap_or(DEFAULT_CREASE).to_radians() + 1e-3;
         let bounds = self.measure()?.0;
-        let positions = self.positions.relative_to(origin_for(bounds))?;
+        let positions = self.positions.relative_to(origin_for(bounds, self.find_bulk(bounds)))?;
         let faces =
             Faces { positions: bytemuck::cast_slice(&positions), triangles: &self.triangles, smoothing };
 
