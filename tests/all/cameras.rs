@@ -1,6 +1,7 @@
 //! Framing, calibrated cameras, camera files and maps.
 
-pub mod files;
+pub mod empty;
+mod files;
 mod skew;
 mod strays;
 

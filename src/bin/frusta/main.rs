@@ -5,6 +5,7 @@ mod batch;
 mod bench;
 mod check;
 mod diff;
+mod emptiness;
 mod errors;
 mod files;
 mod flags;

@@ -50,6 +50,14 @@ impl<'a> Series<'a> {
         self.file.as_ref().is_some_and(CameraFile::has_applied_transform)
     }
 
+    /// For a picture that came out empty.
+    pub fn applied_transform_hint(&self) -> Option<&'static str> {
+        self.has_applied_transform().then_some(match self.flags.stored.undo_applied_transform {
+            false => "The cameras' file has an applied_transform: for a model from the original poses, add --undo-applied-transform",
+            true => "The file's applied_transform was undone: for a model from Nerfstudio, leave out --undo-applied-transform",
+        })
+    }
+
     pub fn stored(&self) -> &[StoredCamera] {
         self.file.as_ref().map_or(&[], CameraFile::cameras)
     }

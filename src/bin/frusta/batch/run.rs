@@ -10,6 +10,7 @@ use super::jobs::Job;
 use super::outputs::{Content, Output};
 use super::plan::Plan;
 use crate::arguments::Render;
+use crate::emptiness::EmptyFrames;
 use crate::models;
 use crate::outcome::Outcome;
 use crate::overwriting::refuse_overwriting;
@@ -57,46 +58,69 @@ struct Run<'a> {
     done: AtomicU64,
 }
 
+/// One job's scene, while its frames are drawn.
+struct Take<'a> {
+    job: &'a Job,
+    scene: &'a Scene,
+    cameras: Vec<Camera>,
+    empty: EmptyFrames,
+}
+
 impl Run<'_> {
     fn render(&self, job: &Job, scene: &Scene) -> Result<()> {
         refuse_overwriting(self.plan.paths(job), scene.sources())?;
         scene.prepare();
-        let cameras = self.series.cameras(scene)?;
-        self.series.framing_note(scene).inspect(|note| terminal::note_about(&job.models[0], note));
+        let take = Take { job, scene, cameras: self.series.cameras(scene)?, empty: EmptyFrames::default() };
+        let note = |note: &String| terminal::note_about(&job.models[0], note);
+        self.series.framing_note(scene).inspect(note);
+
         let frames: Vec<usize> = self.plan.frames(job).collect();
         frames.into_iter().par_bridge().try_for_each(|frame| {
-            let written = self.write_frame(job, scene, frame, &cameras[frame]);
+            let written = self.write_frame(&take, frame);
             self.done.fetch_add(1, Ordering::Relaxed);
             written
         })?;
         for (output, path) in self.plan.wanted(job, None) {
             let bytes = match output.content {
-                Content::Animation(format) => Animation::new(cameras.len())
-                    .encode(format, |frame| self.picture(scene, &cameras[frame]))?,
-                _ => CameraFile::encode((0..).map(|frame| self.series.name(frame)).zip(&cameras)),
+                Content::Animation(format) => {
+                    Animation::new(take.cameras.len()).encode(format, |frame| self.picture(&take, frame))?
+                }
+                _ => CameraFile::encode((0..).map(|frame| self.series.name(frame)).zip(&take.cameras)),
             };
             self.plan.write(&path, &bytes)?;
         }
+        take.empty.into_note(self.series).inspect(note);
         Ok(())
     }
 
-    fn picture(&self, scene: &Scene, camera: &Camera) -> Result<Picture> {
-        self.renderers.lend(|renderer| renderer.render(scene, camera, &self.settings))
+    fn picture(&self, Take { scene, cameras, empty, .. }: &Take, frame: usize) -> Result<Picture> {
+        let camera = &cameras[frame];
+        self.renderers.lend(|renderer| {
+            let picture = renderer.render(scene, camera, &self.settings)?;
+            empty.look_at_picture(frame, scene, camera, &picture, || {
+                renderer.maps(scene, camera, &self.settings)
+            });
+            Ok(picture)
+        })
+    }
+
+    fn maps(&self, Take { scene, cameras, empty, .. }: &Take, frame: usize) -> Result<Maps> {
+        let maps = self.renderers.lend(|renderer| renderer.maps(scene, &cameras[frame], &self.settings))?;
+        empty.look_at_maps(frame, scene, &cameras[frame], &maps);
+        Ok(maps)
     }
 
     /// Encodes all of a frame's files before it writes any.
-    fn write_frame(&self, job: &Job, scene: &Scene, frame: usize, camera: &Camera) -> Result<()> {
-        let wanted: Vec<(&Output, PathBuf)> = self.plan.wanted(job, Some(frame)).collect();
-        let mut maps = None;
-        if wanted.iter().any(|(output, _)| !matches!(output.content, Content::Picture(_))) {
-            maps = Some(self.renderers.lend(|renderer| renderer.maps(scene, camera, &self.settings))?);
-        }
+    fn write_frame(&self, take: &Take, frame: usize) -> Result<()> {
+        let wanted: Vec<(&Output, PathBuf)> = self.plan.wanted(take.job, Some(frame)).collect();
+        let needs_maps = wanted.iter().any(|(output, _)| !matches!(output.content, Content::Picture(_)));
+        let mut maps = needs_maps.then(|| self.maps(take, frame)).transpose()?;
         let mut files = Vec::new();
         for (output, path) in &wanted {
             let bytes = match (output.content, &mut maps) {
-                (Content::Picture(format), _) => self.picture(scene, camera)?.encode(format),
+                (Content::Picture(format), _) => self.picture(take, frame)?.encode(format),
                 (Content::Map(format), Some(maps)) => maps.encode(format),
-                (Content::ObjectIds, Some(maps)) => encode_object_ids(maps, scene),
+                (Content::ObjectIds, Some(maps)) => encode_object_ids(maps, take.scene),
                 _ => continue,
             };
             files.push((path, bytes.map_err(|error| error.in_file(path))?));

@@ -7,6 +7,7 @@ use frusta::{Camera, Difference, Error, Picture, Renderer, Result, Scene, Stored
 use rayon::prelude::*;
 
 use super::case::{Case, CaseFlags, MapKind};
+use crate::emptiness::EmptyFrames;
 use crate::errors::{invalid, io};
 use crate::flags::Machine;
 use crate::models;
@@ -102,11 +103,13 @@ impl<'a> Planned<'a> {
                 }];
             }
         };
+        let empty: Vec<EmptyFrames> = self.series.iter().map(|_| EmptyFrames::default()).collect();
         let check = |shot: &Shot| {
             let start = Instant::now();
             let flags = &self.case.views[shot.view].1;
-            let picture = renderers
-                .lend(|renderer| draw(renderer, &scene, &cameras[shot.view][shot.frame], flags, shot.map));
+            let camera = &cameras[shot.view][shot.frame];
+            let picture =
+                renderers.lend(|renderer| shot.draw(renderer, &scene, camera, flags, &empty[shot.view]));
             // A map's bytes are not levels of colour, so no tolerance means anything for them.
             let tolerance = if shot.map.is_some() { Tolerance::EXACT } else { flags.tolerance.tolerance() };
             let status = picture.and_then(|picture| {
@@ -118,7 +121,13 @@ impl<'a> Planned<'a> {
                 time: start.elapsed(),
             }
         };
-        self.shots.par_iter().map(check).collect()
+        let checked = self.shots.par_iter().map(check).collect();
+        for ((empty, series), (ending, _)) in empty.into_iter().zip(&self.series).zip(&self.case.views) {
+            if let Some(note) = empty.into_note(series) {
+                terminal::note(printable(&format!("{}{ending}: {note}", self.case.name)));
+            }
+        }
+        checked
     }
 
     fn load(&self, machine: &Machine) -> Result<(Scene, Vec<Vec<Camera>>)> {
@@ -141,23 +150,32 @@ fn file_name(name: &str) -> Option<String> {
     (!stem.is_empty()).then(|| format!("{stem}.png"))
 }
 
-/// A map becomes a picture whose pixels are its numbers' four bytes.
-fn draw(
-    renderer: &mut Renderer,
-    scene: &Scene,
-    camera: &Camera,
-    flags: &CaseFlags,
-    map: Option<MapKind>,
-) -> Result<Picture> {
-    let settings = flags.render.picture.settings()?;
-    let Some(map) = map else { return renderer.render(scene, camera, &settings) };
-    let maps = renderer.maps(scene, camera, &settings)?;
-    let bytes = match map {
-        MapKind::Depth => maps.depth.iter().flat_map(|depth| depth.to_le_bytes()).collect(),
-        // Inverted, which makes the model opaque and the background clear.
-        MapKind::Ids => maps.ids.iter().flat_map(|id| (!id).to_le_bytes()).collect(),
-    };
-    Picture::from_rgba(maps.width, maps.height, bytes)
+impl Shot {
+    /// A map becomes a picture whose pixels are its numbers' four bytes.
+    fn draw(
+        &self,
+        renderer: &mut Renderer,
+        scene: &Scene,
+        camera: &Camera,
+        flags: &CaseFlags,
+        empty: &EmptyFrames,
+    ) -> Result<Picture> {
+        let settings = flags.render.picture.settings()?;
+        let Some(map) = self.map else {
+            let picture = renderer.render(scene, camera, &settings)?;
+            empty.look_at_picture(self.frame, scene, camera, &picture, || {
+                renderer.maps(scene, camera, &settings)
+            });
+            return Ok(picture);
+        };
+        let maps = renderer.maps(scene, camera, &settings)?;
+        let bytes = match map {
+            MapKind::Depth => maps.depth.iter().flat_map(|depth| depth.to_le_bytes()).collect(),
+            // Inverted, which makes the model opaque and the background clear.
+            MapKind::Ids => maps.ids.iter().flat_map(|id| (!id).to_le_bytes()).collect(),
+        };
+        Picture::from_rgba(maps.width, maps.height, bytes)
+    }
 }
 
 /// With `update`, a reference is written only if it would fail.

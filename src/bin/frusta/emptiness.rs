@@ -1,0 +1,93 @@
+//! Noticing that a picture shows nothing of the model, and saying why that may be.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+use frusta::glam::{BVec3, DVec3, DVec4};
+use frusta::{Camera, Maps, Picture, Result, Scene};
+
+use crate::series::Series;
+
+const UNPROVEN: &str = "the model may be out of view, too small to cover a pixel, see-through or culled";
+
+/// The frames of one scene that came out empty, each with its cause.
+#[derive(Default)]
+pub(crate) struct EmptyFrames(Mutex<BTreeMap<usize, &'static str>>);
+
+impl EmptyFrames {
+    pub fn look_at_maps(&self, frame: usize, scene: &Scene, camera: &Camera, maps: &Maps) {
+        if is_bare(maps) {
+            self.add(frame, proven_cause(scene, camera).unwrap_or(UNPROVEN));
+        }
+    }
+
+    /// A plain wall looks like a background, so `maps` is asked where the model's box leaves a doubt.
+    pub fn look_at_picture(
+        &self,
+        frame: usize,
+        scene: &Scene,
+        camera: &Camera,
+        picture: &Picture,
+        maps: impl FnOnce() -> Result<Maps>,
+    ) {
+        if !may_be_background(picture) {
+            return;
+        }
+        let unproven = || maps().is_ok_and(|maps| is_bare(&maps)).then_some(UNPROVEN);
+        if let Some(cause) = proven_cause(scene, camera).or_else(unproven) {
+            self.add(frame, cause);
+        }
+    }
+
+    fn add(&self, frame: usize, cause: &'static str) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(frame, cause);
+    }
+
+    /// One note for them all.
+    pub fn into_note(self, series: &Series) -> Option<String> {
+        let frames = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let (first, cause) = frames.first_key_value()?;
+        let what = match (frames.len(), series.count()) {
+            (_, 1) => "the picture is empty".to_owned(),
+            (1, _) => format!("frame {first} is empty"),
+            (count, all) => format!("{count} of {all} frames are empty, and the first is frame {first}"),
+        };
+        let hint = series.applied_transform_hint().map(|hint| format!(". {hint}"));
+        Some(format!("{what}: {cause}{}", hint.unwrap_or_default()))
+    }
+}
+
+fn is_bare(maps: &Maps) -> bool {
+    maps.ids.iter().all(|&id| id < 0)
+}
+
+/// Every background has one colour along each row. A model is nearly always found in the middle one.
+fn may_be_background(picture: &Picture) -> bool {
+    let rows = || picture.rgba().chunks(4 * picture.width() as usize);
+    let is_plain = |row: &[u8]| row[4..] == row[..row.len() - 4];
+    rows().nth(picture.height() as usize / 2).into_iter().chain(rows()).all(is_plain)
+}
+
+/// If the model's whole box is outside one plane of the camera.
+fn proven_cause(scene: &Scene, camera: &Camera) -> Option<&'static str> {
+    let bounds = scene.bounds();
+    let in_view: [DVec4; 8] = std::array::from_fn(|corner| {
+        let is_high = BVec3::new(corner & 1 != 0, corner & 2 != 0, corner & 4 != 0);
+        camera.view_from_world() * DVec3::select(is_high, bounds.max, bounds.min).extend(1.0)
+    });
+    let depths = in_view.map(|corner| -corner.z);
+    let in_clip = in_view.map(|corner| camera.clip_from_view() * corner);
+    let is_beside = |(axis, sign): (usize, f64)| in_clip.iter().all(|corner| sign * corner[axis] > corner.w);
+
+    if depths.iter().all(|&depth| depth <= 0.0) {
+        Some("the model is behind the camera")
+    } else if [(0, -1.0), (0, 1.0), (1, -1.0), (1, 1.0)].into_iter().any(is_beside) {
+        Some("the model is out of view")
+    } else if depths.iter().all(|&depth| depth < camera.frustum().near) {
+        Some("the model is nearer than the near plane")
+    } else if depths.iter().all(|&depth| depth > camera.frustum().far) {
+        Some("the model is beyond the far plane")
+    } else {
+        None
+    }
+}
