@@ -80,6 +80,11 @@ impl<'a> Context<'a> {
         Ok(found)
     }
 
+    /// Counts a file among the sources whether or not it is drawn, so that no output overwrites it.
+    pub fn list(&mut self, name: &str, named_in: &Path) {
+        _ = self.find(name, named_in);
+    }
+
     /// Finds a texture and asks for it to be decoded, or warns.
     pub fn find_image(&mut self, name: &str, named_in: &Path) -> Option<crate::load::images::ImageId> {
         match self.find(name, named_in) {
@@ -135,11 +140,15 @@ impl<'a> Context<'a> {
             let more = format!("there are {} more warnings", self.causes.len() - MOST_WARNINGS);
             scene.warnings.push(Error::invalid(more).in_file(&self.model).to_string());
         }
+        scene.sources = self.take_sources();
         scene.notes = self.notes;
+        Ok(scene)
+    }
+
+    pub fn take_sources(&mut self) -> Vec<PathBuf> {
         self.sources.sort();
         self.sources.dedup();
-        scene.sources = self.sources;
-        Ok(scene)
+        std::mem::take(&mut self.sources)
     }
 
     fn apply_texture(&mut self, draft: &mut Draft, path: &Path) -> Result<()> {

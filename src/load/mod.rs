@@ -10,6 +10,7 @@ mod input;
 mod limits;
 mod loader;
 mod open;
+mod sources;
 
 pub(crate) use files::{read::read_file, text::narrow};
 pub use from_code::builder::SceneBuilder;

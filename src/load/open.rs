@@ -70,7 +70,7 @@ impl Loader {
     }
 }
 
-fn open_model(path: &Path) -> Result<(File, u64)> {
+pub(super) fn open_model(path: &Path) -> Result<(File, u64)> {
     let metadata = std::fs::metadata(path).map_err(|error| Error::io(path, &error))?;
     if !metadata.is_file() {
         let cause = if metadata.is_dir() {

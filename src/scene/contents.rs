@@ -20,7 +20,7 @@ pub struct Scene {
     pub(crate) vertex_count: usize,
     pub(crate) material_count: usize,
     pub(crate) texture_count: usize,
-    /// The model and every file that it names and that was read.
+    /// The model and every file that it names and that was found.
     pub(crate) sources: Vec<PathBuf>,
     pub(crate) warnings: Vec<String>,
     pub(crate) notes: Vec<String>,

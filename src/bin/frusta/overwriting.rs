@@ -1,4 +1,4 @@
-//! Keeping outputs off the files that a run reads.
+//! Keeping outputs off the files that a run's inputs name.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -7,23 +7,37 @@ use frusta::Result;
 
 use crate::errors::usage;
 
+/// Files by their real paths, so that no link or other spelling hides one.
+#[derive(Default)]
+pub(crate) struct Inputs(HashSet<PathBuf>);
+
+impl Inputs {
+    pub fn new(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        Self(paths.into_iter().filter_map(|path| path.as_ref().canonicalize().ok()).collect())
+    }
+
+    pub fn refuse_overwriting(&self, outputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+        if self.0.is_empty() {
+            return Ok(());
+        }
+        let is_input = |output: &Path| output.canonicalize().is_ok_and(|real| self.0.contains(&real));
+        match outputs.into_iter().find(|output| is_input(output.as_ref())) {
+            Some(output) => {
+                Err(usage("this is one of the inputs, and is not overwritten").in_file(output.as_ref()))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+/// Looks at no input unless some output exists.
 pub(crate) fn refuse_overwriting(
     outputs: impl IntoIterator<Item = impl AsRef<Path>>,
     inputs: impl IntoIterator<Item = impl AsRef<Path>>,
 ) -> Result<()> {
-    let mut existing = outputs
-        .into_iter()
-        .filter_map(|output| Some((output.as_ref().canonicalize().ok()?, output)))
-        .peekable();
+    let mut existing = outputs.into_iter().filter(|output| output.as_ref().exists()).peekable();
     if existing.peek().is_none() {
         return Ok(());
     }
-    let inputs: HashSet<PathBuf> =
-        inputs.into_iter().filter_map(|input| input.as_ref().canonicalize().ok()).collect();
-    match existing.find(|(real, _)| inputs.contains(real)) {
-        Some((_, output)) => {
-            Err(usage("this is one of the inputs, and is not overwritten").in_file(output.as_ref()))
-        }
-        None => Ok(()),
-    }
+    Inputs::new(inputs).refuse_overwriting(existing)
 }

@@ -1,5 +1,7 @@
 //! The cameras of a run: one, a series around the model, or those of a file.
 
+use std::path::PathBuf;
+
 use frusta::{Camera, CameraFile, CameraReader, Error, Result, Scene, StoredCamera};
 
 use crate::flags::RenderFlags;
@@ -56,6 +58,11 @@ impl<'a> Series<'a> {
             false => "The cameras' file has an applied_transform: for a model from the original poses, add --undo-applied-transform",
             true => "The file's applied_transform was undone: for a model from Nerfstudio, leave out --undo-applied-transform",
         })
+    }
+
+    /// The cameras' file, and the photographs that it names.
+    pub fn sources(&self) -> &[PathBuf] {
+        self.file.as_ref().map_or(&[], CameraFile::sources)
     }
 
     pub fn stored(&self) -> &[StoredCamera] {

@@ -4,14 +4,15 @@ use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use frusta::{Background, PictureFormat, Result, Settings, write_whole};
+use frusta::{Background, Loader, PictureFormat, Result, Scene, Settings, write_whole};
+use rayon::prelude::*;
 
 use super::jobs::{Job, jobs};
 use super::outputs::{Content, Output};
 use crate::arguments::Render;
 use crate::errors::{io, usage};
 use crate::models::{self, is_standard_stream};
-use crate::overwriting::refuse_overwriting;
+use crate::overwriting::{Inputs, refuse_overwriting};
 use crate::series::Series;
 use crate::terminal;
 use crate::values::Shard;
@@ -26,10 +27,12 @@ pub(super) struct Plan<'a> {
     skip_existing: bool,
     /// Only names with placeholders get their folders made: a missing one is otherwise a typing slip.
     makes_folders: bool,
+    /// What the models of a batch name, in any shard. Empty if no output could replace it.
+    named: Inputs,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(arguments: &Render, series: &'a Series, settings: &Settings) -> Result<Self> {
+    pub fn new(arguments: &Render, series: &'a Series, settings: &Settings, loader: &Loader) -> Result<Self> {
         let outputs = arguments.outputs.list()?;
         let batch = &arguments.batch;
         let one_each = outputs.iter().any(|output| output.template.has_name());
@@ -44,15 +47,18 @@ impl<'a> Plan<'a> {
             frame_shard: None,
             skip_existing: batch.skip_existing,
             makes_folders,
+            named: Inputs::default(),
         };
 
         plan.check_outputs(settings)?;
         plan.check_collisions()?;
-        let others = [&batch.from_list, &arguments.flags.series.cameras, &arguments.flags.load.texture];
+        let others = [&batch.from_list, &arguments.flags.load.texture];
         let inputs = plan.jobs.iter().flat_map(|job| &job.models).chain(others.into_iter().flatten());
-        refuse_overwriting(plan.jobs.iter().flat_map(|job| plan.paths(job)), inputs)?;
+        refuse_overwriting(plan.jobs.iter().flat_map(|job| plan.paths(job)), inputs.chain(series.sources()))?;
 
         let jobs = std::mem::take(&mut plan.jobs);
+        let models: Vec<PathBuf> = jobs.iter().flat_map(|job| job.models.clone()).collect();
+        let is_batch = jobs.len() > 1;
         let shard = batch.shard;
         plan.frame_shard = shard.filter(|_| jobs.len() == 1);
         let is_ours =
@@ -65,7 +71,20 @@ impl<'a> Plan<'a> {
             .filter(|(number, job)| is_ours(*number) && has_work(job))
             .map(|(_, job)| job)
             .collect();
+
+        let replaces_files = |job: &Job| plan.paths(job).any(|path| path.is_file());
+        if is_batch && !batch.skip_existing && plan.jobs.iter().any(replaces_files) {
+            let sources: Vec<Vec<PathBuf>> =
+                models.par_iter().map(|model| loader.sources_of(model)).collect();
+            plan.named = Inputs::new(sources.iter().flatten());
+        }
         Ok(plan)
+    }
+
+    /// Refuses a job whose outputs would replace a file that its scene or another job's model names.
+    pub fn refuse_overwriting(&self, job: &Job, scene: &Scene) -> Result<()> {
+        refuse_overwriting(self.paths(job), scene.sources())?;
+        self.named.refuse_overwriting(self.paths(job))
     }
 
     fn check_outputs(&self, settings: &Settings) -> Result<()> {
@@ -126,7 +145,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Every file of a job, in any shard.
-    pub fn paths(&self, job: &Job) -> impl Iterator<Item = PathBuf> {
+    fn paths(&self, job: &Job) -> impl Iterator<Item = PathBuf> {
         let frames = (0..self.series.count()).map(Some).chain([None]);
         frames.flat_map(move |frame| self.files(job, frame)).map(|(_, path)| path)
     }

@@ -13,7 +13,6 @@ use crate::arguments::Render;
 use crate::emptiness::EmptyFrames;
 use crate::models;
 use crate::outcome::Outcome;
-use crate::overwriting::refuse_overwriting;
 use crate::renderers::Renderers;
 use crate::series::Series;
 use crate::terminal::{self, Progress};
@@ -24,7 +23,7 @@ pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
     let series = Series::new(&arguments.flags)?;
     series.idle_flags().iter().for_each(|(_, note)| terminal::note(note));
     let loader = arguments.flags.load.loader(&arguments.machine);
-    let plan = Plan::new(arguments, &series, &settings)?;
+    let plan = Plan::new(arguments, &series, &settings, &loader)?;
     let run = Run { settings, series: &series, plan: &plan, renderers, done: AtomicU64::new(0) };
     let total = plan.jobs.iter().map(|job| plan.frames(job).count() as u64).sum();
     if let [job] = &plan.jobs[..] {
@@ -68,7 +67,7 @@ struct Take<'a> {
 
 impl Run<'_> {
     fn render(&self, job: &Job, scene: &Scene) -> Result<()> {
-        refuse_overwriting(self.plan.paths(job), scene.sources())?;
+        self.plan.refuse_overwriting(job, scene)?;
         scene.prepare();
         let take = Take { job, scene, cameras: self.series.cameras(scene)?, empty: EmptyFrames::default() };
         let note = |note: &String| terminal::note_about(&job.models[0], note);

@@ -64,6 +64,9 @@ impl Check {
             self.junit.iter().chain([&report]).chain(planned.iter().flat_map(Planned::references)),
             inputs(),
         )?;
+        let references = planned.iter().flat_map(Planned::references).filter(|_| self.update);
+        let named = planned.iter().flat_map(|case| case.sources(&self.machine));
+        refuse_overwriting(self.junit.iter().chain([&report]).chain(references), named)?;
 
         planned.retain_mut(|case| {
             case.keep(|name| self.filter.is_empty() || self.filter.iter().any(|text| name.contains(text)))

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use frusta::{Camera, Difference, Error, Picture, Renderer, Result, Scene, StoredPicture, Tolerance};
+use frusta::{Camera, Difference, Error, Loader, Picture, Renderer, Result, Scene, StoredPicture, Tolerance};
 use rayon::prelude::*;
 
 use super::case::{Case, CaseFlags, MapKind};
@@ -86,6 +86,17 @@ impl<'a> Planned<'a> {
         self.shots.iter().map(|shot| &shot.reference)
     }
 
+    /// Its model and its cameras' file, with the files that they name.
+    pub fn sources(&self, machine: &Machine) -> Vec<PathBuf> {
+        let mut sources = self.loader(machine).sources_of(&self.case.model);
+        sources.extend_from_slice(self.series[0].sources());
+        sources
+    }
+
+    fn loader(&self, machine: &Machine) -> Loader {
+        self.case.views[0].1.render.load.loader(machine)
+    }
+
     /// Drops the pictures whose names are not wanted, and says whether any are left.
     pub fn keep(&mut self, wanted: impl Fn(&str) -> bool) -> bool {
         self.shots.retain(|shot| wanted(&shot.name));
@@ -131,10 +142,7 @@ impl<'a> Planned<'a> {
     }
 
     fn load(&self, machine: &Machine) -> Result<(Scene, Vec<Vec<Camera>>)> {
-        let scene = models::open(
-            &self.case.views[0].1.render.load.loader(machine),
-            std::slice::from_ref(&self.case.model),
-        )?;
+        let scene = models::open(&self.loader(machine), std::slice::from_ref(&self.case.model))?;
         refuse_overwriting(self.references(), scene.sources())?;
         let cameras = self.series.iter().map(|series| series.cameras(&scene)).collect::<Result<_>>()?;
         self.series[0].framing_note(&scene).inspect(|note| terminal::note_about(&self.case.model, note));

@@ -35,16 +35,29 @@ use nodes::Hierarchy;
 use syntax::Tidied;
 
 pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Draft> {
+    with_document(reader, |root, chunk| read_document(context, root, chunk))
+}
+
+/// Finds the files of the buffers and the images, and reads none.
+pub(crate) fn list_files(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<()> {
+    with_document(reader, |root, _| {
+        uri::list_files(context, root);
+        Ok(())
+    })
+}
+
+/// Gives `work` the JSON, and a GLB's binary chunk.
+fn with_document<T>(reader: &mut dyn Read, work: impl FnOnce(Json, Option<&[u8]>) -> Result<T>) -> Result<T> {
     let mut file = Vec::new();
     reader.read_to_end(&mut file).map_err(|error| Error::of_io(&error))?;
     if let Some(glb) = Glb::split(&file)? {
         let document = Tidied::new(glb.json)?.parse()?;
-        return read_document(context, Json::root(&document), Some(glb.binary));
+        return work(Json::root(&document), Some(glb.binary));
     }
     let text = Tidied::new(&file)?;
     // With data URIs, each of the file, the text and the document is as large as the model.
     drop(file);
-    read_document(context, Json::root(&text.parse()?), None)
+    work(Json::root(&text.parse()?), None)
 }
 
 fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Result<Draft> {
@@ -57,7 +70,7 @@ fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Res
     let buffers = &Buffers::find(context, root, chunk);
     let mut draft = Assembler { context, root, buffers, hierarchy }.draft(&instances)?;
     draft.materials = materials::read_all(context, root, buffers, &draft)?;
-    textures::list_files(context, root);
+    uri::list_files(context, root);
     draft.material_count = root.get("materials").len();
     Ok(draft)
 }

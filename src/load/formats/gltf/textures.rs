@@ -121,14 +121,6 @@ impl Sampler {
     }
 }
 
-/// Counts the files of all the images among the model's sources, drawn or not, so that no output
-/// overwrites one. Those that are not found matter only if they are drawn.
-pub(super) fn list_files(context: &mut Context, root: Json) {
-    for uri in root.get("images").items_if_any().filter_map(|image| image.get("uri").present()) {
-        let _ = uri::find_file(context, uri);
-    }
-}
-
 /// Asks for the image that `index` names to be decoded.
 fn open(context: &mut Context, buffers: &Buffers, index: Json) -> Result<ImageId> {
     let image = index.follow("images")?;

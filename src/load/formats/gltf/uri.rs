@@ -27,6 +27,15 @@ pub(super) fn find_file(context: &mut Context, uri: Json) -> Result<Option<PathB
     found.map(Some).map_err(|why| Error::new(ErrorKind::Io, format!("the file '{name}' {why}")))
 }
 
+/// Counts the files of all the buffers and images among the model's sources, so that no output
+/// overwrites one. Those that are not found matter only if they are drawn.
+pub(super) fn list_files(context: &mut Context, root: Json) {
+    let owners = root.get("buffers").items_if_any().chain(root.get("images").items_if_any());
+    for uri in owners.filter_map(|owner| owner.get("uri").present()) {
+        _ = find_file(context, uri);
+    }
+}
+
 pub(super) fn decode_data(uri: Json) -> Result<Vec<u8>> {
     const BASE64: GeneralPurpose = GeneralPurpose::new(
         &base64::alphabet::STANDARD,

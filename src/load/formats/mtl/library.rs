@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
+use super::options::MapStatement;
 use super::tidy;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
@@ -26,13 +27,13 @@ pub(crate) struct Mention {
 /// A material, and the file that defines it.
 pub(crate) type Defined = (tobj::Material, PathBuf);
 
-pub(super) struct Libraries {
+pub(crate) struct Libraries {
     pub defined: Vec<Defined>,
     /// False if one is missing or damaged, which has had its warning.
     pub all_read: bool,
 }
 
-pub(super) fn read_libraries(context: &mut Context, libraries: &[Mention]) -> Result<Libraries> {
+pub(crate) fn read_libraries(context: &mut Context, libraries: &[Mention]) -> Result<Libraries> {
     let mut defined = Vec::new();
     let mut lines = HashSet::new();
     let mut files = HashSet::new();
@@ -95,6 +96,9 @@ fn read_library(context: &mut Context, path: PathBuf) -> Result<Vec<Defined>> {
     memory::check_room(TEXT_GROWTH * bytes.len()).map_err(in_library)?;
     let tidy = tidy::tidy(&text::narrow(&bytes)).map_err(in_library)?;
     memory::check_room(2 * tidy.text.len() + BYTES_A_MATERIAL * tidy.names.len()).map_err(in_library)?;
+    for statement in &tidy.maps {
+        context.list(&MapStatement::parse(statement).file, &path);
+    }
     for warning in tidy.warnings {
         context.warn(warning.in_file(&path));
     }

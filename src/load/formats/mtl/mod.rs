@@ -8,4 +8,4 @@ mod tidy;
 
 pub(crate) use choose::load;
 pub(crate) use convert::convert_all;
-pub(crate) use library::{Defined, Mention};
+pub(crate) use library::{Defined, Mention, read_libraries};

@@ -1,5 +1,6 @@
 //! Rewriting an MTL into the strict form that tobj reads without an error or a panic.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use crate::error::{Error, Result};
@@ -45,6 +46,8 @@ pub(super) struct Tidy {
     /// Its materials are named by number, since tobj refuses some real names.
     pub text: String,
     pub names: Vec<String>,
+    /// What follows each keyword that names a file, whether or not frusta draws such a map.
+    pub maps: BTreeSet<String>,
     pub warnings: Vec<Error>,
 }
 
@@ -61,6 +64,9 @@ pub(super) fn tidy(mut rest: &[u8]) -> Result<Tidy> {
             _ = writeln!(tidy.text, "newmtl {}", tidy.names.len());
             tidy.names.push(text::name(arguments));
             limits::check(tidy.names.len() as u64, limits::MATERIALS, "materials")?;
+        }
+        if names_file(written) {
+            tidy.maps.extend(rewrite(Value::File, arguments, &mut false));
         }
         let known = KEYWORDS.iter().position(|(lower, ..)| written.eq_ignore_ascii_case(lower.as_bytes()));
         let Some(known) = known.filter(|_| !tidy.names.is_empty()) else { continue };
@@ -82,6 +88,11 @@ pub(super) fn tidy(mut rest: &[u8]) -> Result<Tidy> {
         }
     }
     Ok(tidy)
+}
+
+fn names_file(keyword: &[u8]) -> bool {
+    let keyword = keyword.to_ascii_lowercase();
+    keyword.starts_with(b"map_") || matches!(&keyword[..], b"bump" | b"norm" | b"disp" | b"decal" | b"refl")
 }
 
 fn rewrite(value: Value, arguments: &[u8], comma: &mut bool) -> Option<String> {

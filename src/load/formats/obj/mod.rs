@@ -46,3 +46,10 @@ pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Res
     add_normals(&mut draft, &outline, context.normals)?;
     Ok(draft)
 }
+
+/// Finds the material libraries and their textures, and reads no geometry.
+pub(crate) fn list_files(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<()> {
+    let libraries: Vec<mtl::Mention> =
+        parse_blocks(reader, parse::libraries)?.into_iter().flatten().collect();
+    mtl::read_libraries(context, &libraries).map(drop)
+}

@@ -2,6 +2,7 @@
 
 use super::block::Block;
 use crate::load::files::text;
+use crate::load::formats::mtl::Mention;
 
 impl Block {
     pub fn parse(mut rest: &[u8]) -> Self {
@@ -23,4 +24,18 @@ impl Block {
         block.corners.shrink_to_fit();
         block
     }
+}
+
+/// The `mtllib` statements alone. Their line numbers count from the block's start.
+pub(super) fn libraries(mut rest: &[u8]) -> Vec<Mention> {
+    let mut libraries = Vec::new();
+    let mut lines = 0;
+    while !rest.is_empty() {
+        let statement = text::take_statement(&mut rest, &mut lines);
+        let (keyword, name) = text::split_keyword(&statement);
+        if keyword.eq_ignore_ascii_case(b"mtllib") {
+            libraries.push(Mention { name: text::decode(name).into_owned(), line: lines.into() });
+        }
+    }
+    libraries
 }

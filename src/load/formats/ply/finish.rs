@@ -67,8 +67,14 @@ fn judge_colors(context: &mut Context, body: &mut Body, draft: &mut Draft) {
     }
 }
 
+pub(super) fn list_textures(context: &mut Context, header: &Header) {
+    let model = context.model.clone();
+    header.textures.iter().for_each(|name| context.list(name, &model));
+}
+
 /// The first has no texture, and then there is one for each that the header names.
 fn add_materials(context: &mut Context, header: &Header, draft: &mut Draft) -> Result<()> {
+    list_textures(context, header);
     let model = context.model.clone();
     let names = if draft.uvs[0].values.is_empty() { &[][..] } else { &header.textures };
     let images: Vec<_> = names.iter().map(|name| context.find_image(name, &model)).collect();

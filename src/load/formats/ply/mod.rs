@@ -65,6 +65,23 @@ pub(crate) fn read(
     finish(context, &header, body, draft)
 }
 
+/// Finds the textures that the header names.
+pub(crate) fn list_files(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<()> {
+    let mut file = Vec::new();
+    let mut wanted = HEAD;
+    loop {
+        let length = reader.take(wanted).read_to_end(&mut file).map_err(|error| Error::of_io(&error))?;
+        match Header::parse(&text::narrow(&file)) {
+            Ok((header, _)) => {
+                finish::list_textures(context, &header);
+                return Ok(());
+            }
+            Err(error) if length == 0 => return Err(error),
+            Err(_) => wanted *= 2,
+        }
+    }
+}
+
 fn read_binary(header: &Header, rest: &[u8], mut draft: Draft) -> Result<(Draft, Body)> {
     let mut data = Data::Binary(Binary { rest, encoding: header.encoding });
     let body = read_elements(header, &mut data, &mut draft)?;

@@ -1,0 +1,38 @@
+//! The files that a model names, found without building its scene.
+
+use std::io::{Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use super::context::Context;
+use super::files::sniff::{self, Format};
+use super::formats::{gltf, obj, ply};
+use super::loader::Loader;
+use super::open::open_model;
+use crate::error::{Error, Result};
+
+impl Loader {
+    /// What [`Scene::sources`](crate::Scene::sources) would list, in a part of the time that opening takes.
+    /// A batch can so keep its outputs off the files of every model. Of a damaged model it lists what it can.
+    pub fn sources_of(&self, model: impl AsRef<Path>) -> Vec<PathBuf> {
+        let Ok(mut context) = Context::new(self) else { return Vec::new() };
+        context.model = model.as_ref().to_owned();
+        _ = list_files(&mut context);
+        context.sources.push(context.model.clone());
+        context.sources.extend(self.texture.clone());
+        context.take_sources()
+    }
+}
+
+fn list_files(context: &mut Context) -> Result<()> {
+    let (mut file, length) = open_model(&context.model)?;
+    let mut head = Vec::new();
+    (&mut file).take(sniff::HEAD).read_to_end(&mut head).map_err(|error| Error::of_io(&error))?;
+    let format = Format::detect(&head, Some(length), &context.model)?;
+    let reader = &mut Cursor::new(head).chain(file);
+    match format {
+        Format::Obj => obj::list_files(context, reader),
+        Format::Ply => ply::list_files(context, reader),
+        Format::Gltf => gltf::list_files(context, reader),
+        Format::TextStl | Format::BinaryStl => Ok(()),
+    }
+}
