@@ -1,7 +1,7 @@
 //! Files that a server cannot trust.
 
 use fastrand::Rng;
-use frusta::{Camera, Renderer, Settings};
+use frusta::{Camera, Picture, Renderer, Settings, Shading};
 
 use crate::support::*;
 use crate::{formats, gltf};
@@ -52,12 +52,24 @@ fn damaged_materials_never_stop_a_model() {
     let (folder, mut random) = (Folder::with(&[("m.obj", SQUARE)]), Rng::with_seed(2));
     quadrants().save(folder.path("t.png")).unwrap();
     let words: Vec<&str> = "newmtl a \nKd \nKs \nKe \nNs \nd \nTr \nPr \nillum \nmap_Kd \nmap_d \nbump t.png -s -o -bm -clamp -imfchan 0.5 -3 1e38 nan 1,5 \u{a0} \u{85} \" # \\".split(' ').collect();
+    folder.write("m.mtl", "newmtl a");
+    let clean = folder.scene("m.obj");
+    let camera = Camera::framing(&clean, 96, 72).unwrap();
+    let outline = render(&clean, &camera, &unlit());
+    let lit = unlit().with_shading(Shading::Studio);
     for _ in 0..500 {
         folder.write(
             "m.mtl",
             (0..25).fold("newmtl a\n".to_owned(), |text, _| text + random.choice(&words).unwrap() + " "),
         );
-        assert_eq!(framed(&folder.scene("m.obj")).width(), 96);
+        let library = String::from_utf8(folder.read("m.mtl")).unwrap();
+        let picture = render(&folder.scene("m.obj"), &camera, &lit);
+        // Only these keywords can make a surface see-through, and none can move it.
+        let is_opaque = !["\nd ", "\nTr ", "\nmap_d "].iter().any(|keyword| library.contains(keyword));
+        let alphas = |picture: &Picture| Vec::from_iter(picture.rgba().iter().skip(3).step_by(4).copied());
+        for (alpha, whole) in alphas(&picture).into_iter().zip(alphas(&outline)) {
+            assert!(if is_opaque { alpha == whole } else { alpha <= whole }, "{library}");
+        }
     }
 }
 
