@@ -18,7 +18,7 @@ const MODEL_FOLDERS: [&str; 5] = ["", "0", "sparse/0", "sparse", "colmap/sparse/
 const MOST_FOLDERS_UP: usize = 3;
 
 /// The model's file of cameras, or `None` unless the path is a folder or could be one of a model's files.
-pub(in crate::camera_file) fn find(path: &Path) -> Result<Option<PathBuf>> {
+pub(crate) fn find(path: &Path) -> Result<Option<PathBuf>> {
     let ending = extension(path);
     let mut candidates = Vec::new();
     if path.is_dir() {
@@ -40,7 +40,7 @@ pub(in crate::camera_file) fn find(path: &Path) -> Result<Option<PathBuf>> {
 }
 
 /// Cameras come in the order of their image ids.
-pub(in crate::camera_file) fn read(cameras: &Path) -> Result<Reading> {
+pub(crate) fn read(cameras: &Path) -> Result<Reading> {
     let ending = extension(cameras);
     let images = cameras.with_file_name("images").with_extension(&ending);
     let is_binary = ending == "bin";
