@@ -30,7 +30,9 @@ fn paths_in(source: &str) -> Vec<Vec<String>> {
     let mut paths: Vec<String> = Vec::new();
     for statement in code.split(';') {
         let openings = ["\nuse ", "\npub use ", ") use ", "  use "];
-        if let Some((_, tree)) = openings.iter().find_map(|opening| statement.split_once(opening)) {
+        let import = openings.iter().find_map(|opening| statement.split_once(opening));
+        // A message may hold the word too.
+        if let Some((_, tree)) = import.filter(|(_, tree)| !tree.contains('"')) {
             paths.extend(spell_out(&tree.split_whitespace().collect::<String>()));
         } else {
             let words = statement.split(|letter: char| !letter.is_alphanumeric() && !"_:$".contains(letter));

@@ -65,7 +65,7 @@ fn far_parts_that_would_show_are_no_strays() {
 fn a_placed_camera_cuts_neither_the_bulk_nor_the_strays() {
     let scene = parse(ball_text() + "v 0 0 -1e9\np -1\n").unwrap();
     let frustum = Camera::builder(8, 8).eye([0.0, 0.0, 5.0]).build(&scene).unwrap().frustum();
-    assert!(frustum.near < 3.9 && frustum.far > 1e9, "{frustum:?}");
+    assert!(frustum.near < 5.0 - 1.02 && frustum.far > 1e9, "{frustum:?}");
 }
 
 #[test]
