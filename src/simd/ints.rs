@@ -10,6 +10,7 @@ use fearless_simd::{i16x32, i32x4, i32x16, u8x64};
 use super::kernel::{Simd, operation};
 use super::lanes::{LANES, Lanes, each};
 use super::mask::{Mask, Operand, Selectable};
+use crate::settings::SimdLevel;
 
 /// `i32`, or a type that wraps one. Only values of one unit can be added, compared or selected.
 pub(crate) trait Unit: Pod {}
@@ -167,6 +168,14 @@ impl<S: Simd, U: Unit> Ints<S, U> {
     #[inline(always)]
     pub fn shuffle_bytes(self, sources: [u8; 16]) -> Self {
         let simd = self.0.simd;
+        // In place, where the sources are constants: out of line, this would move a byte at a time.
+        if const { matches!(S::LEVEL, SimdLevel::Scalar) } {
+            let quarters: [[u8; 16]; 4] = must_cast(*self.0);
+            let moved = each!(quarter < 4 => {
+                each!(lane < 4 => each!(byte < 4 => quarters[quarter][usize::from(sources[4 * lane + byte])]))
+            });
+            return Self::wrap(i32x16::load_array(simd, must_cast(moved)));
+        }
         operation!(
             simd,
             Self::wrap(self.0.swizzle_dyn_within_blocks(u8x64::block_splat(sources.simd_into(simd))))

@@ -29,7 +29,14 @@ pub(crate) trait Native: Simd {
     fn prefetch<T>(self, _values: &[T], _index: usize) {}
 }
 
-impl Native for fearless_simd::Fallback {}
+impl Native for fearless_simd::Fallback {
+    #[inline(always)]
+    fn pick(self, table: &[f32; TABLE], slots: i32x16<Self>) -> f32x16<Self> {
+        let picked =
+            each!(quarter < 4 => each!(lane < 4 => table[slots[4 * quarter + lane] as usize % TABLE]));
+        f32x16::load_array(self, bytemuck::must_cast(picked))
+    }
+}
 
 #[cfg(target_arch = "aarch64")]
 impl Native for fearless_simd::Neon {}
