@@ -162,10 +162,10 @@ impl Chunk {
         state: RasterState,
     ) {
         let in_all = |[a, b, c]: [LaneSet; 3]| a.within(b).within(c);
-        let beyond = each!(k < 3 => corners[k].beyond_planes(pass.view, 0.0));
+        let [first, second, third] = each!(k < 3 => corners[k].beyond_planes(pass.view, 0.0));
         let mut lanes = LaneSet::ALL.without(in_all(unclipped));
-        for plane in 0..beyond[0].len() {
-            lanes = lanes.without(in_all(each!(k < 3 => beyond[k][plane])));
+        for ((a, b), c) in first.into_iter().zip(second).zip(third) {
+            lanes = lanes.without(in_all([a, b, c]));
         }
 
         let points = each!(k < 3 => [corners[k].x.store(), corners[k].y.store(), corners[k].t.store()]);
