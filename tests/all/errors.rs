@@ -119,11 +119,11 @@ fn info_and_bench_print_their_keys() {
         "bounds": {"min": [5_400_000.123_456, 0.0, 0.0], "max": [5_400_001.0, 2.0, 3.0]},
     });
     assert_eq!(serde_json::from_str::<serde_json::Value>(&folder.ok("info m.obj --json")).unwrap(), wanted);
-    let bench: serde_json::Value =
-        serde_json::from_str(&folder.ok("bench m.obj --frames 3 --size 32 --simd scalar --threads 3"))
-            .unwrap();
+    let level = option_env!("FRUSTA_ONLY_LEVEL").unwrap_or("scalar");
+    let output = folder.ok(&format!("bench m.obj --frames 3 --size 32 --simd {level} --threads 3"));
+    let bench: serde_json::Value = serde_json::from_str(&output).unwrap();
     assert!(
-        bench["frames"] == 3 && bench["triangles"] == 1 && bench["simd"] == "scalar" && bench["threads"] == 3
+        bench["frames"] == 3 && bench["triangles"] == 1 && bench["simd"] == level && bench["threads"] == 3
     );
     assert!(["median_ms", "min_ms", "load_ms", "prepare_ms"].iter().all(|key| bench[key].is_f64()));
     assert!(
