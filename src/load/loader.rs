@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicU64;
 
 use crate::settings::SimdLevel;
 
-/// How models are opened. [`Scene::open`] uses the defaults.
+/// How models are opened. [`Scene::open`](crate::Scene::open) uses the defaults.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Loader {

@@ -47,6 +47,7 @@ macro_rules! items {
 }
 
 type Mesh<'a> = SceneBuilder<'a>;
+type Triples<'a, T> = &'a [[T; 3]];
 
 items! {
     frusta::RENDER_VERSION, Camera::MAX_SIDE => u32;
@@ -56,7 +57,7 @@ items! {
     Scene::open => fn(&'static str) -> Result<Scene>;
     Scene::open => fn(PathBuf) -> std::result::Result<Scene, Error>;
     Scene::from_tobj => fn(&[tobj::Model], &[tobj::Material], &'static Path) -> Result<Scene>;
-    Scene::builder => for<'a> fn(&'a [[f32; 3]], &'a [[u32; 3]]) -> Mesh<'a>;
+    Scene::builder => for<'a> fn(Triples<'a, f32>, Triples<'a, u32>) -> Mesh<'a>;
     Scene::bounds => fn(&Scene) -> Bounds;
     Scene::triangle_count => fn(&Scene) -> usize;
     Scene::warnings, Scene::objects => fn(&Scene) -> &[String];

@@ -27,7 +27,6 @@ pub(crate) fn open_image(path: &Path) -> Result<(Pixels, Vec<u8>)> {
 }
 
 /// A picture's width and height, whatever they are, without decoding it.
-#[cfg(feature = "cli")]
 pub(crate) fn image_size(path: &Path) -> Result<(u32, u32)> {
     let bytes = read_file(path)?;
     measure(&bytes).map_err(|error| error.in_file(path))

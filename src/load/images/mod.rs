@@ -8,6 +8,4 @@ mod pixels;
 mod tiff;
 
 pub(crate) use cache::{ImageId, Images};
-#[cfg(feature = "cli")]
-pub(crate) use encoded::image_size;
-pub(crate) use encoded::{Source, open_image};
+pub(crate) use encoded::{Source, image_size, open_image};
