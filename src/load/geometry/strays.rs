@@ -1,7 +1,7 @@
 //! Telling the bulk of a model from a few far strays, which would shrink it to a speck.
 //!
-//! Space is cut into nested boxes about the model's core, each twice as large as the last. The bulk
-//! is what lies in the inner ones.
+//! Space is cut into shells about the model's core, each twice as large as the last. They are peeled
+//! off from the outside, for as long as they hold little and would hardly show.
 
 use std::ops::Range;
 
@@ -17,36 +17,40 @@ const SPECK: f64 = 16.0;
 /// This many primitives are enough to find the core.
 const SAMPLES: usize = 1024;
 
-/// The bulk ends at the first of these shells that two empty ones follow, or else at the very first.
-const LAST_SHELLS: Range<usize> = 2..5;
-/// The outermost shell holds all that is beyond the others.
-const SHELLS: usize = LAST_SHELLS.end + 3;
+/// The outermost holds all that is beyond the others, and the innermost few are never peeled.
+const SHELLS: usize = 63;
+const KEPT_SHELLS: usize = 3;
 
-/// A line shows as much as a strip of this share of the whole's size: about a pixel.
-const LINE_WIDTH: f64 = 1e-3;
+/// A line counts as a strip this share of the picture wide, so one that crosses the picture shows.
+const LINE_WIDTH: f64 = 1.0 / 200.0;
+/// The needles to a vertex that was thrown far count for this share of their area.
+const NEEDLE_WEIGHT: f64 = 0.25;
 
+/// The primitives whose farthest corners lie in one shell.
 #[derive(Clone, Copy)]
 struct Shell {
-    /// Of the primitives whose farthest corner is here.
     bounds: Bounds,
     count: usize,
-    /// Of the primitives that have all but one corner here or farther. A spike has none to speak of.
+    /// Of the triangles, and of the lines.
     area: f64,
+    length: f64,
 }
 
 impl Shell {
-    const EMPTY: Self = Self { bounds: Bounds::EMPTY, count: 0, area: 0.0 };
+    const EMPTY: Self = Self { bounds: Bounds::EMPTY, count: 0, area: 0.0, length: 0.0 };
 
     fn union(self, other: Self) -> Self {
         Self {
             bounds: self.bounds.union(other.bounds),
             count: self.count + other.count,
             area: self.area + other.area,
+            length: self.length + other.length,
         }
     }
 
-    fn union_of(shells: &[Self]) -> Self {
-        shells.iter().copied().fold(Self::EMPTY, Self::union)
+    /// Whether it would cover more than a speck does, in a picture of this side.
+    fn shows(self, side: f64) -> bool {
+        self.area + self.length * LINE_WIDTH * side >= side * side / (SPECK * SPECK)
     }
 }
 
@@ -54,9 +58,31 @@ fn side(bounds: Bounds) -> f64 {
     bounds.size().max_element()
 }
 
+fn peel(shells: &[Shell; SHELLS], most_strays: usize) -> Option<Bounds> {
+    let within = |end: usize| shells[..end].iter().fold(Bounds::EMPTY, |all, shell| all.union(shell.bounds));
+    let mut model = within(SHELLS);
+    let mut bulk = None;
+    let mut strays = 0;
+    for outer in (KEPT_SHELLS..SHELLS).rev().filter(|&outer| shells[outer].count > 0) {
+        strays += shells[outer].count;
+        if strays > most_strays || shells[outer].shows(side(within(outer + 1))) {
+            break;
+        }
+        let rest = within(outer);
+        if side(rest) > 0.0 && side(rest) <= side(model) / SPECK {
+            bulk = Some(rest);
+            // What a gap sets apart is judged afresh, as it would be without the strays.
+            if shells[outer - 1].count + shells[outer - 2].count == 0 {
+                model = rest;
+            }
+        }
+    }
+    bulk
+}
+
 impl Draft {
     /// The box around all but the strays, or `None` if there are none that matter. Strays are few, and
-    /// would hardly show in a picture of the `whole`: a wide floor under a small model is no stray.
+    /// would hardly show: a wide floor under a small model is no stray.
     pub fn find_bulk(&self, whole: Bounds) -> Option<Bounds> {
         let count: usize = self.counts().iter().sum();
         let most_strays = (count / 20).max((count / 10).min(3));
@@ -65,19 +91,9 @@ impl Draft {
         }
         let core = self.core(count).filter(|&core| side(core) > 0.0 && side(whole) >= SPECK * side(core))?;
 
-        let survey = |ids| self.survey(ids, core, LINE_WIDTH * side(whole));
-        let pieces = parallel::map(parallel::pieces(count, ITEMS_A_TASK), survey);
-        let shells: [Shell; SHELLS] = std::array::from_fn(|shell| {
-            pieces.iter().map(|shells| shells[shell]).fold(Shell::EMPTY, Shell::union)
-        });
-
-        let precedes_gap = |&shell: &usize| shells[shell + 1].count + shells[shell + 2].count == 0;
-        let last = LAST_SHELLS.into_iter().find(precedes_gap).unwrap_or(LAST_SHELLS.start);
-        let bulk = Shell::union_of(&shells[..=last]).bounds;
-        let strays = Shell::union_of(&shells[last + 1..]);
-        let speck = side(whole) / SPECK;
-        let is_speck = side(bulk) > 0.0 && side(bulk) <= speck;
-        (is_speck && strays.count <= most_strays && strays.area < speck * speck).then_some(bulk)
+        let pieces = parallel::map(parallel::pieces(count, ITEMS_A_TASK), |ids| self.survey(ids, core));
+        let sum = |shell: usize| pieces.iter().map(|shells| shells[shell]).fold(Shell::EMPTY, Shell::union);
+        peel(&std::array::from_fn(sum), most_strays)
     }
 
     /// The box that leaves out a tenth of the corners on each side.
@@ -95,24 +111,26 @@ impl Draft {
         Some(core)
     }
 
-    fn survey(&self, ids: Range<usize>, core: Bounds, line_width: f64) -> [Shell; SHELLS] {
+    fn survey(&self, ids: Range<usize>, core: Bounds) -> [Shell; SHELLS] {
         let shell_of = |corner: DVec3| {
             let radii = (corner - core.center()).abs().max_element() / (side(core) / 2.0);
-            (0..SHELLS - 1).take_while(|shell| radii > f64::from(1 << shell)).count()
+            (radii.ceil() as u64).min(1 << (SHELLS - 1)).next_power_of_two().ilog2() as usize
         };
         let mut shells = [Shell::EMPTY; SHELLS];
         for id in ids {
             let Some(corners @ [a, b, c]) = self.drawn_corners(id) else { continue };
             let mut numbers = corners.map(shell_of);
             numbers.sort_unstable();
-            let [nearest, middle, farthest] = numbers;
+            let [_, middle, farthest] = numbers;
 
-            shells[farthest].bounds = corners.into_iter().fold(shells[farthest].bounds, Bounds::including);
-            shells[farthest].count += 1;
+            let shell = &mut shells[farthest];
+            shell.bounds = corners.into_iter().fold(shell.bounds, Bounds::including);
+            shell.count += 1;
             if id < self.triangles.len() {
-                shells[middle].area += (b - a).cross(c - a).length() / 2.0;
+                let weight = if farthest > middle + 1 { NEEDLE_WEIGHT } else { 1.0 };
+                shell.area += weight * (b - a).cross(c - a).length() / 2.0;
             } else {
-                shells[nearest].area += a.distance(b) * line_width;
+                shell.length += a.distance(b);
             }
         }
         shells

@@ -50,12 +50,26 @@ fn a_vertex_that_was_thrown_far_is_a_stray() {
 }
 
 #[test]
+fn a_thin_cloud_of_floaters_is_left_out() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut coordinate = move || 200.0 * random.f64() - 100.0;
+    let floaters: String = (0..20).map(|_| speck([coordinate(), coordinate(), coordinate()])).collect();
+    assert!(parse(ball_text() + &floaters).unwrap().bulk().size().max_element() < 2.1);
+}
+
+#[test]
 fn far_parts_that_would_show_are_no_strays() {
     let floor = "v -50 -1 -50\nv 50 -1 -50\nv 50 -1 50\nv -50 -1 50\nf -1 -2 -3 -4\n".to_owned();
-    let crowd: String = (0..100).map(|k| speck([900.0, f64::from(k), 0.0])).collect();
-    for other in [floor, crowd, speck([20.0, 0.0, 0.0])] {
-        assert!(!has_strays(&parse(ball_text() + &other).unwrap()), "{other}");
+    let pin = "v -1 0 0\nv 1 0 0\nv 0 0 1\nv 0 -33 0\nf -1 -2 -3\nf -1 -3 -4\nf -1 -4 -2\n".to_owned();
+    let string = "v 0 -1 0\nv 0 -40 0\nl -1 -2\n".to_owned();
+    for other in [floor, pin, string, speck([20.0, 0.0, 0.0])] {
+        let model = parse(ball_text() + &other).unwrap();
+        assert!(!has_strays(&model), "{other}");
+        let strayed = parse(ball_text() + &other + &speck([1e5, 0.0, 0.0])).unwrap();
+        assert_eq!(strayed.bulk(), model.bounds(), "{other}");
     }
+    let crowd: String = (0..100).map(|k| speck([900.0, f64::from(k), 0.0])).collect();
+    assert!(!has_strays(&parse(ball_text() + &crowd).unwrap()));
     for asset in ["assets/lighthouse.obj", "assets/gears.obj", "assets/hall.obj"] {
         assert!(!has_strays(&Scene::open(project(asset)).unwrap()), "{asset}");
     }
