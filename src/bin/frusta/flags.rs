@@ -107,15 +107,11 @@ impl CameraFlags {
     }
 
     /// Advice, if these flags frame a scene and its strays are left out.
-    pub fn framing_note(&self, scene: &Scene) -> Option<String> {
+    pub fn framing_note(&self, scene: &Scene) -> Option<&'static str> {
         let is_framed = self.eye.is_none() && self.pose.is_none();
-        let times = scene.bounds().size().max_element() / scene.bulk().size().max_element();
-        (is_framed && scene.bulk() != scene.bounds()).then(|| {
-            format!(
-                "a few far strays make the model {times:.0} times as large as its bulk, so only the bulk is framed: \
-                 use --eye to place the camera yourself"
-            )
-        })
+        (is_framed && scene.bulk() != scene.bounds()).then_some(
+            "a few far strays would shrink the model to a speck, so only its bulk is framed: use --eye to see more",
+        )
     }
 
     /// Applies the flags that also make sense for a camera from a file.

@@ -79,7 +79,7 @@ impl<'a> Series<'a> {
         self.stored().get(frame).map_or_else(|| format!("{frame:04}"), |camera| camera.name().to_owned())
     }
 
-    pub fn framing_note(&self, scene: &Scene) -> Option<String> {
+    pub fn framing_note(&self, scene: &Scene) -> Option<&'static str> {
         self.flags.camera.framing_note(scene).filter(|_| self.file.is_none())
     }
 

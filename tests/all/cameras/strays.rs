@@ -78,6 +78,8 @@ fn far_parts_that_would_show_are_no_strays() {
 #[test]
 fn a_placed_camera_cuts_neither_the_bulk_nor_the_strays() {
     let scene = parse(ball_text() + "v 0 0 -1e9\np -1\n").unwrap();
+    let aimed = Camera::builder(8, 8).orbit(0.0, 0.0).target([0.0, 0.0, -1e9]).build(&scene).unwrap();
+    assert!(aimed.frustum().far > 1e9);
     let frustum = Camera::builder(8, 8).eye([0.0, 0.0, 5.0]).build(&scene).unwrap().frustum();
     assert!(frustum.near < 5.0 - 1.02 && frustum.far > 1e9, "{frustum:?}");
 }

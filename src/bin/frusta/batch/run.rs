@@ -70,8 +70,7 @@ impl Run<'_> {
         self.plan.refuse_overwriting(job, scene)?;
         scene.prepare();
         let take = Take { job, scene, cameras: self.series.cameras(scene)?, empty: EmptyFrames::default() };
-        let note = |note: &String| terminal::note_about(&job.models[0], note);
-        self.series.framing_note(scene).inspect(note);
+        self.series.framing_note(scene).inspect(|note| terminal::note_about(&job.models[0], note));
 
         let frames: Vec<usize> = self.plan.frames(job).collect();
         frames.into_iter().par_bridge().try_for_each(|frame| {
@@ -88,7 +87,7 @@ impl Run<'_> {
             };
             self.plan.write(&path, &bytes)?;
         }
-        take.empty.into_note(self.series).inspect(note);
+        take.empty.into_note(self.series).inspect(|note| terminal::note_about(&job.models[0], note));
         Ok(())
     }
 

@@ -190,7 +190,7 @@ impl Viewer<'_> {
         let known = earlier.map_or(&[][..], Scene::notes);
         scene.notes().iter().filter(|note| !known.contains(note)).for_each(terminal::note);
         if let Some(note) = self.flags.camera.framing_note(scene).filter(|_| !is_reload) {
-            terminal::note_about(&self.source.models()[0], &note);
+            terminal::note_about(&self.source.models()[0], note);
         }
     }
 
