@@ -4,42 +4,20 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 use frusta::glam::{BVec3, DVec3, DVec4};
-use frusta::{Camera, Maps, Picture, Result, Scene};
+use frusta::{Camera, Maps, Picture, Renderer, Scene, Settings};
 
 use crate::series::Series;
 
-const UNPROVEN: &str = "the model may be out of view, too small to cover a pixel, see-through or culled";
+const UNPROVEN: &str =
+    "the model may be out of view, too small to cover a pixel, culled, or the colour of the background";
 
 /// The frames of one scene that came out empty, each with its cause.
 #[derive(Default)]
 pub(crate) struct EmptyFrames(Mutex<BTreeMap<usize, &'static str>>);
 
 impl EmptyFrames {
-    pub fn look_at_maps(&self, frame: usize, scene: &Scene, camera: &Camera, maps: &Maps) {
-        if is_bare(maps) {
-            self.add(frame, proven_cause(scene, camera).unwrap_or(UNPROVEN));
-        }
-    }
-
-    /// A plain wall looks like a background, so `maps` is asked where the model's box leaves a doubt.
-    pub fn look_at_picture(
-        &self,
-        frame: usize,
-        scene: &Scene,
-        camera: &Camera,
-        picture: &Picture,
-        maps: impl FnOnce() -> Result<Maps>,
-    ) {
-        if !may_be_background(picture) {
-            return;
-        }
-        let unproven = || maps().is_ok_and(|maps| is_bare(&maps)).then_some(UNPROVEN);
-        if let Some(cause) = proven_cause(scene, camera).or_else(unproven) {
-            self.add(frame, cause);
-        }
-    }
-
-    fn add(&self, frame: usize, cause: &'static str) {
+    pub fn add(&self, frame: usize, scene: &Scene, camera: &Camera) {
+        let cause = proven_cause(scene, camera).unwrap_or(UNPROVEN);
         self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(frame, cause);
     }
 
@@ -57,15 +35,32 @@ impl EmptyFrames {
     }
 }
 
-fn is_bare(maps: &Maps) -> bool {
+pub(crate) fn is_bare(maps: &Maps) -> bool {
     maps.ids.iter().all(|&id| id < 0)
 }
 
-/// Every background has one colour along each row. A model is nearly always found in the middle one.
-fn may_be_background(picture: &Picture) -> bool {
+/// Whether the picture is what a camera that faces away from the scene would give.
+pub(crate) fn is_background(
+    picture: &Picture,
+    renderer: &mut Renderer,
+    scene: &Scene,
+    settings: &Settings,
+) -> bool {
+    // Every background has one colour along each row. A model is nearly always found in the middle one.
     let rows = || picture.rgba().chunks(4 * picture.width() as usize);
     let is_plain = |row: &[u8]| row[4..] == row[..row.len() - 4];
-    rows().nth(picture.height() as usize / 2).into_iter().chain(rows()).all(is_plain)
+    if !rows().nth(picture.height() as usize / 2).into_iter().chain(rows()).all(is_plain) {
+        return false;
+    }
+
+    let bounds = scene.bounds();
+    let step = DVec3::X * (bounds.min.length() + bounds.max.length() + 1.0);
+    let away = Camera::builder(1, picture.height()).eye(2.0 * step).target(3.0 * step).up(DVec3::Y);
+    let mut plain = settings.clone();
+    plain.ground = false;
+    plain.shadows = false;
+    let column = away.build(scene).and_then(|away| renderer.render(scene, &away, &plain));
+    column.is_ok_and(|column| rows().map(|row| &row[..4]).eq(column.rgba().chunks(4)))
 }
 
 /// If the model's whole box is outside one plane of the camera.

@@ -24,6 +24,8 @@ fn an_empty_picture_gets_a_note_with_its_cause() {
     }
     // The triangle fills this picture with one colour.
     folder.ok("m.obj --size 32x24 --eye 0.2,0.2,5 --target 0.2,0.2,0 --fov 1 --shading unlit -o m.png");
+    // Seen edge on, it is in no map, but its wireframe shows.
+    folder.ok("m.obj --size 32x24 --view top --ortho --shading wireframe -o m.png --depth m.npy");
 }
 
 #[test]

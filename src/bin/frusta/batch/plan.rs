@@ -156,6 +156,12 @@ impl<'a> Plan<'a> {
         self.files(job, frame).filter(move |(_, path)| is_ours && !(self.skip_existing && path.is_file()))
     }
 
+    pub fn has_pictures(&self) -> bool {
+        self.outputs
+            .iter()
+            .any(|output| matches!(output.content, Content::Picture(_) | Content::Animation(_)))
+    }
+
     /// The frames that have a file to write.
     pub fn frames(&self, job: &Job) -> impl Iterator<Item = usize> {
         (0..self.series.count()).filter(move |&frame| self.wanted(job, Some(frame)).next().is_some())

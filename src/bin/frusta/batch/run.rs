@@ -10,7 +10,7 @@ use super::jobs::Job;
 use super::outputs::{Content, Output};
 use super::plan::Plan;
 use crate::arguments::Render;
-use crate::emptiness::EmptyFrames;
+use crate::emptiness::{EmptyFrames, is_background, is_bare};
 use crate::models;
 use crate::outcome::Outcome;
 use crate::renderers::Renderers;
@@ -95,16 +95,19 @@ impl Run<'_> {
         let camera = &cameras[frame];
         self.renderers.lend(|renderer| {
             let picture = renderer.render(scene, camera, &self.settings)?;
-            empty.look_at_picture(frame, scene, camera, &picture, || {
-                renderer.maps(scene, camera, &self.settings)
-            });
+            if is_background(&picture, renderer, scene, &self.settings) {
+                empty.add(frame, scene, camera);
+            }
             Ok(picture)
         })
     }
 
     fn maps(&self, Take { scene, cameras, empty, .. }: &Take, frame: usize) -> Result<Maps> {
         let maps = self.renderers.lend(|renderer| renderer.maps(scene, &cameras[frame], &self.settings))?;
-        empty.look_at_maps(frame, scene, &cameras[frame], &maps);
+        // A picture can show what a map does not, such as a wireframe's edges, so it has the last word.
+        if !self.plan.has_pictures() && is_bare(&maps) {
+            empty.add(frame, scene, &cameras[frame]);
+        }
         Ok(maps)
     }
 

@@ -7,7 +7,7 @@ use frusta::{Camera, Difference, Error, Loader, Picture, Renderer, Result, Scene
 use rayon::prelude::*;
 
 use super::case::{Case, CaseFlags, MapKind};
-use crate::emptiness::EmptyFrames;
+use crate::emptiness::{EmptyFrames, is_background};
 use crate::errors::{invalid, io};
 use crate::flags::Machine;
 use crate::models;
@@ -171,9 +171,9 @@ impl Shot {
         let settings = flags.render.picture.settings()?;
         let Some(map) = self.map else {
             let picture = renderer.render(scene, camera, &settings)?;
-            empty.look_at_picture(self.frame, scene, camera, &picture, || {
-                renderer.maps(scene, camera, &settings)
-            });
+            if is_background(&picture, renderer, scene, &settings) {
+                empty.add(self.frame, scene, camera);
+            }
             return Ok(picture);
         };
         let maps = renderer.maps(scene, camera, &settings)?;
