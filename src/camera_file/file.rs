@@ -89,7 +89,7 @@ impl StoredCamera {
         &self.written_name
     }
 
-    /// Its photograph, if that is where the file says, or in the `images` folder of a COLMAP project.
+    /// Its photograph, if that is where the file says, or where a COLMAP project keeps them.
     pub fn photograph(&self) -> Option<&Path> {
         self.photograph.as_deref()
     }

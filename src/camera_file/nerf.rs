@@ -16,7 +16,8 @@ use crate::error::{Error, Result};
 const USUAL_SIZE: [u32; 2] = [800, 800];
 
 /// A photograph's name may leave out its extension.
-const ENDINGS: [&str; 5] = ["", ".png", ".jpg", ".jpeg", ".exr"];
+const ENDINGS: [&str; 12] =
+    ["", ".png", ".jpg", ".jpeg", ".exr", ".webp", ".bmp", ".tga", ".tif", ".PNG", ".JPG", ".JPEG"];
 /// The keys that name other files than the photograph.
 const FILE_KEYS: [&str; 5] = ["mask_path", "depth_file_path", "depth_path", "ply_file_path", "envmap"];
 
@@ -36,7 +37,7 @@ pub(super) fn read(file: &Value, path: &Path, size: Option<[u32; 2]>, undo_appli
     let mut reading = Reading { has_applied_transform: !matches!(applied, Ok(None)), ..Reading::default() };
     let folder = path.parent().unwrap_or(Path::new(""));
     let nerf = Nerf { file, folder, size, applied: if undo_applied { applied? } else { None } };
-    reading.sources.extend(FILE_KEYS.iter().filter_map(|&key| nerf.find(&file[key])));
+    reading.sources.extend(FILE_KEYS.iter().flat_map(|&key| nerf.find(&file[key])));
     for (number, frame) in json::list(file, "frames")?.iter().enumerate() {
         nerf.add(&mut reading, frame).map_err(|error| json::within("frame", number, &error))?;
     }
@@ -66,8 +67,10 @@ struct Nerf<'a> {
 
 impl Nerf<'_> {
     fn add(&self, reading: &mut Reading, frame: &Value) -> Result<()> {
-        let photograph = self.find(&frame["file_path"]);
-        reading.sources.extend(FILE_KEYS.iter().filter_map(|&key| self.find(&frame[key])));
+        let photographs = self.find(&frame["file_path"]);
+        let photograph = photographs.first().cloned();
+        reading.sources.extend(photographs);
+        reading.sources.extend(FILE_KEYS.iter().flat_map(|&key| self.find(&frame[key])));
         reading.lens_terms.extend(lenses::terms(frame, self.file));
 
         let stated = self.stated_size(reading, frame)?;
@@ -129,14 +132,18 @@ impl Nerf<'_> {
         Ok(matrix)
     }
 
-    /// The file that a value names, if it is there.
-    fn find(&self, name: &Value) -> Option<PathBuf> {
-        let name = name.as_str()?.replace('\\', "/");
+    /// Every file that a value may name, the likeliest first.
+    fn find(&self, name: &Value) -> Vec<PathBuf> {
+        let Some(name) = name.as_str().map(|name| name.replace('\\', "/")) else { return Vec::new() };
         // A name that starts with two slashes would make Windows call another machine.
         if cfg!(windows) && name.starts_with("//") {
-            return None;
+            return Vec::new();
         }
-        ENDINGS.iter().map(|ending| self.folder.join(format!("{name}{ending}"))).find(|path| path.is_file())
+        ENDINGS
+            .iter()
+            .map(|ending| self.folder.join(format!("{name}{ending}")))
+            .filter(|path| path.is_file())
+            .collect()
     }
 }
 

@@ -74,11 +74,10 @@ impl CameraReader {
             return Err(first.clone());
         }
 
-        let Reading { entries, mut sources, has_applied_transform, .. } = reading;
+        let Reading { entries, sources, has_applied_transform, .. } = reading;
         let names = names::distinct(&entries.iter().map(|entry| entry.name.as_str()).collect::<Vec<&str>>());
         let mut cameras = Vec::new();
         for (entry, name) in entries.into_iter().zip(names) {
-            sources.extend(entry.photograph.clone());
             let builder = match self.scale {
                 Some(factor) if factor != 1.0 => entry.builder.scaled(factor),
                 _ => entry.builder,

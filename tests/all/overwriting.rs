@@ -53,6 +53,7 @@ fn no_output_replaces_a_file_that_any_model_names() {
         assert_eq!(Loader::new().sources_of(folder.path(model)), folder.scene(model).sources());
 
         folder.fails(&format!("{model} -o t.png"), REFUSAL);
+        folder.fails(". --size 8x8 -o new/../{name}.png", REFUSAL);
         folder.fails(". --size 8x8 -o {name}.png --shard 0/2", REFUSAL);
         folder.fails(". --size 8x8 -o {name}.png", REFUSAL);
         assert_eq!(folder.picture("z.png").width(), 8, "the other models go on");
@@ -79,5 +80,35 @@ fn no_output_replaces_a_photograph() {
     folder.fails("m.obj --cameras sparse/0 -o images/{camera}.png", REFUSAL);
     folder.fails("m.obj --cameras sparse/0 --save-cameras sparse/0/images.txt", REFUSAL);
     assert_eq!(folder.read("images/a.png"), b"photograph");
-    folder.ok("m.obj --cameras sparse/0 -o renders/{camera}.png");
+    for _ in 0..2 {
+        folder.ok("m.obj --cameras sparse/0 -o renders/{camera}.png");
+    }
+    folder.ok("m.obj --cameras t.json -o images/{camera}.png --depth d/{camera}.npy --skip-existing");
+    folder.write("images/a.webp", "another");
+    folder.fails("m.obj --cameras t.json -o images/{camera}.webp", REFUSAL);
+}
+
+#[test]
+fn photographs_are_found_wherever_a_colmap_project_keeps_them() {
+    for (name, places) in
+        [("a.png", &["images", "images_2", "input"][..]), ("a.png", &["."]), ("shots/a.png", &["shots"])]
+    {
+        let folder = Folder::with(&[
+            ("m.obj", TRIANGLE),
+            ("sparse/0/cameras.txt", "1 PINHOLE 16 16 16 16 8 8\n"),
+            ("sparse/0/images.txt", &format!("1 0 1 0 0 0 0 4 1 {name}\n\n")),
+        ]);
+        places.iter().for_each(|place| folder.write(&format!("{place}/a.png"), "photograph"));
+        for place in places {
+            folder.fails(&format!("m.obj --cameras . -o {place}/{{camera}}.png"), REFUSAL);
+        }
+    }
+}
+
+#[test]
+fn no_report_replaces_a_reference() {
+    let suite = "version = 1\n[[case]]\nmodel = 'm.obj'\nsize = 8";
+    let folder = Folder::with(&[("m.obj", TRIANGLE), ("frusta.toml", suite)]);
+    folder.ok("check --update");
+    folder.fails("check --junit references/m.png", REFUSAL);
 }

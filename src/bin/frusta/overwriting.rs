@@ -1,7 +1,7 @@
 //! Keeping outputs off the files that a run's inputs name.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use frusta::Result;
 
@@ -20,7 +20,7 @@ impl Inputs {
         if self.0.is_empty() {
             return Ok(());
         }
-        let is_input = |output: &Path| output.canonicalize().is_ok_and(|real| self.0.contains(&real));
+        let is_input = |output: &Path| real_path(output).is_some_and(|real| self.0.contains(&real));
         match outputs.into_iter().find(|output| is_input(output.as_ref())) {
             Some(output) => {
                 Err(usage("this is one of the inputs, and is not overwritten").in_file(output.as_ref()))
@@ -30,12 +30,25 @@ impl Inputs {
     }
 }
 
+/// Of the file that an output would replace, also by way of a folder that is yet to be made, as in `new/../a.png`.
+pub(crate) fn real_path(output: &Path) -> Option<PathBuf> {
+    let mut path = PathBuf::new();
+    for part in output.components() {
+        if part == Component::ParentDir && path.file_name().is_some() && !path.exists() {
+            path.pop();
+        } else {
+            path.push(part);
+        }
+    }
+    path.canonicalize().ok()
+}
+
 /// Looks at no input unless some output exists.
 pub(crate) fn refuse_overwriting(
     outputs: impl IntoIterator<Item = impl AsRef<Path>>,
     inputs: impl IntoIterator<Item = impl AsRef<Path>>,
 ) -> Result<()> {
-    let mut existing = outputs.into_iter().filter(|output| output.as_ref().exists()).peekable();
+    let mut existing = outputs.into_iter().filter(|output| real_path(output.as_ref()).is_some()).peekable();
     if existing.peek().is_none() {
         return Ok(());
     }

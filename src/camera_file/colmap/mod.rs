@@ -3,6 +3,7 @@
 
 mod binary;
 mod model;
+mod places;
 mod records;
 mod text;
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use glam::{DMat4, DQuat, DVec3, DVec4};
 
+use super::places::Places;
 use super::records::{Lens, Photograph};
 use super::{binary, text};
 use crate::camera_file::reading::{Entry, Reading, from_corner_origin};
@@ -14,8 +15,6 @@ use crate::output::extension;
 
 /// Where COLMAP and Nerfstudio put a model in a project's folder.
 const MODEL_FOLDERS: [&str; 5] = ["", "0", "sparse/0", "sparse", "colmap/sparse/0"];
-/// How far above a model the project's folder may be.
-const MOST_FOLDERS_UP: usize = 3;
 
 /// The model's file of cameras, or `None` unless the path is a folder or could be one of a model's files.
 pub(crate) fn find(path: &Path) -> Result<Option<PathBuf>> {
@@ -55,7 +54,7 @@ pub(crate) fn read(cameras: &Path) -> Result<Reading> {
     if lenses.len() < all_lenses.len() {
         reading.warnings.insert("two cameras have the same id, and the later one is used");
     }
-    let folders = photograph_folders(cameras);
+    let places = Places::around(cameras);
     for photograph in &photographs {
         let Photograph { id, lens, name, .. } = photograph;
         let Some(lens) = lenses.get(lens) else {
@@ -66,10 +65,10 @@ pub(crate) fn read(cameras: &Path) -> Result<Reading> {
             reading.lens_terms.insert(lens.model.name.to_owned());
         }
         let pose = pose(photograph).map_err(|error| error.in_file(&images))?;
-        let relative = name.replace('\\', "/");
-        let mut places = folders.iter().map(|folder| folder.join(relative.trim_start_matches('/')));
+        let mut found = places.find(name);
         let entry = Entry::new(name, from_corner_origin(lens.size, lens.pinhole(), pose));
-        reading.entries.push(Entry { photograph: places.find(|path| path.is_file()), ..entry });
+        reading.entries.push(Entry { photograph: found.first().cloned(), ..entry });
+        reading.sources.append(&mut found);
     }
     Ok(reading)
 }
@@ -84,11 +83,4 @@ fn pose(photograph: &Photograph) -> Result<DMat4> {
         return Err(Error::invalid(cause));
     }
     Ok(DMat4::from_rotation_translation(rotation, translation))
-}
-
-/// A model does not say where its photographs are. By custom they are in the project's `images`.
-fn photograph_folders(cameras: &Path) -> Vec<PathBuf> {
-    let real = cameras.with_file_name(".").canonicalize().unwrap_or_default();
-    let folders = real.ancestors().take(1 + MOST_FOLDERS_UP).map(|folder| folder.join("images"));
-    folders.filter(|folder| folder.is_dir()).collect()
 }

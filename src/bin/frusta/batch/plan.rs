@@ -12,7 +12,7 @@ use super::outputs::{Content, Output};
 use crate::arguments::Render;
 use crate::errors::{io, usage};
 use crate::models::{self, is_standard_stream};
-use crate::overwriting::{Inputs, refuse_overwriting};
+use crate::overwriting::{Inputs, real_path, refuse_overwriting};
 use crate::series::Series;
 use crate::terminal;
 use crate::values::Shard;
@@ -52,9 +52,9 @@ impl<'a> Plan<'a> {
 
         plan.check_outputs(settings)?;
         plan.check_collisions()?;
-        let others = [&batch.from_list, &arguments.flags.load.texture];
+        let others = [&batch.from_list, &arguments.flags.series.cameras, &arguments.flags.load.texture];
         let inputs = plan.jobs.iter().flat_map(|job| &job.models).chain(others.into_iter().flatten());
-        refuse_overwriting(plan.jobs.iter().flat_map(|job| plan.paths(job)), inputs.chain(series.sources()))?;
+        refuse_overwriting(plan.jobs.iter().flat_map(|job| plan.paths(job)), inputs)?;
 
         let jobs = std::mem::take(&mut plan.jobs);
         let models: Vec<PathBuf> = jobs.iter().flat_map(|job| job.models.clone()).collect();
@@ -72,8 +72,10 @@ impl<'a> Plan<'a> {
             .map(|(_, job)| job)
             .collect();
 
-        let replaces_files = |job: &Job| plan.paths(job).any(|path| path.is_file());
-        if is_batch && !batch.skip_existing && plan.jobs.iter().any(replaces_files) {
+        // A run may draw the photographs that a file names, so resuming it or another shard must pass.
+        refuse_overwriting(plan.jobs.iter().flat_map(|job| plan.wanted_paths(job)), series.sources())?;
+        let replaces_files = |job: &Job| plan.wanted_paths(job).any(|path| real_path(&path).is_some());
+        if is_batch && plan.jobs.iter().any(replaces_files) {
             let sources: Vec<Vec<PathBuf>> =
                 models.par_iter().map(|model| loader.sources_of(model)).collect();
             plan.named = Inputs::new(sources.iter().flatten());
@@ -154,6 +156,11 @@ impl<'a> Plan<'a> {
     pub fn wanted(&self, job: &Job, frame: Option<usize>) -> impl Iterator<Item = (&Output, PathBuf)> {
         let is_ours = self.frame_shard.is_none_or(|shard| shard.holds(frame.unwrap_or(0)));
         self.files(job, frame).filter(move |(_, path)| is_ours && !(self.skip_existing && path.is_file()))
+    }
+
+    fn wanted_paths(&self, job: &Job) -> impl Iterator<Item = PathBuf> {
+        let frames = (0..self.series.count()).map(Some).chain([None]);
+        frames.flat_map(move |frame| self.wanted(job, frame)).map(|(_, path)| path)
     }
 
     pub fn has_pictures(&self) -> bool {

@@ -64,6 +64,7 @@ impl Check {
             self.junit.iter().chain([&report]).chain(planned.iter().flat_map(Planned::references)),
             inputs(),
         )?;
+        refuse_overwriting(self.junit.iter().chain([&report]), planned.iter().flat_map(Planned::references))?;
         let references = planned.iter().flat_map(Planned::references).filter(|_| self.update);
         let named = planned.iter().flat_map(|case| case.sources(&self.machine));
         refuse_overwriting(self.junit.iter().chain([&report]).chain(references), named)?;
