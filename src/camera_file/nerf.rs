@@ -105,7 +105,12 @@ impl Nerf<'_> {
     /// Pixels are square, unless both axes are given.
     fn focal_lengths(&self, frame: &Value, width: f64, height: f64) -> Result<[f64; 2]> {
         let own = (focal_length(frame, &X, width)?, focal_length(frame, &Y, height)?);
-        let shared = (focal_length(self.file, &X, width)?, focal_length(self.file, &Y, height)?);
+        // A fault in the file's lens does not matter to a frame that has its own.
+        let of_file = |axis: &Axis, side: f64| match focal_length(self.file, axis, side) {
+            Err(_) if own != (None, None) => Ok(None),
+            found => found,
+        };
+        let shared = (of_file(&X, width)?, of_file(&Y, height)?);
         Ok(match (own, shared) {
             ((Some(fx), Some(fy)), _) => [fx, fy],
             // The frame gives the one axis that the file leaves out, or corrects fl_y alone.

@@ -284,3 +284,13 @@ fn each_fault_in_a_colmap_model_is_named() {
     folder.write("sparse/0/cameras.bin", [255; 8]);
     folder.fails("m.obj --cameras sparse -o o.png", "cameras.bin: the file is cut short");
 }
+
+#[test]
+fn a_placeholder_for_the_files_lens_does_not_refuse_a_frames_own() {
+    let text = r#"{"camera_angle_x": 0, "w": 64, "h": 48, "frames": [{"fl_x": 40,
+        "transform_matrix": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 4], [0, 0, 0, 1]]}]}"#;
+    let folder = Folder::with(&[("t.json", text)]);
+    let file = frusta::CameraFile::open(folder.path("t.json")).unwrap();
+    let lens = file.cameras()[0].builder().build(&parse(TRIANGLE).unwrap()).unwrap().intrinsics().unwrap();
+    assert!((lens.fx - 40.0).abs() < 1e-9 && (lens.fy - 40.0).abs() < 1e-9, "{lens:?}");
+}
