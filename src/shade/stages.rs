@@ -43,7 +43,9 @@ pub(super) fn shade<S: Simd>(
     }
     match (shader.custom, shading) {
         (Some(custom), _) => custom::shade(surface, custom, normals, &mut scratch.table, colors),
-        (_, Shading::Studio) => light::studio(surface, lighting, normals, scratch, colors),
+        (_, Shading::Studio) => {
+            light::studio(surface, lighting, settings.color.is_some(), normals, scratch, colors)
+        }
         (_, Shading::Phong) => light::phong(surface, &lighting.lights, normals, colors),
         (_, Shading::Normals) => diagnostic::show_normals(batch.simd, normals, colors),
         (_, Shading::Depth) => {

@@ -40,6 +40,7 @@ struct Exposure<S: Simd> {
 pub(crate) fn studio<S: Simd>(
     surface: &Surface<S>,
     lighting: &Lighting,
+    is_recolored: bool,
     normals: &[Vec3s<S>],
     scratch: &mut Scratch,
     colors: &mut [Color<S>],
@@ -61,6 +62,12 @@ pub(crate) fn studio<S: Simd>(
     let materials = &mut PerPacket::new();
     finishes(surface, scratch, materials);
     if surface.material.specular_glossiness.is_some() {
+        // Such a metal has its colour in its reflectance, which would hide the one that was asked for.
+        if is_recolored {
+            materials.iter_mut().for_each(|finish| {
+                finish.specular = Vec3s::splat(surface.simd, glam::Vec3::splat(DIELECTRIC))
+            });
+        }
         keep_unreflected_share(surface.simd, materials, colors);
     }
     light(surface, &lighting.lights, shading_normals, materials, exposures, colors);

@@ -95,3 +95,16 @@ fn specular_glossiness_is_lit_as_the_same_metallic_roughness_material() {
     let plastic = json!({"diffuseFactor": [0.5, 0.25, 0, 1], "specularFactor": [0.04, 0.04, 0.04], "glossinessFactor": 0.4});
     assert_close(lit(older(plastic)), core([0.48, 0.24, 0.0], 0.0), 1.0);
 }
+
+#[test]
+fn one_colour_for_the_model_also_replaces_that_of_a_specular_metal() {
+    let painted = |specular: [f64; 3]| {
+        let finish =
+            json!({"diffuseFactor": [0, 0, 0, 1], "specularFactor": specular, "glossinessFactor": 0.4});
+        let scene = Gltf::square(json!({"extensions": {SPECULAR_GLOSSINESS: finish}})).scene();
+        let mut settings = frusta::Settings::default();
+        settings.color = Some("blue".parse().unwrap());
+        render(&scene, &front_camera(&scene, 9, 0.5), &settings).pixel(4, 4)
+    };
+    assert_eq!(painted([1.0, 0.8, 0.3]), painted([0.04; 3]));
+}
