@@ -92,3 +92,33 @@ pub(crate) fn check_room_for_piece(number: usize) -> Result<()> {
     const PIECES_A_CHECK: usize = 16;
     if number % PIECES_A_CHECK == PIECES_A_CHECK - 1 { probe(0) } else { Ok(()) }
 }
+
+/// A file's bytes as an encoder writes them.
+#[derive(Default)]
+pub(crate) struct Bytes(pub Vec<u8>);
+
+impl std::io::Write for Bytes {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        reserve(&mut self.0, bytes.len()).map_err(std::io::Error::other)?;
+        self.0.extend_from_slice(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Checks for room for about what `serde_json` takes to hold this text as a tree, since it aborts without.
+pub(crate) fn check_room_for_json(text: &[u8]) -> Result<()> {
+    const OBJECT: usize = 640;
+    // With its list's room to grow.
+    const VALUE: usize = 2 * size_of::<serde_json::Value>();
+    let objects = memchr::memchr_iter(b'{', text).count();
+    let values = memchr::memchr2_iter(b'[', b',', text).count();
+    check_room(
+        text.len()
+            .saturating_add(objects.saturating_mul(OBJECT))
+            .saturating_add(values.saturating_mul(VALUE)),
+    )
+}

@@ -4,6 +4,7 @@ use glam::DMat4;
 use serde_json::Value;
 
 use crate::error::{Error, Result};
+use crate::memory;
 
 /// Longer values are cut short in messages.
 const LONGEST_QUOTE: usize = 40;
@@ -14,6 +15,7 @@ pub(super) fn parse(text: &[u8]) -> Result<Value> {
         Some(b'{' | b'[' | b'/') => {}
         Some(_) => return Err(Error::invalid("this is neither JSON nor part of a COLMAP model")),
     }
+    memory::check_room_for_json(text)?;
     serde_json::from_slice(text).map_err(|error| {
         let line = text.split(|&byte| byte == b'\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
         let full = error.to_string();

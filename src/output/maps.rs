@@ -7,6 +7,7 @@ use exr::prelude::{Encoding, Image, SpecificChannels, WritableImage};
 use super::file::write_whole;
 use super::picture::VERSION_KEYWORD;
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory;
 use crate::picture::Maps;
 use crate::render::RENDER_VERSION;
 
@@ -44,6 +45,8 @@ impl Maps {
             let cause = format!("{length} values are not a map of {}x{} pixels", self.width, self.height);
             return Err(Error::new(ErrorKind::Usage, cause));
         }
+        // The file as it grows, and the values on their way into it.
+        memory::check_room(length * if format == MapFormat::NormalsNpy { 12 } else { 8 })?;
         match format {
             MapFormat::DepthNpy => Ok(npy(self, "f4", &self.depth)),
             MapFormat::DepthExr => depth_exr(self),

@@ -9,6 +9,7 @@ use image::codecs::webp::WebPEncoder;
 
 use super::file::{extension, write_whole};
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory;
 use crate::picture::Picture;
 use crate::render::RENDER_VERSION;
 
@@ -47,7 +48,7 @@ impl PictureFormat {
 
     fn encode(self, picture: &Picture) -> Result<Vec<u8>> {
         let pixels = picture.rgba.as_chunks::<4>().0;
-        let mut bytes = Vec::new();
+        let mut bytes = memory::Bytes::default();
         let opaque = pixels.iter().fold(255, |all, pixel| all & pixel[3]) == 255;
         let failed = |error: &dyn std::fmt::Display| {
             Error::new(ErrorKind::Io, format!("the picture cannot be encoded: {error}"))
@@ -61,28 +62,29 @@ impl PictureFormat {
                 ));
             }
             Self::Jpeg => {
-                let rgb: Vec<u8> =
-                    pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect();
+                let rgb = memory::collect(pixels.iter().map(|&[red, green, blue, _]| [red, green, blue]))?;
                 let mut encoder = JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY);
                 encoder
-                    .encode(&rgb, picture.width, picture.height, ExtendedColorType::Rgb8)
+                    .encode(rgb.as_flattened(), picture.width, picture.height, ExtendedColorType::Rgb8)
                     .map_err(|error| failed(&error))?;
             }
             Self::WebP => {
+                // It works on a copy of the picture, and gathers its whole output.
+                memory::check_room(2 * picture.rgba.len())?;
                 let encoder = WebPEncoder::new_lossless(&mut bytes);
                 encoder
                     .encode(&picture.rgba, picture.width, picture.height, ExtendedColorType::Rgba8)
                     .map_err(|error| failed(&error))?;
             }
         }
-        Ok(bytes)
+        Ok(bytes.0)
     }
 }
 
 fn encode_png(
     picture: &Picture,
     opaque: bool,
-    bytes: &mut Vec<u8>,
+    bytes: &mut memory::Bytes,
 ) -> std::result::Result<(), png::EncodingError> {
     let mut encoder = png::Encoder::new(bytes, picture.width, picture.height);
     encoder.set_color(if opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });

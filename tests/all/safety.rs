@@ -173,6 +173,7 @@ fn a_lack_of_memory_is_an_ordinary_error() {
           property char x\nproperty char y\nproperty char z\nend_header\n",
     );
     sparse("long.png", &png_header(1));
+    folder.write("many.json", format!(r#"{{"frames": [{}0]}}"#, r#"{"a":0},"#.repeat(1_000_000)));
 
     // The first two fail while the image is decoded, and while it is made a texture.
     for (arguments, megabytes, file) in [
@@ -182,6 +183,9 @@ fn a_lack_of_memory_is_an_ordinary_error() {
         ("many.obj", 300, "many.obj"),
         ("many.stl", 400, "many.stl"),
         ("many.ply", 400, "many.ply"),
+        ("plain.obj --cameras many.json", 400, "many.json"),
+        ("plain.obj --size 12000 --aa 1 --format jpeg", 900, "out.png"),
+        ("plain.obj --size 12000 --aa 1 --format webp", 900, "out.png"),
     ] {
         let said = folder.shell(&format!(
             "ulimit -v {megabytes}000; frusta {arguments} --threads 2 -o out.png 2>&1 || echo status $?"

@@ -7,20 +7,14 @@ use serde_json::Value;
 
 use crate::error::{Error, Result};
 use crate::load::files::text;
-use crate::memory::reserve;
+use crate::memory::{check_room_for_json, reserve};
 
 /// Far deeper than any property of glTF, and within serde_json's limit.
 const DEEPEST: usize = 64;
 
-/// About what the tree spends on an object, and on any value with its room to grow.
-const OBJECT_BYTES: usize = 640;
-const VALUE_BYTES: usize = 2 * size_of::<Value>();
-
 /// JSON that is ready to parse. Its lines are those of the file.
 pub(super) struct Tidied {
     text: Vec<u8>,
-    /// An estimate of the tree's size.
-    tree_bytes: usize,
 }
 
 impl Tidied {
@@ -30,7 +24,7 @@ impl Tidied {
         let json = text::narrow(json);
         let padding = json.iter().rev().take_while(|&&byte| byte == 0).count();
         let mut rest = &json[..json.len() - padding];
-        let mut tidied = Self { text: Vec::new(), tree_bytes: 0 };
+        let mut tidied = Self { text: Vec::new() };
         reserve(&mut tidied.text, rest.len())?;
 
         let mut depth: usize = 0;
@@ -59,8 +53,7 @@ impl Tidied {
     }
 
     pub fn parse(self) -> Result<Value> {
-        // serde_json aborts if memory runs out, so find out first whether it would.
-        reserve(&mut Vec::<u8>::new(), self.tree_bytes)?;
+        check_room_for_json(&self.text)?;
         serde_json::from_slice(&self.text).map_err(|error| {
             Error::invalid(format!("this JSON is not valid glTF: {error}")).at_line(error.line() as u64)
         })
@@ -69,8 +62,6 @@ impl Tidied {
     fn push(&mut self, token: &[u8]) -> Result<()> {
         match token[0] {
             b'"' => return self.push_string(token),
-            b'{' => self.tree_bytes += OBJECT_BYTES,
-            b'[' | b',' => self.tree_bytes += VALUE_BYTES,
             _ if fast_float2::parse(token).is_ok_and(|number: f64| !number.is_finite()) => {
                 return self.extend(&[b"\"", token, b"\""].concat());
             }
@@ -86,7 +77,6 @@ impl Tidied {
             Err(_) => self.extend(String::from_utf8_lossy(token).as_bytes())?,
         }
         replace_lone_surrogates(&mut self.text[start..]);
-        self.tree_bytes += token.len();
         Ok(())
     }
 
