@@ -158,3 +158,9 @@ fn a_case_needs_a_name_that_makes_a_file() {
         folder.fails("check --update", "frusta.toml:2: the case's name is empty");
     }
 }
+
+#[test]
+fn a_version_in_quotes_is_told_so() {
+    Folder::with(&[("frusta.toml", "version = \"1\"")])
+        .fails("check", "frusta.toml:1: the version must be a whole number");
+}

@@ -95,7 +95,7 @@ impl<'a> Plan<'a> {
             let refuse = |cause: &str| Err(usage(cause).in_file(path));
             if content.is_per_frame() && self.series.count() > 1 && !template.has_frame() {
                 return refuse(
-                    "there are several frames, so the name needs {frame} in it, or must end in .gif",
+                    "there are several frames, so the name needs {frame} in it, unless they make a GIF",
                 );
             } else if self.jobs.len() > 1 && !template.has_name() {
                 return refuse("each model gets its own files, so this name needs {name} in it too");

@@ -17,7 +17,7 @@ const VERSION: i64 = 1;
 
 #[derive(Deserialize)]
 struct Versioned {
-    version: Option<Spanned<i64>>,
+    version: Option<Spanned<toml::Value>>,
 }
 
 #[derive(Deserialize)]
@@ -65,7 +65,12 @@ impl Reader<'_> {
             None => {
                 return Err(invalid(format!("a suite must start with `version = {VERSION}`")).at_line(1));
             }
-            Some(version) if *version.get_ref() != VERSION => {
+            Some(version) if !version.get_ref().is_integer() => {
+                let cause =
+                    format!("the version must be a whole number without quotes: `version = {VERSION}`");
+                return Err(self.fault(&version, cause));
+            }
+            Some(version) if version.get_ref().as_integer() != Some(VERSION) => {
                 let cause = format!(
                     "the suite has version {}, and this frusta reads version {VERSION}",
                     version.get_ref()
