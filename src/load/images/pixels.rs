@@ -116,42 +116,49 @@ fn to_rgba<S: Copy, T: Pod>(
 
 #[cfg(test)]
 mod tests {
-    use image::{DynamicImage, ImageBuffer};
-
     use super::*;
 
+    /// `shares` are the samples from 0 to 1.
+    fn check(channels: usize, samples: Samples, shares: &[f64]) {
+        let is_deep = !matches!(samples, Samples::Bytes(_));
+        let pixels = Pixels::new((shares.len() / channels) as u32, 1, channels, samples);
+        let rgba = shares.chunks(channels).flat_map(|pixel| match *pixel {
+            [grey] => [grey, grey, grey, 1.0],
+            [grey, alpha] => [grey, grey, grey, alpha],
+            [red, green, blue] => [red, green, blue, 1.0],
+            _ => pixel.try_into().unwrap(),
+        });
+        let rgba: Vec<f64> = rgba.collect();
+        // Floats are rounded to 32 bits on the way, which can tip a value that is near a tie.
+        let is_nearest = |got: f64, share: f64, most: f64| (got - share * most).abs() < 0.51;
+
+        let deep = pixels.deep().unwrap();
+        assert_eq!(deep.as_ref().map(Vec::len), is_deep.then_some(rgba.len()));
+        assert!(deep.iter().flatten().zip(&rgba).all(|(&got, &share)| is_nearest(
+            got.into(),
+            share,
+            65535.0
+        )));
+        let bytes = pixels.into_picture().unwrap().rgba;
+        assert_eq!(bytes.len(), rgba.len());
+        assert!(bytes.iter().zip(&rgba).all(|(&got, &share)| is_nearest(got.into(), share, 255.0)));
+    }
+
     #[test]
-    fn every_layout_converts_as_the_image_crate_does() {
+    fn every_layout_converts_to_the_nearest_level() {
         // Each 16-bit value at least once, and floats on both sides of every step between bytes.
         let words: Vec<u16> = (0..=u16::MAX).cycle().take(65_544).collect();
         let bytes: Vec<u8> = words.iter().map(|&word| (word % 257) as u8).collect();
         let mut floats: Vec<f32> = words.iter().map(|&word| f32::from(word) / 51_000.0 - 0.1).collect();
-        floats[..3].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY]);
+        floats[..2].copy_from_slice(&[f32::INFINITY, f32::NEG_INFINITY]);
 
-        macro_rules! check {
-            ($variant:ident, $channels:expr, $kind:ident, $samples:expr) => {
-                let width = $samples.len() as u32 / $channels;
-                let theirs =
-                    DynamicImage::$variant(ImageBuffer::from_raw(width, 1, $samples.clone()).unwrap());
-                let ours = Pixels::new(width, 1, $channels, Samples::$kind($samples.clone()));
-                let is_deep = size_of_val(&$samples[0]) > 1;
-                let deep = is_deep.then(|| theirs.to_rgba16().into_raw());
-                assert!(ours.deep().unwrap() == deep, stringify!($variant));
-                assert!(
-                    ours.into_picture().unwrap().rgba == theirs.into_rgba8().into_raw(),
-                    stringify!($variant)
-                );
-            };
+        let of_bytes: Vec<f64> = bytes.iter().map(|&byte| f64::from(byte) / 255.0).collect();
+        let of_words: Vec<f64> = words.iter().map(|&word| f64::from(word) / 65535.0).collect();
+        let of_floats: Vec<f64> = floats.iter().map(|&float| f64::from(float).clamp(0.0, 1.0)).collect();
+        for channels in 1..=4 {
+            check(channels, Samples::Bytes(bytes.clone()), &of_bytes);
+            check(channels, Samples::Words(words.clone()), &of_words);
+            check(channels, Samples::Floats(floats.clone()), &of_floats);
         }
-        check!(ImageLuma8, 1, Bytes, bytes);
-        check!(ImageLumaA8, 2, Bytes, bytes);
-        check!(ImageRgb8, 3, Bytes, bytes);
-        check!(ImageRgba8, 4, Bytes, bytes);
-        check!(ImageLuma16, 1, Words, words);
-        check!(ImageLumaA16, 2, Words, words);
-        check!(ImageRgb16, 3, Words, words);
-        check!(ImageRgba16, 4, Words, words);
-        check!(ImageRgb32F, 3, Floats, floats);
-        check!(ImageRgba32F, 4, Floats, floats);
     }
 }

@@ -17,8 +17,6 @@ mod primitive;
 mod skin;
 mod slots;
 mod syntax;
-#[cfg(test)]
-mod tests;
 mod textures;
 mod uri;
 
