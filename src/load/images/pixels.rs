@@ -129,19 +129,12 @@ mod tests {
             _ => pixel.try_into().unwrap(),
         });
         let rgba: Vec<f64> = rgba.collect();
-        // Floats are rounded to 32 bits on the way, which can tip a value that is near a tie.
-        let is_nearest = |got: f64, share: f64, most: f64| (got - share * most).abs() < 0.51;
+        let nearest = |most: f32| Vec::from_iter(rgba.iter().map(|&share| (share as f32 * most).round()));
 
-        let deep = pixels.deep().unwrap();
-        assert_eq!(deep.as_ref().map(Vec::len), is_deep.then_some(rgba.len()));
-        assert!(deep.iter().flatten().zip(&rgba).all(|(&got, &share)| is_nearest(
-            got.into(),
-            share,
-            65535.0
-        )));
+        let deep = pixels.deep().unwrap().map(|deep| Vec::from_iter(deep.into_iter().map(f32::from)));
+        assert!(deep == is_deep.then(|| nearest(65535.0)));
         let bytes = pixels.into_picture().unwrap().rgba;
-        assert_eq!(bytes.len(), rgba.len());
-        assert!(bytes.iter().zip(&rgba).all(|(&got, &share)| is_nearest(got.into(), share, 255.0)));
+        assert!(bytes.into_iter().map(f32::from).eq(nearest(255.0)));
     }
 
     #[test]
@@ -150,11 +143,13 @@ mod tests {
         let words: Vec<u16> = (0..=u16::MAX).cycle().take(65_544).collect();
         let bytes: Vec<u8> = words.iter().map(|&word| (word % 257) as u8).collect();
         let mut floats: Vec<f32> = words.iter().map(|&word| f32::from(word) / 51_000.0 - 0.1).collect();
-        floats[..2].copy_from_slice(&[f32::INFINITY, f32::NEG_INFINITY]);
+        floats[..3].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::NEG_INFINITY]);
 
         let of_bytes: Vec<f64> = bytes.iter().map(|&byte| f64::from(byte) / 255.0).collect();
         let of_words: Vec<f64> = words.iter().map(|&word| f64::from(word) / 65535.0).collect();
-        let of_floats: Vec<f64> = floats.iter().map(|&float| f64::from(float).clamp(0.0, 1.0)).collect();
+        let mut of_floats: Vec<f64> = floats.iter().map(|&float| f64::from(float).clamp(0.0, 1.0)).collect();
+        // NaN is full, as the image crate has it.
+        of_floats[0] = 1.0;
         for channels in 1..=4 {
             check(channels, Samples::Bytes(bytes.clone()), &of_bytes);
             check(channels, Samples::Words(words.clone()), &of_words);

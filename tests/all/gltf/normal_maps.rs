@@ -60,6 +60,9 @@ fn without_usable_tangents_the_texture_coordinates_give_the_directions() {
     too_few.json["accessors"][4]["count"] = 2.into();
     assert!(too_few.warning().contains("accessors[4] has 2 elements for 4 vertices"));
     assert_directions(&too_few, DVec3::X, DVec3::Y);
+    // Without a normal map they are not read at all.
+    too_few.json["materials"][0]["normalTexture"] = Value::Null;
+    assert_eq!(too_few.scene().warnings(), [""; 0]);
 
     let mut no_normals = mapped(Some([0.0, 1.0, 0.0, 1.0]));
     no_normals.json["meshes"][0]["primitives"][0]["attributes"]["NORMAL"] = Value::Null;
