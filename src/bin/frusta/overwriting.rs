@@ -48,9 +48,9 @@ pub(crate) fn refuse_overwriting(
     outputs: impl IntoIterator<Item = impl AsRef<Path>>,
     inputs: impl IntoIterator<Item = impl AsRef<Path>>,
 ) -> Result<()> {
-    let mut existing = outputs.into_iter().filter(|output| real_path(output.as_ref()).is_some()).peekable();
-    if existing.peek().is_none() {
+    let mut rest = outputs.into_iter().skip_while(|output| real_path(output.as_ref()).is_none()).peekable();
+    if rest.peek().is_none() {
         return Ok(());
     }
-    Inputs::new(inputs).refuse_overwriting(existing)
+    Inputs::new(inputs).refuse_overwriting(rest)
 }
