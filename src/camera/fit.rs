@@ -167,7 +167,7 @@ impl CameraBuilder {
     /// A camera that frames the scene keeps its bulk between the planes, and any other keeps it all.
     fn fitted_planes(&self, scene: &Scene, eye: DVec3, view_from_world: DMat3) -> (f64, f64) {
         let of_bulk = planes_around(scene.bulk(), eye, view_from_world);
-        if scene.bulk.is_none() || matches!(self.place, Place::Orbit(_)) && self.target.is_none() {
+        if matches!(self.place, Place::Orbit(_)) && self.target.is_none() {
             return of_bulk;
         }
         // Strays can be so far that the least near plane for them is beyond the bulk.
