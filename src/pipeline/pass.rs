@@ -4,14 +4,14 @@ use super::pattern::Pattern;
 use super::rect::Rect;
 use super::units::Subpixels;
 use super::view::View;
-use crate::scene::{Clusters, Mesh, RasterState, Scene};
+use crate::scene::{Clusters, Geometry, RasterState, Scene};
 use crate::settings::{Cull, Settings, Shading};
 use crate::simd::*;
 
 /// One drawing of a scene: for the picture, for its maps, or from a light.
 #[derive(Clone, Copy)]
 pub(crate) struct Pass<'a> {
-    pub mesh: &'a Mesh,
+    pub mesh: &'a Geometry,
     pub clusters: &'a Clusters,
     pub view: &'a View,
     pub pattern: Pattern,

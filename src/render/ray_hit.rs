@@ -4,7 +4,7 @@
 use glam::{DVec2, DVec3};
 
 use crate::camera::Camera;
-use crate::scene::Mesh;
+use crate::scene::Geometry;
 
 pub(super) struct Hit {
     /// The distance along the view axis.
@@ -13,7 +13,7 @@ pub(super) struct Hit {
     pub normal: DVec3,
 }
 
-pub(super) fn hit(mesh: &Mesh, camera: &Camera, flat: bool, pixel: DVec2, id: u32) -> Hit {
+pub(super) fn hit(mesh: &Geometry, camera: &Camera, flat: bool, pixel: DVec2, id: u32) -> Hit {
     // The corners, from the ray's start.
     let (start, direction) = camera.ray(pixel);
     let corners =

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use glam::Vec3;
 
+use super::geometry::Geometry;
 use super::material_keys::MaterialKeys;
-use super::mesh::Mesh;
 use super::morton::{self, Run};
 use super::raster_state::RasterState;
 use crate::parallel::{self, ITEMS_A_TASK};
@@ -45,7 +45,7 @@ pub(crate) struct Clusters {
 }
 
 impl Clusters {
-    pub fn build(mesh: &Mesh, isa: Isa) -> Self {
+    pub fn build(mesh: &Geometry, isa: Isa) -> Self {
         let mut clusters = Self { material_keys: MaterialKeys::new(mesh), ..Self::default() };
         clusters.list = clusters.group(mesh, &runs_in_file(mesh), isa);
         if let Some((min, max)) = box_if_scattered(mesh, &clusters.list) {
@@ -73,11 +73,11 @@ impl Clusters {
 
     /// The mesh's triangles, by slot.
     #[inline(always)]
-    pub fn triangles<'a>(&'a self, mesh: &'a Mesh) -> &'a [[u32; 3]] {
+    pub fn triangles<'a>(&'a self, mesh: &'a Geometry) -> &'a [[u32; 3]] {
         if self.sorted_ids.is_empty() { &mesh.triangles } else { &self.sorted_triangles }
     }
 
-    fn group(&self, mesh: &Mesh, runs: &[Run], isa: Isa) -> Vec<Cluster> {
+    fn group(&self, mesh: &Geometry, runs: &[Run], isa: Isa) -> Vec<Cluster> {
         let mut list = Vec::with_capacity(mesh.primitive_count() / CLUSTER_SIZE + runs.len());
         for (state, slots) in runs {
             for first_slot in slots.clone().step_by(CLUSTER_SIZE) {
@@ -93,7 +93,7 @@ impl Clusters {
         list
     }
 
-    fn enclose(&self, mesh: &Mesh, slots: Range<usize>, isa: Isa) -> (Vec3, Vec3) {
+    fn enclose(&self, mesh: &Geometry, slots: Range<usize>, isa: Isa) -> (Vec3, Vec3) {
         let Some(triangles) = self.triangles(mesh).get(slots.clone()) else {
             return enclose_vertices(mesh, slots.flat_map(|slot| mesh.corners(self.id(slot))));
         };
@@ -104,7 +104,7 @@ impl Clusters {
     }
 }
 
-fn runs_in_file(mesh: &Mesh) -> Vec<Run> {
+fn runs_in_file(mesh: &Geometry) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
     for (part, ids) in mesh.part_ranges() {
         let state = RasterState::of(mesh, part);
@@ -117,7 +117,7 @@ fn runs_in_file(mesh: &Mesh) -> Vec<Run> {
 }
 
 /// The box around everything, if clusters in the file's order are so loose or so empty that sorting pays.
-fn box_if_scattered(mesh: &Mesh, clusters: &[Cluster]) -> Option<(Vec3, Vec3)> {
+fn box_if_scattered(mesh: &Geometry, clusters: &[Cluster]) -> Option<(Vec3, Vec3)> {
     // A square patch of 64 triangles is 6 triangles across, and a single row is 23 long.
     const MOST_TRIANGLES_ACROSS: f32 = 12.0;
     // Clusters under this share of the scene fall in a tile or two however loose they are.
@@ -140,7 +140,11 @@ fn box_if_scattered(mesh: &Mesh, clusters: &[Cluster]) -> Option<(Vec3, Vec3)> {
 }
 
 /// [`enclose_vertices`] for a full cluster of triangles.
-fn enclose_triangles<S: Simd>(simd: S, mesh: &Mesh, triangles: &[[u32; 3]; CLUSTER_SIZE]) -> (Vec3, Vec3) {
+fn enclose_triangles<S: Simd>(
+    simd: S,
+    mesh: &Geometry,
+    triangles: &[[u32; 3]; CLUSTER_SIZE],
+) -> (Vec3, Vec3) {
     kernel!(simd, {
         let mut min = Vec3s::splat(simd, Vec3::MAX).0;
         let mut max = Vec3s::splat(simd, Vec3::MIN).0;
@@ -161,7 +165,7 @@ fn enclose_triangles<S: Simd>(simd: S, mesh: &Mesh, triangles: &[[u32; 3]; CLUST
 }
 
 /// The least and the greatest corner of their box, which is not finite if any of them is not.
-fn enclose_vertices(mesh: &Mesh, indices: impl Iterator<Item = u32>) -> (Vec3, Vec3) {
+fn enclose_vertices(mesh: &Geometry, indices: impl Iterator<Item = u32>) -> (Vec3, Vec3) {
     let mut min = [f32::MAX; 4];
     let mut max = [f32::MIN; 4];
     // Stays zero unless a coordinate is NaN or infinite, which the comparisons would miss.

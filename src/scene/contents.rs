@@ -5,13 +5,13 @@ use std::sync::OnceLock;
 
 use super::bounds::Bounds;
 use super::clusters::Clusters;
-use super::mesh::Mesh;
+use super::geometry::Geometry;
 use crate::simd::Isa;
 
 /// Everything that can be drawn. Immutable, so threads can share it.
 #[derive(Debug)]
 pub struct Scene {
-    pub(crate) mesh: Mesh,
+    pub(crate) mesh: Geometry,
     pub(crate) bounds: Bounds,
     pub(crate) bulk: Option<Bounds>,
     /// The format's habit.
@@ -31,7 +31,7 @@ pub struct Scene {
 
 impl Scene {
     /// A scene from no file, with y up.
-    pub(crate) fn new(mesh: Mesh, bounds: Bounds) -> Self {
+    pub(crate) fn new(mesh: Geometry, bounds: Bounds) -> Self {
         Self {
             vertex_count: mesh.positions.len(),
             mesh,

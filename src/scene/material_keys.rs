@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::mesh::{Mesh, Part, VertexColors};
+use super::geometry::{Geometry, Part, VertexColors};
 use super::raster_state::RasterState;
 use crate::simd::*;
 
@@ -12,7 +12,7 @@ use crate::simd::*;
 pub(crate) struct MaterialKey(i32);
 
 impl MaterialKey {
-    fn of(mesh: &Mesh, part: &Part) -> Self {
+    fn of(mesh: &Geometry, part: &Part) -> Self {
         let strokes = RasterState::of(mesh, part).strokes;
         Self((part.material as i32) << 3 | i32::from(strokes) << 2 | part.colors as i32)
     }
@@ -49,7 +49,7 @@ pub(crate) struct MaterialKeys {
 }
 
 impl MaterialKeys {
-    pub(super) fn new(mesh: &Mesh) -> Self {
+    pub(super) fn new(mesh: &Geometry) -> Self {
         let mut runs: Vec<(Range<i32>, MaterialKey)> = Vec::new();
         for (part, ids) in mesh.part_ranges() {
             let key = MaterialKey::of(mesh, part);

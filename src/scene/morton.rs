@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::Vec3;
 use rayon::slice::ParallelSliceMut;
 
-use super::mesh::Mesh;
+use super::geometry::Geometry;
 use super::raster_state::RasterState;
 use crate::parallel;
 
@@ -18,7 +18,7 @@ const RANK_SHIFT: u32 = ID_BITS + 3 * CELL_BITS;
 pub(super) type Run = (RasterState, Range<u32>);
 
 /// The ids, ordered by state and then along the curve through this box, and each state's run.
-pub(super) fn sort(mesh: &Mesh, min: Vec3, max: Vec3) -> (Vec<u32>, Vec<Run>) {
+pub(super) fn sort(mesh: &Geometry, min: Vec3, max: Vec3) -> (Vec<u32>, Vec<Run>) {
     let cells_a_unit = (1 << CELL_BITS) as f32 / (max - min).max_element();
     let mut keys: Vec<u64> = Vec::with_capacity(mesh.primitive_count());
     for (part, ids) in mesh.part_ranges() {

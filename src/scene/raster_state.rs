@@ -1,7 +1,7 @@
 //! What the rasterizer has to know about a primitive's material.
 
+use super::geometry::{Geometry, Part};
 use super::material::Alpha;
-use super::mesh::{Mesh, Part};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RasterState {
@@ -19,7 +19,7 @@ pub(crate) enum Coverage {
 }
 
 impl RasterState {
-    pub(super) fn of(mesh: &Mesh, part: &Part) -> Self {
+    pub(super) fn of(mesh: &Geometry, part: &Part) -> Self {
         let material = &mesh.materials[part.material as usize];
         let coverage = match material.alpha {
             Alpha::Opaque => Coverage::Solid,

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::load::geometry::positions::{Positions, origin_for};
 use crate::memory;
 use crate::parallel::{self, ITEMS_A_TASK};
-use crate::scene::{Attribute, Bounds, Material, Mesh, Part, Scene, VertexColors};
+use crate::scene::{Attribute, Bounds, Geometry, Material, Part, Scene, VertexColors};
 
 /// Which of a draft's lists of `parts`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub(crate) enum Kind {
     Points,
 }
 
-/// The fields are those of [`Mesh`], under the same guarantees.
+/// The fields are those of [`Geometry`], under the same guarantees.
 pub(crate) struct Draft {
     pub positions: Positions,
     pub triangles: Vec<[u32; 3]>,
@@ -110,7 +110,7 @@ impl Draft {
         let parts = self.parts.iter().zip(firsts).flat_map(|(parts, first)| {
             parts.iter().map(move |part| Part { first: first + part.first, ..*part })
         });
-        let mesh = Mesh {
+        let mesh = Geometry {
             origin,
             parts: parts.collect(),
             positions: self.positions.into_relative_to(origin)?,

@@ -5,7 +5,7 @@ use glam::{Affine2, Vec2};
 use super::barycentrics::{Barycentrics, Slopes};
 use super::batch::{Batch, PerPacket};
 use super::table::Table;
-use crate::scene::{Attribute, Mesh};
+use crate::scene::{Attribute, Geometry};
 use crate::simd::*;
 
 /// For each vector of a batch's ids, the indices at the primitives' three corners.
@@ -20,7 +20,7 @@ pub(super) fn corners_of_triangles<S: Simd>(batch: &Batch<S>, list: &[[u32; 3]],
     });
 }
 
-pub(super) fn corners_of_strokes<S: Simd>(batch: &Batch<S>, mesh: &Mesh, corners: &mut Corners<S>) {
+pub(super) fn corners_of_strokes<S: Simd>(batch: &Batch<S>, mesh: &Geometry, corners: &mut Corners<S>) {
     for ids in batch.ids {
         let mut indices = [[0; LANES]; 3];
         for (lane, &id) in ids.iter().enumerate() {

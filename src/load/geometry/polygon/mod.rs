@@ -21,7 +21,7 @@ pub(crate) struct Splitter {
 
 impl Splitter {
     /// Emits exactly two triangles fewer than the polygon has corners, with its winding. Each comes
-    /// as three places among the corners, with its bits of [`Mesh::diagonals`](crate::scene::Mesh).
+    /// as three places among the corners, with its bits of [`Geometry::diagonals`](crate::scene::Geometry).
     pub fn split(
         &mut self,
         count: usize,

@@ -3,7 +3,7 @@
 //! Each attribute has its own indices, as in OBJ. Nothing has to be merged into whole vertices
 //! while loading, and a frame reads normals and texture coordinates only for visible pixels.
 //!
-//! Whoever builds a [`Mesh`] guarantees that every index is in range and that every attribute
+//! Whoever builds a [`Geometry`] guarantees that every index is in range and that every attribute
 //! value is finite. Positions may be anything: a primitive with a non-finite one is not drawn.
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
@@ -11,7 +11,7 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 use super::Material;
 
 #[derive(Debug, Default)]
-pub(crate) struct Mesh {
+pub(crate) struct Geometry {
     /// What was subtracted from the file's coordinates, so that a model far from the origin keeps
     /// its precision in 32 bits. Zero for a model near the origin.
     pub origin: DVec3,
@@ -82,7 +82,7 @@ pub(crate) enum VertexColors {
     Multiply,
 }
 
-impl Mesh {
+impl Geometry {
     pub fn primitive_count(&self) -> usize {
         self.triangles.len() + self.lines.len() + self.points.len()
     }
