@@ -12,10 +12,12 @@
 //!
 //! - A [`Scene`] comes from a file, through a [`Loader`] if it needs options, or from slices
 //!   through [`Scene::builder`]. Threads can share it.
+//! - [`Scene::add`] places a [`Mesh`], a [`Light`] or another scene as a node, which can then move.
+//!   A mesh can take new vertices, and a [`Material`] made in code.
 //! - A [`Camera`] is fitted to the scene, except for what its [`CameraBuilder`] is told.
 //!   A [`CameraFile`] holds those of COLMAP, NeRF or an earlier run.
-//! - A [`Renderer`] draws in the current rayon pool: a [`Picture`], the caller's buffer, [`Maps`]
-//!   of depth, ids and normals, or the caller's own shading of each [`SurfacePoint`].
+//! - A [`Renderer`] draws in the current rayon pool: a [`Picture`], a [`Frame`] of any [`Output`]s,
+//!   the caller's buffers, or the caller's own shading of each [`SurfacePoint`].
 //! - Pictures and maps save themselves, and an [`Animation`] saves many pictures as one file.
 //! - [`assert_matches_reference`] holds a picture against a file in a test, and a [`Difference`]
 //!   compares any two.
@@ -27,6 +29,7 @@ mod camera_file;
 mod color;
 mod compare;
 mod error;
+mod frame;
 mod load;
 mod memory;
 mod output;
@@ -46,10 +49,11 @@ pub use camera_file::{CameraFile, CameraReader, StoredCamera};
 pub use color::Color;
 pub use compare::{Difference, StoredPicture, Tolerance, assert_matches_reference};
 pub use error::{Error, ErrorKind, Result};
-pub use load::{Input, Loader, SceneBuilder};
+pub use frame::{Frame, Output};
+pub use load::{Coordinate, Input, Loader, MaterialBuilder, MeshBuilder, SceneBuilder, TextureMap};
 pub use output::{Animation, AnimationFormat, MapFormat, PictureFormat, write_whole};
 pub use picture::{Maps, Picture};
 pub use render::{RENDER_VERSION, Renderer};
-pub use scene::{Bounds, Scene};
-pub use settings::{Background, Cull, Samples, Settings, Shading, SimdLevel};
+pub use scene::{Alpha, Bounds, Light, LightKind, Material, Mesh, ModelCamera, NodeId, Scene, Thing, Wrap};
+pub use settings::{Background, Cull, Lights, Samples, Settings, Shading, SimdLevel};
 pub use shade::SurfacePoint;

@@ -53,6 +53,12 @@ pub(crate) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec
     Ok(list)
 }
 
+pub(crate) fn copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
+    let mut list = with_capacity(values.len())?;
+    list.extend_from_slice(values);
+    Ok(list)
+}
+
 pub(crate) fn extend<T>(list: &mut Vec<T>, values: impl ExactSizeIterator<Item = T>) -> Result<()> {
     reserve(list, values.len())?;
     list.extend(values);

@@ -1,14 +1,17 @@
 //! How a picture is drawn: everything but the scene and the camera.
 
+use std::sync::Arc;
+
 use crate::color::Color;
 use crate::error::{Error, ErrorKind, Result};
+use crate::picture::Picture;
 
 /// How a visible surface gets its colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Shading {
-    /// Key, fill, rim and sky lights that follow the camera.
+    /// Materials under lights: key, fill, rim and sky lights that follow the camera, or the scene's own.
     #[default]
     Studio,
     /// One fixed formula, for comparison with other renderers.
@@ -21,6 +24,25 @@ pub enum Shading {
     Depth,
     /// Only the polygons' edges, hidden ones too.
     Wireframe,
+}
+
+/// What shines under [`Shading::Studio`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Lights {
+    /// The lights that were added to the scene in code, or if there are none, the studio's.
+    #[default]
+    #[cfg_attr(feature = "cli", value(skip))]
+    Auto,
+    /// frusta's own, which follow the camera.
+    Studio,
+    /// The model's own.
+    ///
+    /// Lights that were added in code shine too.
+    File,
+    /// Only what glows.
+    None,
 }
 
 /// Which faces are left out. Counter-clockwise is the front.
@@ -100,6 +122,10 @@ pub struct Settings {
     pub samples: Samples,
     /// What shows where there is no model.
     pub background: Background,
+    /// A picture of the camera's size, which takes the place of `background`.
+    pub background_picture: Option<Arc<Picture>>,
+    /// What shines.
+    pub lights: Lights,
     /// Which faces are left out.
     pub cull: Cull,
     /// A base colour that stands in for the model's own colours and colour textures.
@@ -110,7 +136,7 @@ pub struct Settings {
     pub edges: bool,
     /// The width of points in pixels, above 0 and up to 256.
     pub point_size: f32,
-    /// Soft shadows from the key light of [`Shading::Studio`].
+    /// Shadows under [`Shading::Studio`]: from its key light, or from directional and spot lights.
     pub shadows: bool,
     /// Ambient occlusion under [`Shading::Studio`].
     pub ambient_occlusion: bool,
@@ -124,6 +150,8 @@ impl Default for Settings {
             shading: Shading::default(),
             samples: Samples::default(),
             background: Background::default(),
+            background_picture: None,
+            lights: Lights::default(),
             cull: Cull::default(),
             color: None,
             flat: false,
@@ -164,6 +192,18 @@ impl Settings {
     #[must_use]
     pub fn with_background(self, background: Background) -> Self {
         Self { background, ..self }
+    }
+
+    /// These settings with a picture behind the scene.
+    #[must_use]
+    pub fn with_background_picture(self, picture: impl Into<Arc<Picture>>) -> Self {
+        Self { background_picture: Some(picture.into()), ..self }
+    }
+
+    /// These settings with other lights.
+    #[must_use]
+    pub fn with_lights(self, lights: Lights) -> Self {
+        Self { lights, ..self }
     }
 }
 

@@ -11,9 +11,9 @@ use crate::scene::Scene;
 
 /// Describes a camera. What is left unsaid is fitted to the scene.
 ///
-/// A later lens ([`fov`](Self::fov), [`frustum`](Self::frustum), [`intrinsics`](Self::intrinsics))
-/// replaces an earlier one, and so does a later place ([`eye`](Self::eye), [`orbit`](Self::orbit),
-/// [`view`](Self::view), [`pose`](Self::pose)).
+/// A later lens ([`fov`](Self::fov), [`frustum`](Self::frustum), [`intrinsics`](Self::intrinsics),
+/// [`projection`](Self::projection)) replaces an earlier one, and so does a later place ([`eye`](Self::eye),
+/// [`orbit`](Self::orbit), [`view`](Self::view), [`pose`](Self::pose)).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct CameraBuilder {
@@ -43,6 +43,7 @@ pub(super) enum Lens {
     Fov(f64),
     Frustum(Frustum),
     Intrinsics(Intrinsics),
+    Matrix(DMat4),
 }
 
 impl Camera {
@@ -126,6 +127,13 @@ impl CameraBuilder {
         Self { lens: Lens::Intrinsics(intrinsics), ..self }
     }
 
+    /// Any invertible matrix from view space to clip space, in the convention of
+    /// [`Camera::clip_from_view`]. What has -w ≤ z ≤ w is drawn, and the greater z/w is in front. So it
+    /// takes no [`near`](Self::near), [`far`](Self::far) or [`skew`](Self::skew).
+    pub fn projection(self, clip_from_view: DMat4) -> Self {
+        Self { lens: Lens::Matrix(clip_from_view), ..self }
+    }
+
     /// The second number of K's first row, in pixels: a point's column is (fx × x + skew × y) / z + cx.
     pub fn skew(self, skew: f64) -> Self {
         Self { skew, ..self }
@@ -162,7 +170,7 @@ impl CameraBuilder {
         Self { near: Some(near), ..self }
     }
 
-    /// The distance to the far plane.
+    /// The distance to the far plane. Under perspective it may be infinite, which suits a scene that moves.
     pub fn far(self, far: f64) -> Self {
         Self { far: Some(far), ..self }
     }

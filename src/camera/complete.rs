@@ -1,6 +1,6 @@
 //! A camera that can be drawn with.
 
-use glam::{DMat3, DMat4, DVec2, DVec3};
+use glam::{DMat3, DMat4, DVec3};
 
 use super::projection::Frustum;
 use crate::error::{Error, ErrorKind, Result};
@@ -19,6 +19,8 @@ pub struct Camera {
     pub(crate) orthographic: bool,
     /// The second number of K's first row, in pixels. Zero if it is orthographic.
     pub(crate) skew: f64,
+    /// A matrix that was given, of which `frustum` is only a likeness.
+    pub(crate) projection: Option<DMat4>,
     /// The world's unit up vector, which the ground is square to.
     pub(crate) up: DVec3,
 }
@@ -52,7 +54,8 @@ impl Camera {
         self.orthographic
     }
 
-    /// The view volume, without any [`skew`](Self::skew).
+    /// The view volume, without any [`skew`](Self::skew). Of a camera with a
+    /// [`projection`](crate::CameraBuilder::projection) of its own, it is only a likeness.
     pub fn frustum(&self) -> Frustum {
         self.frustum
     }
@@ -64,6 +67,9 @@ impl Camera {
 
     /// The projection matrix, from right-handed view space to clip space.
     pub fn clip_from_view(&self) -> DMat4 {
+        if let Some(matrix) = self.projection {
+            return matrix;
+        }
         if self.orthographic {
             return self.frustum.orthographic_rh();
         }
@@ -81,24 +87,13 @@ impl Camera {
         self.skew * (right - left) / (near * f64::from(self.width))
     }
 
-    /// The ray through a position in pixels from the top-left corner: a start, and a direction
-    /// that advances 1 along the view axis.
-    pub(crate) fn ray(&self, pixel: DVec2) -> (DVec3, DVec3) {
-        let Frustum { left, right, bottom, top, near, .. } = self.frustum;
-        let share = pixel / DVec2::new(self.width.into(), self.height.into());
-        let mut on_near_plane = DVec2::new(left + (right - left) * share.x, top + (bottom - top) * share.y);
-        on_near_plane.x += self.shear() * on_near_plane.y;
-        let world_from_view = self.view_from_world.transpose();
-        match self.orthographic {
-            true => (self.eye + world_from_view * on_near_plane.extend(0.0), -world_from_view.z_axis),
-            false => (self.eye, world_from_view * (on_near_plane / near).extend(-1.0)),
-        }
-    }
-
     /// The least and the greatest depth of a box, within the near and far planes.
     pub(crate) fn depth_range(&self, bounds: Bounds) -> [f64; 2] {
-        depths(self.eye, self.view_from_world, bounds)
-            .map(|depth| depth.clamp(self.frustum.near, self.frustum.far))
+        let depths = depths(self.eye, self.view_from_world, bounds);
+        match self.projection {
+            Some(_) => depths,
+            None => depths.map(|depth| depth.clamp(self.frustum.near, self.frustum.far)),
+        }
     }
 
     /// Refuses what the pipeline could not draw.
@@ -106,6 +101,12 @@ impl Camera {
         check_size(self.width, self.height)?;
         if !(self.eye.is_finite() && self.skew.is_finite()) {
             return refuse(NOT_FINITE);
+        }
+        if self.projection.is_some() {
+            return Ok(self);
+        }
+        if self.orthographic && self.frustum.far == f64::INFINITY {
+            return refuse("an orthographic camera's far plane must be finite");
         }
         self.frustum.check().map(|()| self)
     }
@@ -116,7 +117,7 @@ const NOT_FINITE: &str = "the camera's numbers must be finite";
 impl Frustum {
     pub(super) fn check(self) -> Result<()> {
         let Self { left, right, bottom, top, near, far } = self;
-        if ![left, right, bottom, top, near, far].iter().all(|side| side.is_finite()) {
+        if far.is_nan() || ![left, right, bottom, top, near].iter().all(|side| side.is_finite()) {
             return refuse(NOT_FINITE);
         }
         if near <= 0.0 {
@@ -147,6 +148,6 @@ pub(super) fn refuse<T>(cause: impl Into<String>) -> Result<T> {
 
 /// The least and the greatest distance of a box along the view axis.
 pub(super) fn depths(eye: DVec3, view_from_world: DMat3, bounds: Bounds) -> [f64; 2] {
-    let depths = bounds.corners().map(|corner| view_from_world.row(2).dot(eye - corner));
-    [f64::min, f64::max].map(|pick| depths.into_iter().fold(depths[0], pick))
+    let backward = view_from_world.row(2);
+    [backward, -backward].map(|direction| backward.dot(eye - bounds.corner_toward(direction)))
 }

@@ -1,14 +1,18 @@
 //! From what a user says about a camera to a whole one: the rest is fitted to the scene.
 
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DMat3, DMat4, DVec2, DVec3};
 
 use super::builder::{CameraBuilder, Lens, Place};
 use super::complete::{Camera, check_size, depths, refuse};
 use super::framing::{Turned, diagonal};
+use super::matrix::{is_affine, is_invertible, likeness};
 use super::opencv::split_pose;
 use super::projection::Frustum;
 use crate::error::Result;
-use crate::scene::{Bounds, Scene};
+use crate::scene::{Bounds, Scene, Stage};
+
+/// As a share of the far distance. Depth is kept as 1/w, whose precision does not suffer from a close near plane.
+const LEAST_NEAR: f64 = 1e-6;
 
 /// An eye, a rotation, and half the picture's height if it is orthographic and has no frustum.
 #[derive(Clone, Copy)]
@@ -21,10 +25,11 @@ pub(super) struct Stand {
 impl CameraBuilder {
     /// The camera, or an error if it makes no sense.
     pub fn build(&self, scene: &Scene) -> Result<Camera> {
+        let scene = &scene.stage();
         self.complete(scene, self.stand(scene)?.0)
     }
 
-    pub(super) fn unit_up(&self, scene: &Scene) -> Result<DVec3> {
+    pub(super) fn unit_up(&self, scene: &Stage) -> Result<DVec3> {
         // Normalizing again could move a saved camera's up by a bit.
         let up = self.up.unwrap_or(scene.up);
         let unit = Some(up).filter(|up| (up.length_squared() - 1.0).abs() < 1e-15).or(up.try_normalize());
@@ -35,29 +40,39 @@ impl CameraBuilder {
         f64::from(self.width) / f64::from(self.height)
     }
 
+    fn is_parallel(&self) -> bool {
+        match self.lens {
+            Lens::Matrix(matrix) => is_affine(matrix),
+            _ => self.orthographic,
+        }
+    }
+
+    fn sides_of_fov(&self, degrees: f64) -> [f64; 4] {
+        let top = libm::tan(degrees.to_radians() / 2.0);
+        [-top * self.aspect(), top * self.aspect(), -top, top]
+    }
+
     /// Left, right, bottom and top at a distance of 1.
     fn sides(&self) -> Result<[f64; 4]> {
         match self.lens {
-            Lens::Fov(degrees) if degrees > 0.0 && degrees < 180.0 => {
-                let top = libm::tan(degrees.to_radians() / 2.0);
-                Ok([-top * self.aspect(), top * self.aspect(), -top, top])
-            }
+            Lens::Fov(degrees) if degrees > 0.0 && degrees < 180.0 => Ok(self.sides_of_fov(degrees)),
             Lens::Fov(degrees) => {
                 refuse(format!("the field of view must be between 0 and 180 degrees, not {degrees}"))
             }
             Lens::Intrinsics(_) if self.orthographic => refuse("an orthographic camera has no intrinsics"),
             Lens::Intrinsics(intrinsics) => intrinsics.sides(self.width, self.height),
-            Lens::Frustum(frustum) => {
-                frustum.check()?;
-                Ok([frustum.left, frustum.right, frustum.bottom, frustum.top].map(|side| side / frustum.near))
+            Lens::Frustum(frustum) => sides_of_frustum(frustum),
+            Lens::Matrix(matrix) if is_invertible(matrix) => {
+                Ok(sides_of_frustum(likeness(matrix)).unwrap_or(self.sides_of_fov(Self::DEFAULT_FOV)))
             }
+            Lens::Matrix(_) => refuse("the projection matrix must be finite and invertible"),
         }
     }
 
     /// The scene as this lens would see it in these axes.
     pub(super) fn turned_scene<'a>(
         &self,
-        scene: &'a Scene,
+        scene: &'a Stage,
         view_from_world: DMat3,
         center: DVec3,
     ) -> Result<Turned<'a>> {
@@ -67,7 +82,7 @@ impl CameraBuilder {
     }
 
     /// Also returns the point that the camera turns about.
-    pub(super) fn stand(&self, scene: &Scene) -> Result<(Stand, DVec3)> {
+    pub(super) fn stand(&self, scene: &Stage) -> Result<(Stand, DVec3)> {
         check_size(self.width, self.height)?;
         if self.orthographic && self.skew != 0.0 {
             return refuse("an orthographic camera has no skew");
@@ -81,7 +96,7 @@ impl CameraBuilder {
             Place::Orbit(orbit) => orbit.view_from_world(up),
             Place::Pose(pose, eye) => {
                 let (eye, view_from_world) = split_pose(pose, eye)?;
-                return from(eye, view_from_world, self.target.unwrap_or(scene.bounds.center()));
+                return from(eye, view_from_world, self.target.unwrap_or(scene.hull.center()));
             }
             Place::Eye(eye) => {
                 let target = self.target.unwrap_or(DVec3::ZERO);
@@ -93,7 +108,7 @@ impl CameraBuilder {
         let (offset, half_height) = if self.target.is_some() {
             let (distance, half_height) = self.fit_about(&turned)?;
             (DVec3::Z * distance, half_height)
-        } else if self.orthographic {
+        } else if self.is_parallel() {
             let [low, high] = turned.outline();
             (
                 ((low + high) / 2.0).extend(self.parallel_distance(&turned)),
@@ -108,7 +123,7 @@ impl CameraBuilder {
 
     /// The distance and the half height that hold the scene with the centre in the middle.
     pub(super) fn fit_about(&self, turned: &Turned) -> Result<(f64, f64)> {
-        if !self.orthographic {
+        if !self.is_parallel() {
             return Ok((turned.perspective_distance(self.sides()?), 0.0));
         }
         let [low, high] = turned.outline();
@@ -118,6 +133,7 @@ impl CameraBuilder {
     fn parallel_distance(&self, turned: &Turned) -> f64 {
         match self.lens {
             Lens::Frustum(frustum) => (frustum.near + frustum.far) / 2.0,
+            Lens::Matrix(matrix) => (likeness(matrix).near + likeness(matrix).far) / 2.0,
             _ => turned.clear_distance().max(0.0) + diagonal(turned.scene.bulk()),
         }
     }
@@ -125,13 +141,14 @@ impl CameraBuilder {
     /// Adds the near and far planes, and the sides on the near one.
     pub(super) fn complete(
         &self,
-        scene: &Scene,
+        scene: &Stage,
         Stand { eye, view_from_world, half_height }: Stand,
     ) -> Result<Camera> {
         if !(self.zoom > 0.0 && self.zoom.is_finite()) {
             return refuse(format!("the zoom must be a positive number, not {}", self.zoom));
         }
         let (near, far) = match self.lens {
+            Lens::Matrix(matrix) => return self.with_matrix(matrix, scene, eye, view_from_world),
             Lens::Frustum(frustum) => (self.near.unwrap_or(frustum.near), self.far.unwrap_or(frustum.far)),
             _ => self.planes(self.fitted_planes(scene, eye, view_from_world))?,
         };
@@ -159,20 +176,56 @@ impl CameraBuilder {
             frustum,
             orthographic,
             skew: self.skew * self.zoom,
+            projection: None,
+            up: self.unit_up(scene)?,
+        }
+        .checked()
+    }
+
+    fn with_matrix(
+        &self,
+        matrix: DMat4,
+        scene: &Stage,
+        eye: DVec3,
+        view_from_world: DMat3,
+    ) -> Result<Camera> {
+        if self.near.is_some() || self.far.is_some() || self.skew != 0.0 {
+            return refuse("a projection matrix holds its own near plane, far plane and skew");
+        }
+        let matrix = DMat4::from_scale(DVec3::new(self.zoom, self.zoom, 1.0)) * matrix;
+        Camera {
+            width: self.width,
+            height: self.height,
+            eye,
+            view_from_world,
+            frustum: likeness(matrix),
+            orthographic: is_affine(matrix),
+            skew: 0.0,
+            projection: Some(matrix),
             up: self.unit_up(scene)?,
         }
         .checked()
     }
 
     /// A camera that frames the scene keeps its bulk between the planes, and any other keeps it all.
-    fn fitted_planes(&self, scene: &Scene, eye: DVec3, view_from_world: DMat3) -> (f64, f64) {
-        let of_bulk = planes_around(scene.bulk(), eye, view_from_world);
+    fn fitted_planes(&self, scene: &Stage, eye: DVec3, view_from_world: DMat3) -> (f64, f64) {
+        let of_bulk = planes_around(scene.loose_bulk(), eye, view_from_world);
         if matches!(self.place, Place::Orbit(_)) && self.target.is_none() {
             return of_bulk;
         }
         // Strays can be so far that the least near plane for them is beyond the bulk.
-        let (near, far) = planes_around(scene.bounds, eye, view_from_world);
-        (near.min(of_bulk.0), far)
+        let (near, far) = planes_around(scene.hull, eye, view_from_world);
+        let mut near = near.min(of_bulk.0);
+        // And so can other nodes be for a small one that is close by.
+        if near <= far * LEAST_NEAR && scene.boxes.len() > 1 {
+            for bounds in scene.boxes.iter().filter(|bounds| !bounds.is_empty()) {
+                let [nearest, farthest] = depths(eye, view_from_world, *bounds);
+                if nearest < near && farthest > 0.0 {
+                    near = near.min(planes_around(*bounds, eye, view_from_world).0);
+                }
+            }
+        }
+        (near, far)
     }
 
     /// The planes that were given, and else the fitted ones.
@@ -189,9 +242,12 @@ impl CameraBuilder {
     }
 }
 
+fn sides_of_frustum(frustum: Frustum) -> Result<[f64; 4]> {
+    frustum.check()?;
+    Ok([frustum.left, frustum.right, frustum.bottom, frustum.top].map(|side| side / frustum.near))
+}
+
 fn planes_around(bounds: Bounds, eye: DVec3, view_from_world: DMat3) -> (f64, f64) {
-    // Depth is kept as 1/w, whose precision does not suffer from a close near plane.
-    const LEAST_NEAR: f64 = 1e-6;
     let [nearest, farthest] = depths(eye, view_from_world, bounds);
     let room = 0.01 * diagonal(bounds);
     let far = (farthest.max(0.0) + room) * 1.01;

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use crate::scene::{Bounds, Scene};
+use crate::scene::{Bounds, Stage};
 
 /// The share of the picture that the model spans along its tighter axis.
 const FILL: f64 = 0.9;
@@ -12,7 +12,7 @@ const CLEARANCE: f64 = 0.05;
 
 /// The scene's vertices in a view's axes, about some centre.
 pub(super) struct Turned<'a> {
-    pub scene: &'a Scene,
+    pub scene: &'a Stage,
     pub view_from_world: DMat3,
     pub center: DVec3,
     /// A skewed lens sees x - shear × y where another sees x. Here x means that.
@@ -27,8 +27,8 @@ pub(super) fn diagonal(bounds: Bounds) -> f64 {
 impl Turned<'_> {
     fn extreme(&self, direction: DVec3) -> DVec3 {
         let in_view = direction.with_y(direction.y - self.shear * direction.x);
-        let vertex = self.scene.extreme_along(self.view_from_world.transpose() * in_view);
-        let point = self.view_from_world * (vertex + (self.scene.mesh.origin - self.center));
+        let vertex = self.scene.extreme_along(self.view_from_world.transpose() * in_view, self.center);
+        let point = self.view_from_world * vertex;
         point.with_x(point.x - self.shear * point.y)
     }
 

@@ -4,6 +4,8 @@ mod builder;
 mod complete;
 mod fit;
 mod framing;
+mod in_model;
+mod matrix;
 mod opencv;
 mod orbit;
 mod projection;

@@ -46,9 +46,10 @@ impl Intrinsics {
 }
 
 impl Camera {
-    /// OpenCV's K, or `None` for an orthographic camera.
+    /// OpenCV's K, or `None` for an orthographic camera and for one with a matrix of its own.
     pub fn intrinsics(&self) -> Option<Intrinsics> {
-        (!self.orthographic).then(|| Intrinsics::of(self.frustum, self.width, self.height))
+        let has_k = !self.orthographic && self.projection.is_none();
+        has_k.then(|| Intrinsics::of(self.frustum, self.width, self.height))
     }
 
     /// The rest of K: the second number of its first row, in pixels.
@@ -58,8 +59,12 @@ impl Camera {
 
     /// OpenCV's world-to-camera matrix [R t].
     pub fn pose(&self) -> DMat4 {
-        DMat4::from_mat3(FLIP_Y_AND_Z) * self.view_from_world()
+        join_pose(self.eye, self.view_from_world)
     }
+}
+
+pub(super) fn join_pose(eye: DVec3, view_from_world: DMat3) -> DMat4 {
+    DMat4::from_mat3(FLIP_Y_AND_Z) * (DMat4::from_mat3(view_from_world) * DMat4::from_translation(-eye))
 }
 
 /// How far from a rotation a pose may be. Numbers typed with three decimals pass.

@@ -16,7 +16,7 @@ pub struct Frustum {
     pub top: f64,
     /// The distance to the near plane.
     pub near: f64,
-    /// The distance to the far plane.
+    /// The distance to the far plane, which under perspective may be infinite.
     pub far: f64,
 }
 
@@ -29,10 +29,12 @@ impl Frustum {
     /// The perspective matrix for a left-handed view space, which looks down +z.
     pub fn perspective_lh(&self) -> DMat4 {
         let Self { left: l, right: r, bottom: b, top: t, near: n, far: f } = *self;
+        let [scale, shift] =
+            if f == f64::INFINITY { [-1.0, 2.0 * n] } else { [(f + n) / (n - f), 2.0 * f * n / (f - n)] };
         from_rows([
             [2.0 * n / (r - l), 0.0, (l + r) / (l - r), 0.0],
             [0.0, 2.0 * n / (t - b), (b + t) / (b - t), 0.0],
-            [0.0, 0.0, (f + n) / (n - f), 2.0 * f * n / (f - n)],
+            [0.0, 0.0, scale, shift],
             [0.0, 0.0, 1.0, 0.0],
         ])
     }

@@ -8,11 +8,12 @@ use super::fit::Stand;
 use super::orbit::{Orbit, turn};
 use crate::error::Result;
 use crate::parallel;
-use crate::scene::Scene;
+use crate::scene::{Scene, Stage};
 
 impl CameraBuilder {
     /// `count` cameras on a full turn about the up axis, with one framing that suits them all.
     pub fn turntable(&self, scene: &Scene, count: u32) -> Result<Vec<Camera>> {
+        let scene = &scene.stage();
         let angles = (0..count).map(|k| 360.0 * f64::from(k) / f64::from(count));
         match self.place {
             Place::Orbit(first) => self.around(
@@ -25,11 +26,11 @@ impl CameraBuilder {
 
     /// `count` cameras spread evenly over a sphere, with one framing that suits them all.
     pub fn sphere(&self, scene: &Scene, count: u32) -> Result<Vec<Camera>> {
-        self.around(scene, (0..count).map(|k| Orbit::on_sphere(k, count)).collect())
+        self.around(&scene.stage(), (0..count).map(|k| Orbit::on_sphere(k, count)).collect())
     }
 
     /// This camera, turned about the up axis through its target by each of these angles.
-    fn turned(&self, scene: &Scene, degrees: impl Iterator<Item = f64>) -> Result<Vec<Camera>> {
+    fn turned(&self, scene: &Stage, degrees: impl Iterator<Item = f64>) -> Result<Vec<Camera>> {
         let (stand, pivot) = self.stand(scene)?;
         let up = self.unit_up(scene)?;
         let turned = |degrees: f64| {
@@ -43,7 +44,7 @@ impl CameraBuilder {
         degrees.map(turned).collect()
     }
 
-    fn around(&self, scene: &Scene, orbits: Vec<Orbit>) -> Result<Vec<Camera>> {
+    fn around(&self, scene: &Stage, orbits: Vec<Orbit>) -> Result<Vec<Camera>> {
         let up = self.unit_up(scene)?;
         let (first, pivot) = self.stand(scene)?;
         let rotations: Vec<DMat3> = orbits.into_iter().map(|orbit| orbit.view_from_world(up)).collect();

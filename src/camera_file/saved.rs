@@ -24,6 +24,8 @@ fn k_matrix(camera: &Camera) -> Option<[[f64; 3]; 3]> {
 /// One camera's line.
 pub(super) fn describe(name: &str, camera: &Camera) -> String {
     let Frustum { left, right, bottom, top, near, far } = camera.frustum;
+    // JSON has no infinity. So far a plane cuts nothing either.
+    let frustum = camera.projection.is_none().then_some([left, right, bottom, top, near, far.min(f64::MAX)]);
     let camera = json!({
         "name": name,
         "width": camera.width,
@@ -32,7 +34,7 @@ pub(super) fn describe(name: &str, camera: &Camera) -> String {
         "pose": rows(camera.pose()),
         "projection": rows(camera.clip_from_view()),
         "orthographic": camera.orthographic,
-        "frustum": [left, right, bottom, top, near, far],
+        "frustum": frustum,
         "eye": camera.eye.to_array(),
         "up": camera.up.to_array(),
     });
@@ -84,8 +86,14 @@ fn add(reading: &mut Reading, camera: &Value) -> Result<()> {
     }
 
     let frustum = json::numbers(camera, "frustum")?;
-    let frustum =
-        frustum.map(|[left, right, bottom, top, near, far]| Frustum { left, right, bottom, top, near, far });
+    let frustum = frustum.map(|[left, right, bottom, top, near, far]| Frustum {
+        left,
+        right,
+        bottom,
+        top,
+        near,
+        far: if far == f64::MAX { f64::INFINITY } else { far },
+    });
     let k = json::numbers(camera, "K")?.map(split_k).transpose()?;
     builder = match (frustum, k) {
         (Some(frustum), Some((given, _))) if given != Intrinsics::of(frustum, width, height) => {
@@ -93,7 +101,10 @@ fn add(reading: &mut Reading, camera: &Value) -> Result<()> {
         }
         (Some(frustum), _) => builder.frustum(frustum),
         (None, Some((given, _))) => builder.intrinsics(given),
-        (None, None) => return Err(Error::invalid("it has neither K nor a frustum")),
+        (None, None) => match json::numbers(camera, "projection")? {
+            Some(rows) => builder.projection(DMat4::from_cols_array(&rows).transpose()),
+            None => return Err(Error::invalid("it has neither K nor a frustum, nor a projection")),
+        },
     };
     builder = builder.skew(k.map_or(0.0, |(_, skew)| skew));
     reading.entries.push(Entry::new(camera["name"].as_str().unwrap_or_default(), builder));

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use glam::Vec3;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::load::assembly::Assembly;
 use crate::load::files::neighbours::Neighbours;
-use crate::load::geometry::draft::Draft;
-use crate::load::geometry::normals::NormalOptions;
+use crate::load::geometry::normals::{NormalOptions, check_crease};
 use crate::load::images::{Images, Source};
 use crate::load::loader::Loader;
 use crate::scene::{Scene, VertexColors};
@@ -32,12 +32,7 @@ pub(crate) struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(loader: &'a Loader) -> Result<Self> {
-        if let Some(degrees) = loader.crease.filter(|degrees| !(0.0..=180.0).contains(degrees)) {
-            return Err(Error::new(
-                ErrorKind::Usage,
-                format!("the crease angle must be from 0 to 180 degrees, not {degrees}"),
-            ));
-        }
+        check_crease(loader.crease)?;
         Ok(Self {
             loader,
             model: PathBuf::new(),
@@ -105,44 +100,43 @@ impl<'a> Context<'a> {
     }
 
     /// Measures a finished model, and refuses one that has nothing to draw.
-    pub fn check_positions(&mut self, draft: &mut Draft) -> Result<()> {
-        let (bounds, all_finite) = draft.measure()?;
-        if bounds.is_empty() {
-            return Err(Error::invalid(if all_finite {
+    pub fn check_positions(&mut self, assembly: &mut Assembly) -> Result<()> {
+        let finite = assembly.measure()?;
+        if !finite.any {
+            return Err(Error::invalid(if finite.all {
                 "the file has no geometry"
             } else {
                 "no vertex has finite coordinates"
             }));
         }
-        if !all_finite {
+        if !finite.all {
             self.warn(Error::invalid("some vertices are not finite numbers, so what uses them is not drawn"));
         }
         let name = self.model.file_stem().unwrap_or_default().to_string_lossy();
-        for object in draft.objects.iter_mut().filter(|object| object.is_empty()) {
+        for object in assembly.objects.iter_mut().filter(|object| object.is_empty()) {
             *object = name.to_string();
         }
         Ok(())
     }
 
-    pub fn finish(mut self, mut draft: Draft) -> Result<Scene> {
+    pub fn finish(mut self, mut assembly: Assembly) -> Result<Scene> {
         if let Some(path) = &self.loader.texture {
-            self.apply_texture(&mut draft, path)?;
+            self.apply_texture(&mut assembly, path)?;
         }
         self.images.check_textures()?;
         if let Some(first) = self.warnings.first().filter(|_| self.loader.strict) {
             return Err(first.clone());
         }
-        let mut scene = draft.into_scene().map_err(|error| error.in_file(&self.model))?;
-        scene.isa = self.normals.isa;
-        scene.texture_count = self.images.decoded_count();
-        scene.warnings = self.warnings.iter().map(Error::to_string).collect();
+        let origins = &mut assembly.origins;
+        origins.texture_count = self.images.decoded_count();
+        origins.warnings = self.warnings.iter().map(Error::to_string).collect();
         if self.causes.len() > MOST_WARNINGS {
             let more = format!("there are {} more warnings", self.causes.len() - MOST_WARNINGS);
-            scene.warnings.push(Error::invalid(more).in_file(&self.model).to_string());
+            origins.warnings.push(Error::invalid(more).in_file(&self.model).to_string());
         }
-        scene.sources = self.take_sources();
-        scene.notes = self.notes;
-        Ok(scene)
+        origins.sources = self.take_sources();
+        origins.notes = self.notes;
+        assembly.into_scene(self.normals.isa).map_err(|error| error.in_file(&self.model))
     }
 
     pub fn take_sources(&mut self) -> Vec<PathBuf> {
@@ -151,21 +145,22 @@ impl<'a> Context<'a> {
         std::mem::take(&mut self.sources)
     }
 
-    fn apply_texture(&mut self, draft: &mut Draft, path: &Path) -> Result<()> {
+    fn apply_texture(&mut self, assembly: &mut Assembly, path: &Path) -> Result<()> {
         let image = self.images.request(Source::File(path.to_owned()));
         if let Some(error) = self.images.decode()?.into_iter().next() {
             return Err(error);
         }
         self.sources.push(path.to_owned());
-        if draft.uvs[0].values.is_empty() {
+        if assembly.drafts.iter().all(|draft| draft.uvs[0].values.is_empty()) {
             self.warn(Error::invalid("the model has no texture coordinates, so the texture is not used"));
             return Ok(());
         }
-        for material in draft.materials.iter_mut().filter(|material| material.base_map.is_none()) {
+        for material in assembly.materials.iter_mut().filter(|material| material.base_map.is_none()) {
             material.base = Vec3::ONE.extend(material.base.w);
             self.images.give_color_map(material, image);
         }
-        for part in draft.parts[0].iter_mut().filter(|part| part.colors == VertexColors::Replace) {
+        let parts = assembly.drafts.iter_mut().flat_map(|draft| &mut draft.parts[0]);
+        for part in parts.filter(|part| part.colors == VertexColors::Replace) {
             part.colors = VertexColors::Unused;
         }
         Ok(())

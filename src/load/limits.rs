@@ -5,8 +5,10 @@ use crate::error::{Error, ErrorKind, Result};
 
 /// Of each kind of vertex, and of primitives. Indices then leave two bits free.
 pub(crate) const ELEMENTS: u64 = 1 << 29;
-/// What a glTF's nodes may expand to, in vertices and in primitives.
-pub(crate) const INSTANCED: u64 = 1 << 26;
+/// The vertices or primitives that a glTF's meshes hold, and those that all their copies draw.
+pub(crate) const GLTF_ELEMENTS: u64 = 1 << 26;
+pub(crate) const GLTF_DRAWN: u64 = 1 << 33;
+pub(crate) const GLTF_COPIES: u64 = 1 << 21;
 pub(crate) const POLYGON_CORNERS: u64 = 1 << 16;
 pub(crate) const MATERIALS: u64 = 1 << 20;
 pub(crate) const LINE_BYTES: u64 = 1 << 26;

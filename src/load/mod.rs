@@ -1,5 +1,6 @@
 //! Files to a [`Scene`](crate::Scene).
 
+mod assembly;
 mod context;
 mod files;
 mod formats;
@@ -13,7 +14,7 @@ mod open;
 mod sources;
 
 pub(crate) use files::{read::read_file, text::narrow};
-pub use from_code::builder::SceneBuilder;
+pub use from_code::{Coordinate, MaterialBuilder, MeshBuilder, SceneBuilder, TextureMap};
 pub(crate) use images::{image_size, open_image};
 pub use input::Input;
 pub use loader::Loader;

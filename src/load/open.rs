@@ -5,10 +5,10 @@ use std::io::{Cursor, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::assembly::Assembly;
 use super::context::Context;
 use super::files::sniff::{self, Format};
 use super::formats::{gltf, obj, ply, stl};
-use super::geometry::draft::Draft;
 use super::input::Input;
 use super::limits;
 use super::loader::Loader;
@@ -47,7 +47,7 @@ impl Loader {
     /// Opens any mix of files and streams as one scene.
     pub fn load<'a>(&self, inputs: impl IntoIterator<Item = Input<'a>>) -> Result<Scene> {
         let mut context = Context::new(self)?;
-        let mut whole: Option<Draft> = None;
+        let mut whole: Option<Assembly> = None;
         for input in inputs {
             let (reader, length): (Box<dyn Read + Send>, Option<u64>) = match input.stream {
                 Some(reader) => (reader, None),
@@ -59,11 +59,11 @@ impl Loader {
             };
             context.model = input.path;
             let reader = Counted { reader, count: self.bytes_read.as_deref() };
-            let draft =
+            let model =
                 read_model(&mut context, reader, length).map_err(|error| error.in_file(&context.model))?;
             match &mut whole {
-                Some(whole) => whole.append(draft).map_err(|error| error.in_file(&context.model))?,
-                None => whole = Some(draft),
+                Some(whole) => whole.append(model).map_err(|error| error.in_file(&context.model))?,
+                None => whole = Some(model),
             }
         }
         context.finish(whole.ok_or_else(|| Error::new(ErrorKind::Usage, "no model was given"))?)
@@ -83,7 +83,11 @@ pub(super) fn open_model(path: &Path) -> Result<(File, u64)> {
     Ok((File::open(path).map_err(|error| Error::io(path, &error))?, metadata.len()))
 }
 
-fn read_model(context: &mut Context, mut reader: impl Read + Send, mut length: Option<u64>) -> Result<Draft> {
+fn read_model(
+    context: &mut Context,
+    mut reader: impl Read + Send,
+    mut length: Option<u64>,
+) -> Result<Assembly> {
     let unreadable = |error: std::io::Error| Error::of_io(&error);
     let mut head = Vec::new();
     (&mut reader).take(sniff::HEAD).read_to_end(&mut head).map_err(unreadable)?;
@@ -95,15 +99,15 @@ fn read_model(context: &mut Context, mut reader: impl Read + Send, mut length: O
     }
     let format = Format::detect(&head, length, &context.model)?;
     let reader = &mut Cursor::new(head).chain(reader);
-    let mut draft = match format {
-        Format::Obj => obj::read(context, reader)?,
-        Format::TextStl => stl::read_text(context, reader)?,
-        Format::BinaryStl => stl::read_binary(context, reader, length.unwrap_or(0))?,
-        Format::Ply => ply::read(context, reader, length)?,
+    let mut model = match format {
+        Format::Obj => obj::read(context, reader)?.into(),
+        Format::TextStl => stl::read_text(context, reader)?.into(),
+        Format::BinaryStl => stl::read_binary(context, reader, length.unwrap_or(0))?.into(),
+        Format::Ply => ply::read(context, reader, length)?.into(),
         Format::Gltf => gltf::read(context, reader)?,
     };
-    context.check_positions(&mut draft)?;
-    Ok(draft)
+    context.check_positions(&mut model)?;
+    Ok(model)
 }
 
 struct Counted<'a, R> {

@@ -7,11 +7,12 @@ use exr::prelude::{Encoding, Image, SpecificChannels, WritableImage};
 use super::file::write_whole;
 use super::picture::VERSION_KEYWORD;
 use crate::error::{Error, ErrorKind, Result};
+use crate::frame::{Frame, Output};
 use crate::memory;
 use crate::picture::Maps;
 use crate::render::RENDER_VERSION;
 
-/// One of the [`Maps`], as one kind of file.
+/// One map of a [`Frame`] or of [`Maps`], as one kind of file.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum MapFormat {
@@ -30,31 +31,54 @@ pub enum MapFormat {
     NormalsNpy,
     /// An 8-bit grey PNG that is 255 on the model and 0 elsewhere.
     MaskPng,
+    /// Barycentrics as a NumPy array: float32 (H, W, 3).
+    BarycentricsNpy,
+}
+
+impl MapFormat {
+    /// What a [`Frame`] must hold to be saved so.
+    pub fn output(self) -> Output {
+        match self {
+            Self::DepthNpy | Self::DepthExr | Self::DepthPng { .. } => Output::Depth,
+            Self::IdsNpy => Output::Ids,
+            Self::NormalsNpy => Output::Normals,
+            Self::MaskPng => Output::Mask,
+            Self::BarycentricsNpy => Output::Barycentrics,
+        }
+    }
+}
+
+impl Frame {
+    /// The bytes of a file that holds one of its maps.
+    pub fn encode(&self, format: MapFormat) -> Result<Vec<u8>> {
+        let values: &[u8] = match format.output() {
+            Output::Depth => bytemuck::cast_slice(&self.depth),
+            Output::Ids => bytemuck::cast_slice(&self.ids),
+            Output::Normals => bytemuck::cast_slice(&self.normals),
+            Output::Barycentrics => bytemuck::cast_slice(&self.barycentrics),
+            _ => &self.mask,
+        };
+        encode(Map { width: self.width, height: self.height, values }, format)
+    }
+
+    /// Saves one of its maps. The file is written whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>, format: MapFormat) -> Result<()> {
+        let path = path.as_ref();
+        write_whole(path, &self.encode(format).map_err(|error| error.in_file(path))?)
+    }
 }
 
 impl Maps {
     /// The bytes of a file that holds one of the maps.
     pub fn encode(&self, format: MapFormat) -> Result<Vec<u8>> {
-        // The fields are public, so they may have been changed.
-        let length = match format {
-            MapFormat::DepthNpy | MapFormat::DepthExr | MapFormat::DepthPng { .. } => self.depth.len(),
-            MapFormat::IdsNpy | MapFormat::MaskPng => self.ids.len(),
-            MapFormat::NormalsNpy => self.normals.len(),
+        let values: &[u8] = match format.output() {
+            Output::Depth => bytemuck::cast_slice(&self.depth),
+            Output::Ids => bytemuck::cast_slice(&self.ids),
+            Output::Normals => bytemuck::cast_slice(&self.normals),
+            Output::Mask => &memory::collect(self.ids.iter().map(|&id| u8::from(id >= 0)))?,
+            _ => &[],
         };
-        if length == 0 || length as u64 != u64::from(self.width) * u64::from(self.height) {
-            let cause = format!("{length} values are not a map of {}x{} pixels", self.width, self.height);
-            return Err(Error::new(ErrorKind::Usage, cause));
-        }
-        // The file as it grows, and the values on their way into it.
-        memory::check_room(length * if format == MapFormat::NormalsNpy { 12 } else { 8 })?;
-        match format {
-            MapFormat::DepthNpy => Ok(npy(self, "f4", &self.depth)),
-            MapFormat::DepthExr => depth_exr(self),
-            MapFormat::DepthPng { scale } => depth_png(self, scale),
-            MapFormat::IdsNpy => Ok(npy(self, "i4", &self.ids)),
-            MapFormat::NormalsNpy => Ok(npy(self, "f4", &self.normals)),
-            MapFormat::MaskPng => mask_png(self),
-        }
+        encode(Map { width: self.width, height: self.height, values }, format)
     }
 
     /// Saves one of the maps. The file is written whole or not at all.
@@ -64,24 +88,49 @@ impl Maps {
     }
 }
 
-/// Version 1.0 of NumPy's format. `kind` is `f4` or `i4`, and three values a pixel add an axis.
-fn npy<T: bytemuck::Pod>(maps: &Maps, kind: &str, values: &[T]) -> Vec<u8> {
+#[derive(Clone, Copy)]
+struct Map<'a> {
+    width: u32,
+    height: u32,
+    values: &'a [u8],
+}
+
+impl Map<'_> {
+    fn depths(&self) -> &[f32] {
+        bytemuck::cast_slice(self.values)
+    }
+}
+
+fn encode(map: Map, format: MapFormat) -> Result<Vec<u8>> {
+    // The fields are public, so they may have been changed.
+    let length = map.values.len() / format.output().bytes_a_pixel();
+    if length == 0 || length as u64 != u64::from(map.width) * u64::from(map.height) {
+        let cause = format!("{length} values are not a map of {}x{} pixels", map.width, map.height);
+        return Err(Error::new(ErrorKind::Usage, cause));
+    }
+    // The file as it grows, and the values on their way into it.
+    memory::check_room(map.values.len().max(8 * length))?;
+    match format {
+        MapFormat::DepthNpy => Ok(npy(map, "f4", "")),
+        MapFormat::DepthExr => depth_exr(map),
+        MapFormat::DepthPng { scale } => depth_png(map, scale),
+        MapFormat::IdsNpy => Ok(npy(map, "i4", "")),
+        MapFormat::NormalsNpy | MapFormat::BarycentricsNpy => Ok(npy(map, "f4", ", 3")),
+        MapFormat::MaskPng => mask_png(map),
+    }
+}
+
+/// Version 1.0 of NumPy's format. `kind` is `f4` or `i4`.
+fn npy(map: Map, kind: &str, last_axis: &str) -> Vec<u8> {
     const PREFIX: usize = 10;
     let order = if cfg!(target_endian = "big") { '>' } else { '<' };
-    let last_axis = if size_of::<T>() == 12 { ", 3" } else { "" };
     let header = format!(
         "{{'descr': '{order}{kind}', 'fortran_order': False, 'shape': ({}, {}{last_axis}), }}",
-        maps.height, maps.width
+        map.height, map.width
     );
     let width = (PREFIX + header.len() + 1).next_multiple_of(64) - PREFIX - 1;
     let header = format!("{header:width$}\n");
-    [
-        b"\x93NUMPY\x01\x00",
-        &(header.len() as u16).to_le_bytes()[..],
-        header.as_bytes(),
-        bytemuck::cast_slice(values),
-    ]
-    .concat()
+    [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), map.values].concat()
 }
 
 fn failed(error: impl std::fmt::Display) -> Error {
@@ -89,11 +138,11 @@ fn failed(error: impl std::fmt::Display) -> Error {
 }
 
 /// One uncompressed float channel, Z.
-fn depth_exr(maps: &Maps) -> Result<Vec<u8>> {
-    let size = (maps.width as usize, maps.height as usize);
+fn depth_exr(map: Map) -> Result<Vec<u8>> {
+    let size = (map.width as usize, map.height as usize);
     let channels = SpecificChannels::build()
         .with_channel("Z")
-        .with_pixel_fn(|at| (maps.depth[at.y() * size.0 + at.x()],));
+        .with_pixel_fn(|at| (map.depths()[at.y() * size.0 + at.x()],));
     let mut bytes = std::io::Cursor::new(Vec::new());
     Image::from_encoded_channels(size, Encoding::UNCOMPRESSED, channels)
         .write()
@@ -104,12 +153,12 @@ fn depth_exr(maps: &Maps) -> Result<Vec<u8>> {
 }
 
 /// Depth times `scale`, rounded to 16 bits. A depth that would not survive that is an error.
-fn depth_png(maps: &Maps, scale: f64) -> Result<Vec<u8>> {
+fn depth_png(map: Map, scale: f64) -> Result<Vec<u8>> {
     if !(scale > 0.0 && scale.is_finite()) {
         return Err(Error::new(ErrorKind::Usage, format!("the depth scale must be above 0, not {scale}")));
     }
     let scaled = |depth: f32| (f64::from(depth) * scale).round();
-    let seen = || maps.depth.iter().copied().filter(|&depth| depth > 0.0);
+    let seen = || map.depths().iter().copied().filter(|&depth| depth != 0.0);
     let nearest = seen().fold(f32::INFINITY, f32::min);
     let farthest = seen().fold(0.0, f32::max);
     if let Some(depth) =
@@ -121,21 +170,22 @@ fn depth_png(maps: &Maps, scale: f64) -> Result<Vec<u8>> {
         );
         return Err(Error::new(ErrorKind::Limit, cause));
     }
-    let bytes: Vec<u8> = maps.depth.iter().flat_map(|&depth| (scaled(depth) as u16).to_be_bytes()).collect();
-    grey_png(maps, png::BitDepth::Sixteen, &bytes)
+    let bytes: Vec<u8> =
+        map.depths().iter().flat_map(|&depth| (scaled(depth) as u16).to_be_bytes()).collect();
+    grey_png(map, png::BitDepth::Sixteen, &bytes)
 }
 
-fn mask_png(maps: &Maps) -> Result<Vec<u8>> {
+fn mask_png(map: Map) -> Result<Vec<u8>> {
     grey_png(
-        maps,
+        map,
         png::BitDepth::Eight,
-        &maps.ids.iter().map(|&id| if id < 0 { 0 } else { 255 }).collect::<Vec<u8>>(),
+        &map.values.iter().map(|&seen| if seen == 0 { 0 } else { 255 }).collect::<Vec<u8>>(),
     )
 }
 
-fn grey_png(maps: &Maps, depth: png::BitDepth, data: &[u8]) -> Result<Vec<u8>> {
+fn grey_png(map: Map, depth: png::BitDepth, data: &[u8]) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, maps.width, maps.height);
+    let mut encoder = png::Encoder::new(&mut bytes, map.width, map.height);
     encoder.set_depth(depth);
     encoder.set_compression(png::Compression::Fast);
     encoder.add_text_chunk(VERSION_KEYWORD.to_owned(), RENDER_VERSION.to_string()).map_err(failed)?;

@@ -2,19 +2,19 @@
 
 use std::ops::Range;
 
-use glam::DVec3;
+use glam::DVec4;
 
 use super::clip::{ClipVertex, clip_triangle};
-use super::cull::{Placement, place_cluster, place_packet};
+use super::cull::{Placement, place_box, place_packet};
 use super::packet::Packet;
-use super::pass::Pass;
+use super::pass::{Pass, Subject};
 use super::rect::{Footprint, Rect};
 use super::stroke::{Stroke, for_each_stroke};
 use super::tile::TILE;
 use super::transform::{ClipPoints, transform};
 use super::units::NOTHING;
 use crate::parallel;
-use crate::scene::{Cluster, RasterState};
+use crate::scene::{Bundle, Cluster, RasterState};
 use crate::simd::*;
 
 /// A cluster that touches more tiles than this is transformed once, not by each of them.
@@ -31,6 +31,8 @@ pub(super) enum Item {
         first_slot: u32,
         count: u8,
     },
+    /// An index into its mesh's bundles.
+    Bundle(u32),
     /// These two are indices into the chunk that holds the entry.
     Packet(u32),
     Stroke(u32),
@@ -41,6 +43,15 @@ pub(super) struct Entry {
     pub footprint: Footprint,
     pub item: Item,
     pub state: RasterState,
+    pub draw: u32,
+}
+
+impl Entry {
+    #[inline(always)]
+    pub fn of_cluster(cluster: &Cluster, footprint: Footprint, draw: u32) -> Self {
+        let item = Item::Cluster { first_slot: cluster.first_slot, count: cluster.count };
+        Self { footprint, item, state: cluster.state, draw }
+    }
 }
 
 /// The entries in one row of tiles, and the first and the last column of pixels that they touch.
@@ -66,14 +77,17 @@ pub(crate) struct Bins {
 
 impl Bins {
     pub fn fill(&mut self, isa: Isa, pass: &Pass) {
-        let clusters = &pass.clusters.list;
+        let count = pass.draws.ends.last().copied().unwrap_or(0);
         let chunk_count = CHUNKS_A_THREAD * rayon::current_num_threads();
-        let chunk_size = clusters.len().div_ceil(chunk_count).max(LEAST_CLUSTERS_A_CHUNK);
-        self.chunks.resize_with(clusters.len().div_ceil(chunk_size), Chunk::default);
-        parallel::for_each(self.chunks.iter_mut().zip(clusters.chunks(chunk_size)), |(chunk, clusters)| {
-            chunk.clear(pass.view.height.div_ceil(TILE));
-            dispatch!(isa, simd => chunk.file_clusters(simd, pass, clusters));
-        });
+        let chunk_size = count.div_ceil(chunk_count).max(LEAST_CLUSTERS_A_CHUNK);
+        self.chunks.resize_with(count.div_ceil(chunk_size), Chunk::default);
+        parallel::for_each(
+            self.chunks.iter_mut().zip(parallel::pieces(count, chunk_size)),
+            |(chunk, piece)| {
+                chunk.clear(pass.view.height.div_ceil(TILE));
+                dispatch!(isa, simd => chunk.file_piece(simd, pass, piece));
+            },
+        );
     }
 
     /// The columns of tiles between which a row of tiles has all its entries.
@@ -109,99 +123,143 @@ impl Chunk {
         }
     }
 
-    fn file_clusters<S: Simd>(&mut self, simd: S, pass: &Pass, clusters: &[Cluster]) {
+    /// Files a range of all the draws' clusters, or of their bundles.
+    fn file_piece<S: Simd>(&mut self, simd: S, pass: &Pass, piece: Range<usize>) {
+        let ends = &pass.draws.ends;
+        let first = ends.partition_point(|&end| end <= piece.start);
+        let mut start = first.checked_sub(1).map_or(0, |earlier| ends[earlier]);
+        for (number, &end) in ends.iter().enumerate().skip(first) {
+            let subject = pass.subject(number as u32);
+            let own = piece.start.saturating_sub(start)..piece.end.min(end) - start;
+            if pass.draws.is_crowded {
+                own.for_each(|bundle| self.file_bundle(simd, pass, subject, bundle));
+            } else {
+                self.file_clusters(simd, pass, subject, &subject.clusters.list[own]);
+            }
+            if end >= piece.end {
+                break;
+            }
+            start = end;
+        }
+    }
+
+    fn file_bundle<S: Simd>(&mut self, simd: S, pass: &Pass, subject: Subject, number: usize) {
+        let bundle = &subject.clusters.bundles[number];
+        let Bundle { min, max, state, count, .. } = *bundle;
+        match kernel!(simd, place_box(simd, pass, subject.draw, [min, max], state)) {
+            Placement::Unseen => {}
+            Placement::Within(footprint)
+                if footprint.rect.tile_count() <= MOST_TILES_TO_DEFER * usize::from(count) =>
+            {
+                self.file(Entry {
+                    footprint,
+                    item: Item::Bundle(number as u32),
+                    state,
+                    draw: subject.number,
+                });
+            }
+            _ => self.file_clusters(simd, pass, subject, &subject.clusters.list[bundle.clusters()]),
+        }
+    }
+
+    fn file_clusters<S: Simd>(&mut self, simd: S, pass: &Pass, subject: Subject, clusters: &[Cluster]) {
         kernel!(simd, {
             for cluster in clusters {
-                match place_cluster(simd, pass, cluster) {
+                match place_box(simd, pass, subject.draw, [cluster.min, cluster.max], cluster.state) {
                     Placement::Unseen => {}
                     Placement::Within(footprint) if footprint.rect.tile_count() <= MOST_TILES_TO_DEFER => {
-                        let item = Item::Cluster { first_slot: cluster.first_slot, count: cluster.count };
-                        self.file(Entry { footprint, item, state: cluster.state });
+                        self.file(Entry::of_cluster(cluster, footprint, subject.number));
                     }
-                    _ if pass.strokes(cluster.state) => self.file_strokes(pass, cluster),
-                    _ => self.file_triangles(simd, pass, cluster),
+                    _ if pass.strokes(cluster.state) => self.file_strokes(pass, subject, cluster),
+                    _ => self.file_triangles(simd, pass, subject, cluster),
                 }
             }
         });
     }
 
-    fn file_strokes(&mut self, pass: &Pass, cluster: &Cluster) {
-        for_each_stroke(pass, cluster.slots(), &mut |stroke, footprint| {
+    fn file_strokes(&mut self, pass: &Pass, subject: Subject, cluster: &Cluster) {
+        for_each_stroke(pass, subject, cluster.slots(), &mut |stroke, footprint| {
             let item = Item::Stroke(self.strokes.len() as u32);
-            self.file(Entry { footprint, item, state: cluster.state });
+            self.file(Entry { footprint, item, state: cluster.state, draw: subject.number });
             self.strokes.push(stroke);
         });
     }
 
-    fn file_triangles<S: Simd>(&mut self, simd: S, pass: &Pass, cluster: &Cluster) {
+    fn file_triangles<S: Simd>(&mut self, simd: S, pass: &Pass, subject: Subject, cluster: &Cluster) {
         kernel!(simd, {
             let mut packet = Packet::EMPTY;
             for first_slot in cluster.slots().step_by(LANES) {
-                let corners = transform(simd, pass, first_slot..cluster.slots().end, &mut packet);
+                let corners =
+                    transform(simd, pass.view, subject, first_slot..cluster.slots().end, &mut packet);
                 let unclipped = each!(k < 3 => corners[k].need_no_clipping(pass.view));
                 let whole = unclipped[0] & unclipped[1] & unclipped[2];
                 if !whole.all() {
                     let unclipped = each!(k < 3 => unclipped[k].lanes());
-                    self.file_clipped(simd, pass, &packet, &corners, unclipped, cluster.state);
+                    let file =
+                        &mut |pieces: &Packet| self.file_packet(simd, pass, subject, pieces, cluster.state);
+                    clip_packet(pass, subject, &packet, &corners, unclipped, file);
                     packet.ids = whole.select(packet.ids.load(simd), NOTHING).store();
                 }
-                self.file_packet(simd, pass, &packet, cluster.state);
+                self.file_packet(simd, pass, subject, &packet, cluster.state);
             }
         });
     }
 
-    /// Files the pieces of each triangle that has a corner to clip, unless it is wholly out of view.
-    #[inline(never)]
-    fn file_clipped<S: Simd>(
+    fn file_packet<S: Simd>(
         &mut self,
         simd: S,
         pass: &Pass,
+        subject: Subject,
         packet: &Packet,
-        corners: &[ClipPoints<S>; 3],
-        unclipped: [LaneSet; 3],
         state: RasterState,
     ) {
-        let in_all = |[a, b, c]: [LaneSet; 3]| a.within(b).within(c);
-        let [first, second, third] = each!(k < 3 => corners[k].beyond_planes(pass.view, 0.0));
-        let mut lanes = LaneSet::ALL.without(in_all(unclipped));
-        for ((a, b), c) in first.into_iter().zip(second).zip(third) {
-            lanes = lanes.without(in_all([a, b, c]));
-        }
-
-        let points = each!(k < 3 => [corners[k].x.store(), corners[k].y.store(), corners[k].t.store()]);
-        for lane in lanes.filter(|&lane| packet.ids[lane] != NOTHING) {
-            self.file_packet(simd, pass, &pieces(pass, packet, lane, &points, unclipped), state);
-        }
-    }
-
-    fn file_packet<S: Simd>(&mut self, simd: S, pass: &Pass, packet: &Packet, state: RasterState) {
-        if let Some(footprint) = place_packet(simd, pass, packet) {
-            self.file(Entry { footprint, item: Item::Packet(self.packets.len() as u32), state });
-            self.packets.push(*packet);
+        let Some(footprint) = place_packet(simd, pass, packet) else { return };
+        let number = self.packets.len();
+        self.file(Entry { footprint, item: Item::Packet(number as u32), state, draw: subject.number });
+        self.packets.push(*packet);
+        if subject.draw.winding < 0.0 {
+            self.packets[number].turn_over();
         }
     }
 }
 
-/// What clipping leaves of one triangle, given each corner's clip x, y and `t`. Corners that are
-/// `unclipped` stay where the fast path put them.
-fn pieces(
+/// Emits the pieces of each triangle that has a corner to clip, unless it is wholly out of view.
+/// Corners that are `unclipped` stay where the fast path put them.
+#[inline(never)]
+fn clip_packet<S: Simd>(
     pass: &Pass,
+    subject: Subject,
     packet: &Packet,
-    lane: usize,
-    points: &[[Lanes<f32>; 3]; 3],
+    corners: &[ClipPoints<S>; 3],
     unclipped: [LaneSet; 3],
-) -> Packet {
-    let id = packet.ids[lane];
-    let corners = std::array::from_fn(|k| {
-        if unclipped[k].contains(lane) {
-            let point = DVec3::from(each!(axis < 3 => f64::from(points[k][axis][lane])));
-            ClipVertex { point, snapped: Some(packet.vertex(lane, k)) }
-        } else {
-            let index = pass.mesh.triangles[id as usize][k];
-            ClipVertex::exact(pass.view, pass.mesh.positions[index as usize])
-        }
-    });
+    emit: &mut dyn FnMut(&Packet),
+) {
+    let in_all = |[a, b, c]: [LaneSet; 3]| a.within(b).within(c);
+    let [first, second, third] = each!(k < 3 => corners[k].beyond_planes(pass.view, 0.0));
+    let mut lanes = LaneSet::ALL.without(in_all(unclipped));
+    for ((a, b), c) in first.into_iter().zip(second).zip(third) {
+        lanes = lanes.without(in_all([a, b, c]));
+    }
 
+    let points = corners.map(|ClipPoints { x, y, t, w }| [x.store(), y.store(), t.store(), w.store()]);
+    let rows = pass.exact_rows(subject);
+    for lane in lanes.filter(|&lane| packet.ids[lane] != NOTHING) {
+        let id = packet.ids[lane];
+        let indices = subject.mesh.triangles[(id - subject.draw.first_id) as usize];
+        let corners = std::array::from_fn(|k| {
+            if unclipped[k].contains(lane) {
+                let point = DVec4::from(points[k].map(|axis| f64::from(axis[lane])));
+                ClipVertex { point, snapped: Some(packet.vertex(lane, k)) }
+            } else {
+                ClipVertex::exact(&rows, subject.mesh.positions[indices[k] as usize])
+            }
+        });
+        emit(&pieces(pass, id, corners));
+    }
+}
+
+/// What clipping leaves of one triangle.
+fn pieces(pass: &Pass, id: i32, corners: [ClipVertex; 3]) -> Packet {
     // Six planes leave at most nine vertices, and so seven pieces.
     let mut pieces = Packet::EMPTY;
     let mut free_lanes = 0..LANES;

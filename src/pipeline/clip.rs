@@ -4,8 +4,9 @@
 //! neighbours: a vertex that needs no clipping keeps the very position that the fast path gave it,
 //! and an edge is always cut from its inner end.
 
-use glam::{DVec2, DVec3, Vec3};
+use glam::{DVec2, DVec4, Vec3};
 
+use super::optics::Projection;
 use super::packet::ScreenVertex;
 use super::units::{Nearness, Subpixels};
 use super::view::View;
@@ -18,24 +19,25 @@ const PLANES: usize = 6;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct ClipVertex {
-    /// Clip x, clip y and `t`.
-    pub point: DVec3,
+    /// Clip x, clip y, `t` and w.
+    pub point: DVec4,
     pub snapped: Option<ScreenVertex>,
 }
 
 impl ClipVertex {
-    pub fn exact(view: &View, position: Vec3) -> Self {
+    pub fn exact(rows: &[DVec4; 4], position: Vec3) -> Self {
         let position = position.as_dvec3().extend(1.0);
-        Self { point: DVec3::from(view.exact_rows.map(|row| row.dot(position))), snapped: None }
+        Self { point: DVec4::from(rows.map(|row| row.dot(position))), snapped: None }
     }
 
     /// Not negative on the inner side of the plane.
     fn distance(self, view: &View, plane: usize) -> f64 {
-        let DVec3 { x, y, z: t } = self.point;
-        let guard = view.guard.as_dvec2() * GUARD_MARGIN * if view.orthographic { 1.0 } else { t };
+        let [x, y, t, w] = self.point.to_array();
+        let guard = view.guard.as_dvec2() * GUARD_MARGIN * w;
+        let divisor = if view.projection == Projection::Perspective { 1.0 } else { w };
         match plane {
-            0 => t - f64::from(view.t_range[0]),
-            1 => f64::from(view.t_range[1]) - t,
+            0 => t - f64::from(view.t_range[0]) * divisor,
+            1 => f64::from(view.t_range[1]) * divisor - t,
             2 => guard.x + x,
             3 => guard.x - x,
             4 => guard.y + y,
@@ -46,10 +48,14 @@ impl ClipVertex {
     /// Pixels from the picture's top-left corner, and nearness.
     pub fn divide(self, view: &View) -> (DVec2, f32) {
         // Cutting an edge that is vastly longer than the view can miss the plane by rounding.
-        let t = self.point.z.max(view.t_range[0].into());
-        let (w, nearness) = if view.orthographic { (1.0, t) } else { (t, 1.0 / t) };
+        let least = f64::from(view.t_range[0]);
+        let [x, y, t, w] = self.point.to_array();
+        let (w, nearness) = match view.projection {
+            Projection::Perspective => (t.max(least), 1.0 / t.max(least)),
+            _ => (w, (t / w).max(least).min(view.t_range[1].into())),
+        };
         let guard = view.guard.as_dvec2() * GUARD_MARGIN;
-        let ndc = (self.point.truncate() / w).max(-guard).min(guard);
+        let ndc = (DVec2::new(x, y) / w).max(-guard).min(guard);
         ((DVec2::new(ndc.x, -ndc.y) + 1.0) * view.half.as_dvec2(), nearness as f32)
     }
 

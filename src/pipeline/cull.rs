@@ -1,14 +1,15 @@
-//! Where clusters and packets can fall on the screen. Every answer errs toward drawing.
+//! Where boxes and packets can fall on the screen. Every answer errs toward drawing.
 
 use glam::Vec3;
 
+use super::draws::Draw;
 use super::packet::{Packet, greatest};
 use super::pass::Pass;
 use super::rect::{Footprint, Rect};
-use super::stroke;
+use super::stroke::{lifted, stroke_reach};
 use super::transform::ClipPoints;
 use super::units::{Nearness, Subpixels};
-use crate::scene::Cluster;
+use crate::scene::RasterState;
 use crate::simd::*;
 
 /// Well above the relative rounding error of a transform.
@@ -25,25 +26,32 @@ pub(super) enum Placement {
     Unknown,
 }
 
+/// Of a cluster or a bundle, by the least and the greatest corner of its box.
 #[inline(always)]
-pub(super) fn place_cluster<S: Simd>(simd: S, pass: &Pass, cluster: &Cluster) -> Placement {
+pub(super) fn place_box<S: Simd>(
+    simd: S,
+    pass: &Pass,
+    draw: &Draw,
+    [min, max]: [Vec3; 2],
+    state: RasterState,
+) -> Placement {
     let view = pass.view;
-    if !(cluster.max - cluster.min).is_finite() {
+    if !(max - min).is_finite() {
         return Placement::Unknown;
     }
 
     // The box's eight corners, twice over.
-    let largest_coordinate = cluster.min.abs().max(cluster.max.abs()).max_element();
-    let slack = Vec3::splat((largest_coordinate + view.reach) * ROUNDING);
-    let (min, max) = (cluster.min - slack, cluster.max + slack);
+    let largest_coordinate = min.abs().max(max.abs()).max_element();
+    let slack = Vec3::splat((largest_coordinate + draw.reach) * ROUNDING);
+    let (min, max) = (min - slack, max + slack);
     let corners = Vec3s(each!(axis < 3 => {
         let is_high = (Ints::ramp(simd) & (1 << axis)).simd_gt(0);
         is_high.select(Floats::splat(simd, max[axis]), min[axis])
     }));
-    let corners = ClipPoints::new(view, corners);
+    let corners = ClipPoints::new(view, &draw.rows, corners);
 
-    let strokes = pass.strokes(cluster.state);
-    let margin = if strokes { stroke::reach(pass) } else { 0.0 };
+    let strokes = pass.strokes(state);
+    let margin = if strokes { stroke_reach(pass.point_size) } else { 0.0 };
     if !corners.need_no_clipping(view).all() {
         let is_outside = corners.beyond_planes(view, margin).contains(&LaneSet::ALL);
         return if is_outside { Placement::Unseen } else { Placement::Unknown };
@@ -57,7 +65,7 @@ pub(super) fn place_cluster<S: Simd>(simd: S, pass: &Pass, cluster: &Cluster) ->
     let Some(rect) = pass.pixels_in(min, max) else { return Placement::Unseen };
 
     let nearest = screen.nearness.value().greatest();
-    let nearest = if strokes { stroke::lifted(view, nearest) } else { nearest };
+    let nearest = if strokes { lifted(view, nearest) } else { nearest };
     Placement::Within(Footprint { rect, nearest: Nearness::of(nearest * (1.0 + ROUNDING)) })
 }
 

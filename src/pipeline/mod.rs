@@ -1,5 +1,6 @@
 //! From a scene and a camera to the primitive that each sample sees.
 //!
+//! [`Draws`] lists the instances in view, and gives each a range of ids.
 //! [`Bins::fill`] projects each cluster's box and files it under the rows of tiles that it touches.
 //! Each tile then transforms and rasterizes its own clusters, nearest first, skipping those that
 //! are already hidden, so small triangles are never stored. A cluster that spans many tiles or
@@ -12,6 +13,9 @@ mod blocks;
 mod clip;
 mod cull;
 mod draw_list;
+mod draws;
+mod id_map;
+mod optics;
 mod packet;
 mod pass;
 mod pattern;
@@ -29,13 +33,17 @@ mod visibility;
 
 pub(crate) use bin::Bins;
 pub(crate) use draw_list::{DrawList, DrawListMemory};
+pub(crate) use draws::{Draws, Round, rows_of};
+pub(crate) use id_map::{BatchKey, IdMap};
+pub(crate) use optics::Projection;
 pub(crate) use pass::Pass;
 pub(crate) use pattern::Pattern;
-pub(crate) use raster::Rasterizer;
+pub(crate) use raster::{Rasterizer, Selection};
 pub(crate) use rect::Rect;
-pub(crate) use tasks::for_each_tile;
+pub(crate) use stroke::stroke_reach;
+pub(crate) use tasks::{Sheet, for_each_tile};
 pub(crate) use tile::{
-    BLOCK, BLOCKS, BLOCKS_ACROSS, TILE, Tile, TileRows, copy_to_rows, pixel_of, pixels_of,
+    BLOCK, BLOCKS, BLOCKS_ACROSS, TILE, Tile, TileRows, copy_to_rows, interleave_to_rows, pixel_of, pixels_of,
 };
 pub(crate) use units::{NOTHING, Nearness, Spot};
 pub(crate) use view::View;

@@ -56,6 +56,14 @@ impl Packet {
         }
     }
 
+    /// Makes fronts of backs, and backs of fronts.
+    #[inline(always)]
+    pub fn turn_over(&mut self) {
+        self.x.swap(1, 2);
+        self.y.swap(1, 2);
+        self.nearness.swap(1, 2);
+    }
+
     #[inline(always)]
     pub fn boxes<S: Simd>(&self, simd: S, pattern: Pattern, within: Rect) -> Boxes<S> {
         let x = each!(k < 3 => self.x[k].load(simd));

@@ -1,18 +1,20 @@
 //! What stays the same through one drawing of a scene.
 
+use glam::DVec4;
+
+use super::draws::{Draw, Draws};
 use super::pattern::Pattern;
 use super::rect::Rect;
 use super::units::Subpixels;
 use super::view::View;
-use crate::scene::{Clusters, Geometry, RasterState, Scene};
+use crate::scene::{Clusters, Geometry, RasterState};
 use crate::settings::{Cull, Settings, Shading};
 use crate::simd::*;
 
 /// One drawing of a scene: for the picture, for its maps, or from a light.
 #[derive(Clone, Copy)]
 pub(crate) struct Pass<'a> {
-    pub mesh: &'a Geometry,
-    pub clusters: &'a Clusters,
+    pub draws: &'a Draws<'a>,
     pub view: &'a View,
     pub pattern: Pattern,
     /// `None` draws even the backs of single-sided materials.
@@ -20,6 +22,16 @@ pub(crate) struct Pass<'a> {
     /// Draws the edges of polygons instead of their faces.
     pub wireframe: bool,
     pub point_size: f32,
+}
+
+/// One draw of a pass, with its mesh.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'a> {
+    /// Its index among the draws.
+    pub number: u32,
+    pub draw: &'a Draw,
+    pub mesh: &'a Geometry,
+    pub clusters: &'a Clusters,
 }
 
 /// Which sides of triangles are drawn.
@@ -40,16 +52,28 @@ impl Sides {
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(scene: &'a Scene, view: &'a View, settings: &Settings) -> Self {
+    pub fn new(draws: &'a Draws<'a>, view: &'a View, settings: &Settings) -> Self {
         Self {
-            mesh: &scene.mesh,
-            clusters: scene.clusters(),
+            draws,
             view,
             pattern: Pattern::new(settings.samples),
             cull: Some(settings.cull),
             wireframe: settings.shading == Shading::Wireframe,
             point_size: settings.point_size,
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn subject(&self, number: u32) -> Subject<'a> {
+        let draw = &self.draws.list[number as usize];
+        let shape = self.draws.shape_of(draw);
+        Subject { number, draw, mesh: &shape.geometry, clusters: shape.clusters() }
+    }
+
+    /// A draw's rows in 64 bits.
+    pub(super) fn exact_rows(&self, subject: Subject) -> [DVec4; 4] {
+        self.view
+            .rows_through(&self.view.stage_from_mesh(self.draws.stage, self.draws.instance(subject.number)))
     }
 
     #[inline(always)]

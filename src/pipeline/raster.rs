@@ -1,8 +1,10 @@
 //! Drawing one tile: its entries nearest first, each by the kernel that suits it.
 
-use super::bin::{Entry, Item};
+use super::bin::{Chunk, Entry, Item};
 use super::blocks::draw_triangles;
+use super::cull::{Placement, place_box};
 use super::draw_list::DrawList;
+use super::draws::Round;
 use super::packet::Packet;
 use super::pass::Pass;
 use super::rect::{Footprint, Rect};
@@ -17,42 +19,62 @@ use crate::simd::*;
 /// How many entries ahead their triangles are fetched into cache.
 const LOOK_AHEAD: usize = 2;
 
+/// Clusters refer to none.
+const NO_CHUNK: &Chunk = &Chunk { rows: Vec::new(), packets: Vec::new(), strokes: Vec::new() };
+
+/// What part of a tile's list is drawn, and where.
+#[derive(Clone, Copy)]
+pub(crate) struct Selection<'a> {
+    pub coverage: Coverage,
+    pub round: &'a Round<'a>,
+    /// The tile, or a part of it.
+    pub within: Rect,
+}
+
 /// A task's scratch memory for rasterizing. It holds nothing from one call to the next.
 pub(crate) struct Rasterizer {
     packets: [Packet; CLUSTER_SIZE / LANES],
     tiny: TinyQueue,
+    /// What is left to draw of a bundle, nearest last.
+    opened: Vec<Entry>,
 }
 
 impl Default for Rasterizer {
     fn default() -> Self {
-        Self { packets: [Packet::EMPTY; _], tiny: TinyQueue::default() }
+        Self { packets: [Packet::EMPTY; _], tiny: TinyQueue::default(), opened: Vec::new() }
     }
 }
 
 impl Rasterizer {
-    /// Draws a list's entries of one coverage into `within`, which is its tile or a part of that.
-    #[allow(clippy::too_many_arguments, reason = "each is a separate input or output of the stage")]
     pub fn draw<S: Simd>(
         &mut self,
         simd: S,
         pass: &Pass,
         list: DrawList,
-        coverage: Coverage,
-        within: Rect,
+        Selection { coverage, round, within }: Selection,
         buffer: &mut VisibilityBuffer,
         mut test: OptionalTest<S>,
     ) {
-        let Self { packets, tiny } = self;
+        let Self { packets, tiny, opened } = self;
         let corner = within.tile_corner();
         let offsets = pass.pattern.offsets;
         kernel!(simd, {
-            for place in 0..list.len() {
-                let Some((&Entry { footprint, item, state }, chunk)) = list.get(place) else { break };
-                fetch_ahead(simd, pass, list, place + LOOK_AHEAD);
+            let mut place = 0;
+            loop {
+                let (Entry { footprint, item, state, draw }, chunk) = match opened.pop() {
+                    Some(cluster) => (cluster, NO_CHUNK),
+                    None => {
+                        let Some((entry, chunk)) = list.get(place) else { break };
+                        fetch_ahead(simd, pass, list, place + LOOK_AHEAD);
+                        place += 1;
+                        (*entry, chunk)
+                    }
+                };
 
                 // Skip what is hidden.
                 let Some(rect) = footprint.rect.intersection(within) else { continue };
-                if state.coverage != coverage || buffer.hides(simd, Footprint { rect, ..footprint }) {
+                let is_selected = state.coverage == coverage && round.draws.contains(&draw);
+                if !is_selected || buffer.hides(simd, Footprint { rect, ..footprint }) {
                     continue;
                 }
 
@@ -63,17 +85,21 @@ impl Rasterizer {
                         chunk.strokes[index as usize].draw(simd, offsets, rect, buffer, &mut test);
                         continue;
                     }
+                    Item::Bundle(index) => {
+                        open_bundle(simd, pass, draw, index, footprint, opened);
+                        continue;
+                    }
                     Item::Cluster { first_slot, count } => {
                         let slots = first_slot as usize..first_slot as usize + usize::from(count);
                         if pass.strokes(state) {
-                            for_each_stroke(pass, slots, &mut |stroke, footprint| {
+                            for_each_stroke(pass, pass.subject(draw), slots, &mut |stroke, footprint| {
                                 if let Some(rect) = footprint.rect.intersection(rect) {
                                     stroke.draw(simd, offsets, rect, buffer, &mut test);
                                 }
                             });
                             continue;
                         }
-                        transform_cluster(simd, pass, slots, packets)
+                        transform_cluster(simd, pass.view, pass.subject(draw), slots, packets)
                     }
                 };
 
@@ -103,13 +129,36 @@ impl Rasterizer {
     }
 }
 
+fn open_bundle<S: Simd>(
+    simd: S,
+    pass: &Pass,
+    draw: u32,
+    index: u32,
+    whole: Footprint,
+    opened: &mut Vec<Entry>,
+) {
+    let subject = pass.subject(draw);
+    kernel!(simd, {
+        for cluster in &subject.clusters.list[subject.clusters.bundles[index as usize].clusters()] {
+            match place_box(simd, pass, subject.draw, [cluster.min, cluster.max], cluster.state) {
+                Placement::Unseen => {}
+                Placement::Within(footprint) => opened.push(Entry::of_cluster(cluster, footprint, draw)),
+                Placement::Unknown => opened.push(Entry::of_cluster(cluster, whole, draw)),
+            }
+        }
+    });
+    opened.sort_unstable_by_key(|entry| entry.footprint.nearest);
+}
+
 /// Entries are drawn in order of depth, which the CPU cannot foresee.
 #[inline(always)]
 fn fetch_ahead<S: Simd>(simd: S, pass: &Pass, list: DrawList, place: usize) {
     const TRIANGLES_A_LINE: usize = 5;
-    if let Some((Entry { item: Item::Cluster { first_slot, .. }, .. }, _)) = list.get(place) {
+    if let Some((&Entry { item: Item::Cluster { first_slot, .. }, draw, .. }, _)) = list.get(place) {
+        let subject = pass.subject(draw);
+        let triangles = subject.clusters.triangles(subject.mesh).with_spares();
         for slot in (0..CLUSTER_SIZE).step_by(TRIANGLES_A_LINE) {
-            simd.prefetch(pass.clusters.triangles(pass.mesh), *first_slot as usize + slot);
+            simd.prefetch(triangles, first_slot as usize + slot);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::Vec2;
 
 use super::clip::{ClipVertex, clip_segment};
-use super::pass::Pass;
+use super::pass::{Pass, Subject};
 use super::rect::{Footprint, Rect};
 use super::tile::{BLOCK, BLOCKS_ACROSS, TILE};
 use super::units::{Nearness, Spot, Subpixels};
@@ -35,23 +35,29 @@ pub(super) struct Stroke {
 
 /// How many pixels a stroke can reach past its ends.
 #[inline(always)]
-pub(super) fn reach(pass: &Pass) -> f32 {
-    (pass.point_size / 2.0).max(LINE_WIDTH)
+pub(crate) fn stroke_reach(point_size: f32) -> f32 {
+    (point_size / 2.0).max(LINE_WIDTH)
 }
 
 #[inline(always)]
 pub(super) fn lifted(view: &View, nearness: f32) -> f32 {
-    nearness + LIFT * view.pixel_size * if view.orthographic { 1.0 } else { nearness }
+    nearness + (LIFT * view.lift[0] + LIFT * view.lift[1] * nearness).max(0.0)
 }
 
 /// Transforms and clips a cluster's lines and points, or the edges of its polygons.
-pub(super) fn for_each_stroke(pass: &Pass, slots: Range<usize>, emit: &mut dyn FnMut(Stroke, Footprint)) {
-    let mesh = pass.mesh;
-    let vertex = |index: u32| ClipVertex::exact(pass.view, mesh.positions[index as usize]);
+pub(super) fn for_each_stroke(
+    pass: &Pass,
+    subject: Subject,
+    slots: Range<usize>,
+    emit: &mut dyn FnMut(Stroke, Footprint),
+) {
+    let Subject { draw, mesh, clusters, .. } = subject;
+    let rows = pass.exact_rows(subject);
+    let vertex = |index: u32| ClipVertex::exact(&rows, mesh.positions[index as usize]);
     for slot in slots {
-        let id = pass.clusters.id(slot);
+        let id = clusters.id(slot);
         let mut emit_segment = |ends: [ClipVertex; 2], width: f32| {
-            if let Some((stroke, footprint)) = Stroke::new(pass, id, ends, width) {
+            if let Some((stroke, footprint)) = Stroke::new(pass, draw.first_id + id as i32, ends, width) {
                 emit(stroke, footprint);
             }
         };
@@ -70,14 +76,14 @@ pub(super) fn for_each_stroke(pass: &Pass, slots: Range<usize>, emit: &mut dyn F
 }
 
 impl Stroke {
-    fn new(pass: &Pass, id: u32, ends: [ClipVertex; 2], width: f32) -> Option<(Self, Footprint)> {
+    fn new(pass: &Pass, id: i32, ends: [ClipVertex; 2], width: f32) -> Option<(Self, Footprint)> {
         let [start, end] = clip_segment(pass.view, ends)?;
         let (start, start_nearness) = start.divide(pass.view);
         let (end, end_nearness) = end.divide(pass.view);
         let (start, end) = (start.as_vec2(), end.as_vec2());
         let direction = (end - start).try_normalize();
         let stroke = Self {
-            id: id as i32,
+            id,
             start,
             direction: direction.unwrap_or(Vec2::X),
             length: if direction.is_some() { start.distance(end) } else { 0.0 },

@@ -1,4 +1,4 @@
-//! Dividing a picture among tasks, a tile each.
+//! Dividing pictures of one size among tasks, a tile each.
 
 use std::ops::Range;
 
@@ -6,53 +6,74 @@ use super::rect::Rect;
 use super::tile::{TILE, TileRows};
 use crate::parallel;
 
-/// Work on one rectangle of a picture, given its pixels' four bytes.
-type Task<'a> = &'a (dyn Fn(Rect, TileRows<[u8; 4]>) + Sync);
+/// Up to a tile's height of one picture, in bytes. `tag` tells the tasks what it is for.
+pub(crate) struct Sheet<'a, T> {
+    pub tag: T,
+    pub rows: TileRows<'a>,
+}
 
-/// Runs a task for each tile of a picture, on that tile's own pixels. `busy` gives the columns of
-/// tiles in each row of tiles that may have something in them. The margins beside those go to
-/// `margin` whole, since long runs are much quicker to fill.
-pub(crate) fn for_each_tile(
-    pixels: &mut [[u8; 4]],
-    width: usize,
+/// Work on one rectangle, given that part of each picture.
+type Task<'a, T> = &'a (dyn Fn(Rect, &mut [Sheet<T>]) + Sync);
+
+/// Runs a task for each tile, on that tile's own pixels. `busy` gives the columns of tiles in each
+/// row of tiles that may have something in them. The margins beside those go to `margin` whole,
+/// since long runs are much quicker to fill.
+pub(crate) fn for_each_tile<T: Copy + Send>(
+    pictures: &mut [(T, &mut [u8])],
+    [width, height]: [usize; 2],
     busy: &(dyn Fn(usize) -> Range<usize> + Sync),
-    margin: Task,
-    task: Task,
+    margin: Task<T>,
+    task: Task<T>,
 ) {
-    parallel::for_each(pixels.chunks_mut(width * TILE).enumerate(), |(band, pixels)| {
-        let top = band * TILE;
-        let bottom = top + pixels.len() / width - 1;
-        let mut whole_rows = pixels.chunks_mut(width);
-        let mut rest: TileRows<[u8; 4]> = std::array::from_fn(|_| whole_rows.next().unwrap_or_default());
-
-        let busy = busy(band);
+    let mut rows: Vec<_> =
+        pictures.iter_mut().map(|(tag, bytes)| (*tag, bytes.chunks_mut(bytes.len() / height))).collect();
+    let bands = parallel::pieces(height, TILE).map(|band| {
+        let sheets = rows.iter_mut().map(|(tag, rows)| Sheet {
+            tag: *tag,
+            rows: std::array::from_fn(|_| rows.next().unwrap_or_default()),
+        });
+        (band, sheets.collect::<Vec<_>>())
+    });
+    parallel::for_each(bands, |(band, mut rest)| {
+        let busy = busy(band.start / TILE);
         let [busy_start, busy_end] = [busy.start, busy.end].map(|column| (column * TILE).min(width));
-        let mut run = |columns: Range<usize>, work: Task| {
+        let mut run = |columns: Range<usize>, work: Task<T>| {
             if !columns.is_empty() {
-                let rect =
-                    Rect::new([columns.start as i32, top as i32], [columns.end as i32 - 1, bottom as i32]);
-                work(rect, split_off_left(&mut rest, rect.width()));
+                let rect = Rect::new(
+                    [columns.start as i32, band.start as i32],
+                    [columns.end as i32 - 1, band.end as i32 - 1],
+                );
+                work(rect, &mut split_off_left(&mut rest, columns.len(), width - columns.start));
             }
         };
         run(0..busy_start, margin);
-        run(busy_start..busy_end, &|rect, rows| halve_until_tiles(rect, rows, task));
+        run(busy_start..busy_end, &|rect, sheets| halve_until_tiles(rect, sheets, task));
         run(busy_end..width, margin);
     });
 }
 
-fn halve_until_tiles(rect: Rect, mut rows: TileRows<[u8; 4]>, task: Task) {
+fn halve_until_tiles<T: Copy + Send>(rect: Rect, sheets: &mut [Sheet<T>], task: Task<T>) {
     if rect.width() <= TILE {
-        return task(rect, rows);
+        return task(rect, sheets);
     }
     let left_width = rect.width().div_ceil(TILE) / 2 * TILE;
-    let left_rows = split_off_left(&mut rows, left_width);
+    let left_sheets = &mut split_off_left(sheets, left_width, rect.width());
     let middle = rect.left + left_width as u16;
     parallel::join(
-        || halve_until_tiles(Rect { right: middle - 1, ..rect }, left_rows, task),
-        || halve_until_tiles(Rect { left: middle, ..rect }, rows, task),
+        || halve_until_tiles(Rect { right: middle - 1, ..rect }, left_sheets, task),
+        || halve_until_tiles(Rect { left: middle, ..rect }, sheets, task),
     );
 }
 
-fn split_off_left<'a>(rows: &mut TileRows<'a, [u8; 4]>, width: usize) -> TileRows<'a, [u8; 4]> {
-    std::array::from_fn(|y| rows[y].split_off_mut(..width).unwrap_or_default())
+/// Takes some `columns` from sheets that have `width` of them.
+fn split_off_left<'a, T: Copy>(
+    sheets: &mut [Sheet<'a, T>],
+    columns: usize,
+    width: usize,
+) -> Vec<Sheet<'a, T>> {
+    let split = |Sheet { tag, rows }: &mut Sheet<'a, T>| {
+        let bytes = rows[0].len() / width * columns;
+        Sheet { tag: *tag, rows: std::array::from_fn(|y| rows[y].split_off_mut(..bytes).unwrap_or_default()) }
+    };
+    sheets.iter_mut().map(split).collect()
 }

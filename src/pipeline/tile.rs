@@ -14,8 +14,8 @@ pub(crate) const BLOCKS: usize = BLOCKS_ACROSS * BLOCKS_ACROSS;
 /// A value for each pixel of a tile, by rows of blocks.
 pub(crate) type Tile<T> = [Lanes<T>; BLOCKS];
 
-/// A tile's part of each of its rows of a picture. Those below the picture are empty.
-pub(crate) type TileRows<'a, T> = [&'a mut [T]; TILE];
+/// The bytes of a tile's part of each of its rows of a picture. Those below the picture are empty.
+pub(crate) type TileRows<'a> = [&'a mut [u8]; TILE];
 
 /// The column and the row within its tile of a block's pixel.
 #[inline(always)]
@@ -53,9 +53,10 @@ static PIXEL_CORNERS: Tile<Spot> = {
 };
 
 /// Copies a tile from its blocks to its rows of a picture, which has four bytes a pixel.
-pub(crate) fn copy_to_rows<S: Simd, U: Unit>(simd: S, tile: &Tile<U>, rows: TileRows<[u8; 4]>) {
+pub(crate) fn copy_to_rows<S: Simd, U: Unit>(simd: S, tile: &Tile<U>, rows: &mut TileRows) {
     kernel!(simd, {
-        for (y, row) in rows.into_iter().enumerate() {
+        for (y, row) in rows.iter_mut().enumerate() {
+            let row = row.as_chunks_mut::<4>().0;
             let blocks = &tile[y / BLOCK * BLOCKS_ACROSS..][..BLOCKS_ACROSS];
             let vectors = each!(k < 4 => {
                 Ints::from_quads(simd, each!(part < 4 => &blocks[4 * k + part].0.as_chunks().0[y % BLOCK]))
@@ -65,6 +66,31 @@ pub(crate) fn copy_to_rows<S: Simd, U: Unit>(simd: S, tile: &Tile<U>, rows: Tile
             } else {
                 let whole: [[u8; 4]; TILE] = bytemuck::must_cast(each!(k < 4 => vectors[k].to_array()));
                 row.copy_from_slice(&whole[..row.len()]);
+            }
+        }
+    });
+}
+
+/// [`copy_to_rows`] for a picture with `N` channels of four bytes, 3 or 4.
+pub(crate) fn interleave_to_rows<S: Simd, const N: usize>(
+    simd: S,
+    channels: &[Tile<i32>; N],
+    rows: &mut TileRows,
+) {
+    kernel!(simd, {
+        for (blocks_above, rows) in rows.chunks_mut(BLOCK).enumerate() {
+            // With room for the last pixel's spare channel.
+            let mut whole = [[[0.0_f32; TILE + 1]; 4]; BLOCK];
+            for column in 0..BLOCKS_ACROSS {
+                let block = (blocks_above * BLOCKS_ACROSS + column) % BLOCKS;
+                let pixels = transpose(each!(k < 4 => Floats::from_bits(channels[k % N][block].load(simd))));
+                each!(x < 4 => each!(y < 4 => {
+                    let pixel = &pixels[x].to_array()[4 * y..][..4];
+                    whole[y].as_flattened_mut()[(column * BLOCK + x) * N..][..4].copy_from_slice(pixel);
+                }));
+            }
+            for (row, whole) in rows.iter_mut().zip(&whole) {
+                row.copy_from_slice(&bytemuck::cast_slice(whole.as_flattened())[..row.len()]);
             }
         }
     });

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+use glam::Vec4;
+
+use super::optics::Projection;
 use super::packet::Packet;
-use super::pass::Pass;
+use super::pass::Subject;
 use super::units::{NOTHING, Nearness, Subpixels};
 use super::view::View;
 use crate::simd::*;
@@ -14,6 +17,7 @@ pub(super) struct ClipPoints<S: Simd> {
     pub x: Floats<S>,
     pub y: Floats<S>,
     pub t: Floats<S>,
+    pub w: Floats<S>,
 }
 
 /// Sixteen points on the screen. They mean nothing where a point needs clipping.
@@ -25,33 +29,39 @@ pub(super) struct ScreenPoints<S: Simd> {
 
 impl<S: Simd> ClipPoints<S> {
     #[inline(always)]
-    pub fn new(view: &View, positions: Vec3s<S>) -> Self {
-        let [x, y, t] = each!(k < 3 => positions.times_row(view.rows[k]));
-        Self { x, y, t }
+    pub fn new(view: &View, rows: &[Vec4; 4], positions: Vec3s<S>) -> Self {
+        let [x, y, t] = each!(k < 3 => positions.times_row(rows[k]));
+        let w = if view.projection == Projection::Perspective { t } else { positions.times_row(rows[3]) };
+        Self { x, y, t, w }
     }
 
+    /// The least and the greatest `t` between the near and far planes.
     #[inline(always)]
-    fn w(self, view: &View) -> Floats<S> {
-        if view.orthographic { Floats::splat(self.t.simd(), 1.0) } else { self.t }
+    fn t_range(self, view: &View) -> [Floats<S>; 2] {
+        match view.projection {
+            Projection::Perspective => each!(k < 2 => Floats::splat(self.t.simd(), view.t_range[k])),
+            _ => each!(k < 2 => self.w * view.t_range[k]),
+        }
     }
 
     /// Which lie between the near and far planes and inside the guard band. NaN does not.
     #[inline(always)]
     pub fn need_no_clipping(self, view: &View) -> Mask<S> {
-        let w = self.w(view);
-        let in_depth = self.t.simd_ge(view.t_range[0]) & self.t.simd_le(view.t_range[1]);
-        in_depth & self.x.abs().simd_lt(w * view.guard.x) & self.y.abs().simd_lt(w * view.guard.y)
+        let [least, greatest] = self.t_range(view);
+        let in_depth = self.t.simd_ge(least) & self.t.simd_le(greatest);
+        in_depth & self.x.abs().simd_lt(self.w * view.guard.x) & self.y.abs().simd_lt(self.w * view.guard.y)
     }
 
     /// For each of the frustum's six planes, which points lie beyond it by more than `margin` pixels.
     pub fn beyond_planes(self, view: &View, margin: f32) -> [LaneSet; 6] {
         kernel!(self.t.simd(), {
             let sides = (margin + 1.0) / view.half + 1.0;
-            let right = self.w(view) * sides.x;
-            let top = self.w(view) * sides.y;
+            let right = self.w * sides.x;
+            let top = self.w * sides.y;
+            let [least, greatest] = self.t_range(view);
             [
-                self.t.simd_lt(view.t_range[0]).lanes(),
-                self.t.simd_gt(view.t_range[1]).lanes(),
+                self.t.simd_lt(least).lanes(),
+                self.t.simd_gt(greatest).lanes(),
                 self.x.simd_gt(right).lanes(),
                 self.x.simd_lt(-right).lanes(),
                 self.y.simd_gt(top).lanes(),
@@ -62,12 +72,9 @@ impl<S: Simd> ClipPoints<S> {
 
     #[inline(always)]
     pub fn divide_and_snap(self, view: &View) -> ScreenPoints<S> {
-        let Self { x: mut ndc_x, y: mut ndc_y, t: mut nearness } = self;
-        if !view.orthographic {
-            nearness = 1.0 / self.t;
-            ndc_x *= nearness;
-            ndc_y *= nearness;
-        }
+        let per_w = 1.0 / self.w;
+        let (ndc_x, ndc_y) = (self.x * per_w, self.y * per_w);
+        let nearness = if view.projection == Projection::Perspective { per_w } else { self.t * per_w };
         let half = view.half * Subpixels::A_PIXEL as f32;
         let x = (ndc_x * half.x).round_ties_even() + half.x;
         let y = half.y - (ndc_y * half.y).round_ties_even();
@@ -83,14 +90,18 @@ impl<S: Simd> ClipPoints<S> {
 /// of its own, so that the CPU waits for many vertices at once.
 pub(super) fn transform_cluster<'a, S: Simd>(
     simd: S,
-    pass: &Pass,
+    view: &View,
+    subject: Subject,
     slots: Range<usize>,
     packets: &'a mut [Packet],
 ) -> &'a [Packet] {
     let packets = &mut packets[..slots.len().div_ceil(LANES)];
     kernel!(simd, {
         for (number, packet) in packets.iter_mut().enumerate() {
-            transform(simd, pass, slots.start + number * LANES..slots.end, packet);
+            transform(simd, view, subject, slots.start + number * LANES..slots.end, packet);
+        }
+        if subject.draw.winding < 0.0 {
+            packets.iter_mut().for_each(Packet::turn_over);
         }
     });
     packets
@@ -101,34 +112,26 @@ pub(super) fn transform_cluster<'a, S: Simd>(
 #[inline(always)]
 pub(super) fn transform<S: Simd>(
     simd: S,
-    pass: &Pass,
+    view: &View,
+    Subject { draw, mesh, clusters, .. }: Subject,
     slots: Range<usize>,
     packet: &mut Packet,
 ) -> [ClipPoints<S>; 3] {
     // Lanes past the cluster's end hold other triangles, or vertex 0, and get no id.
-    let triangles = &pass.clusters.triangles(pass.mesh)[slots.start..];
-    let padded_triangles;
-    let triangles = match triangles.first_chunk() {
-        Some(whole) => whole,
-        None => {
-            padded_triangles = padded(triangles);
-            &padded_triangles
-        }
-    };
-
-    let positions = gather_listed_corners(simd, pass.mesh.position_arrays(), triangles);
-    let clip = each!(k < 3 => ClipPoints::new(pass.view, Vec3s::of(positions[k])));
+    let triangles = &clusters.triangles(mesh).with_spares()[slots.start..][..LANES].as_chunks().0[0];
+    let positions = gather_listed_corners(simd, mesh.position_arrays(), triangles);
+    let clip = each!(k < 3 => ClipPoints::new(view, &draw.rows, Vec3s::of(positions[k])));
     each!(k < 3 => {
-        let screen = clip[k].divide_and_snap(pass.view);
+        let screen = clip[k].divide_and_snap(view);
         packet.x[k] = screen.x.store();
         packet.y[k] = screen.y.store();
         packet.nearness[k] = screen.nearness.store();
     });
 
-    let ids = match pass.clusters.sorted_ids() {
+    let ids = match clusters.sorted_ids() {
         [] => Ints::ramp(simd) + slots.start as i32,
         sorted => Ints::new(simd, bytemuck::must_cast(sixteen(&sorted[slots.start..]))),
     };
-    packet.ids = Ints::ramp(simd).simd_lt(slots.len() as i32).select(ids, NOTHING).store();
+    packet.ids = Ints::ramp(simd).simd_lt(slots.len() as i32).select(ids + draw.first_id, NOTHING).store();
     clip
 }

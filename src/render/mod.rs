@@ -1,9 +1,9 @@
 //! One frame: the stages of the pipeline, in order.
 
-mod maps;
+mod frame;
+mod lamp_views;
 mod passes;
 mod pool;
-mod ray_hit;
 mod renderer;
 mod shadow_map;
 

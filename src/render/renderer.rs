@@ -1,18 +1,16 @@
-//! The renderer, and the stages of one frame.
+//! The renderer, and the ways to ask it for a frame.
 
 use glam::Vec3;
 
+use super::frame::{self, DepthImages, Job};
 use super::passes::Passes;
-use super::shadow_map::aim_light;
 use crate::camera::Camera;
 use crate::error::{Error, ErrorKind, Result};
-use crate::picture::Picture;
-use crate::pipeline::{Pass, View};
+use crate::frame::{Frame, Output};
+use crate::picture::{Maps, Picture};
 use crate::scene::Scene;
-use crate::settings::{Settings, Shading, SimdLevel};
-use crate::shade::{
-    CustomShader, DepthImage, Ground, Lighting, Lights, Occlusion, Shader, Shadows, SurfacePoint,
-};
+use crate::settings::{Settings, SimdLevel};
+use crate::shade::{CustomShader, SurfacePoint};
 use crate::simd::Isa;
 
 /// Rises whenever a release changes pixels on purpose. Every PNG records it.
@@ -20,10 +18,8 @@ pub const RENDER_VERSION: u32 = 2;
 
 /// Draws frames in the current rayon pool. Keep one for many frames: it reuses its allocations.
 pub struct Renderer {
-    pub(super) passes: Passes,
-    /// What the camera and the key light see, for occlusion and shadows.
-    camera_depth: DepthImage,
-    light_depth: DepthImage,
+    passes: Passes,
+    depths: DepthImages,
 }
 
 impl Default for Renderer {
@@ -50,11 +46,7 @@ impl Renderer {
     }
 
     fn on(isa: Isa) -> Self {
-        Self {
-            passes: Passes::new(isa),
-            camera_depth: DepthImage::default(),
-            light_depth: DepthImage::default(),
-        }
+        Self { passes: Passes::new(isa), depths: DepthImages::default() }
     }
 
     /// The instruction set that the kernels run on. Never [`SimdLevel::Auto`].
@@ -65,7 +57,7 @@ impl Renderer {
     /// Draws a new picture of the camera's size.
     pub fn render(&mut self, scene: &Scene, camera: &Camera, settings: &Settings) -> Result<Picture> {
         let mut picture = Picture::blank(camera.width, camera.height)?;
-        self.frame(scene, camera, settings, None, &mut picture.rgba)?;
+        self.render_into(scene, camera, settings, &mut picture.rgba)?;
         Ok(picture)
     }
 
@@ -78,7 +70,7 @@ impl Renderer {
         settings: &Settings,
         rgba: &mut [u8],
     ) -> Result<()> {
-        self.frame(scene, camera, settings, None, rgba)
+        self.draw_into(scene, camera, settings, &mut [(Output::Color, rgba)])
     }
 
     /// Draws with the caller's own shading: a function from a visible point to its colour in
@@ -92,8 +84,41 @@ impl Renderer {
         shader: impl Fn(&SurfacePoint) -> Vec3 + Sync,
     ) -> Result<Picture> {
         let mut picture = Picture::blank(camera.width, camera.height)?;
-        self.frame(scene, camera, settings, Some(&shader), &mut picture.rgba)?;
+        self.frame(scene, camera, settings, Some(&shader), &mut [(Output::Color, &mut picture.rgba)])?;
         Ok(picture)
+    }
+
+    /// Finds the depth, the primitive and the normal at the centre of each pixel.
+    pub fn maps(&mut self, scene: &Scene, camera: &Camera, settings: &Settings) -> Result<Maps> {
+        let Frame { width, height, depth, ids, normals, .. } =
+            self.draw(scene, camera, settings, &[Output::Depth, Output::Ids, Output::Normals])?;
+        Ok(Maps { width, height, depth, ids, normals })
+    }
+
+    /// Draws any set of outputs, and computes nothing else. With one sample a pixel, colours and maps
+    /// share one rasterization.
+    pub fn draw(
+        &mut self,
+        scene: &Scene,
+        camera: &Camera,
+        settings: &Settings,
+        outputs: &[Output],
+    ) -> Result<Frame> {
+        let mut frame = Frame::blank(camera.width, camera.height, outputs)?;
+        self.draw_into(scene, camera, settings, &mut frame.buffers())?;
+        Ok(frame)
+    }
+
+    /// [`draw`](Self::draw) into the caller's memory. Each buffer has [`Output::bytes_a_pixel`] for each
+    /// of the camera's pixels, and gets its numbers in this machine's byte order.
+    pub fn draw_into(
+        &mut self,
+        scene: &Scene,
+        camera: &Camera,
+        settings: &Settings,
+        buffers: &mut [(Output, &mut [u8])],
+    ) -> Result<()> {
+        self.frame(scene, camera, settings, None, buffers)
     }
 
     fn frame(
@@ -102,54 +127,45 @@ impl Renderer {
         camera: &Camera,
         settings: &Settings,
         custom: Option<CustomShader>,
-        rgba: &mut [u8],
+        buffers: &mut [(Output, &mut [u8])],
     ) -> Result<()> {
-        let Self { passes, camera_depth, light_depth } = self;
+        let stage = &scene.stage();
         settings.validate()?;
-        check_length(rgba, camera)?;
-        let view = &View::new(scene, camera);
-        let pass = &Pass::new(scene, view, settings);
-        let lights = Lights::new(view);
-
-        // Only where they are asked for: depth from the camera, for occlusion and to aim the light.
-        let is_studio = settings.shading == Shading::Studio && custom.is_none();
-        let is_occluded = is_studio && settings.ambient_occlusion;
-        let is_shadowed = is_studio && settings.shadows;
-        if is_occluded || is_shadowed && !settings.ground {
-            passes.draw_depth(pass, camera_depth);
+        check_background(settings, camera)?;
+        if custom.is_some() {
+            stage.check_ids_in_scene()?;
         }
-        let diagonal = scene.bulk().size().length();
-        let occlusion = is_occluded.then(|| Occlusion::new(view, camera_depth, diagonal));
-
-        // Depth from the key light, for shadows on the model and on the ground.
-        let shadows = (is_shadowed || settings.ground).then(|| {
-            let seen = (!settings.ground).then_some(&*camera_depth);
-            let light = aim_light(passes.isa, scene, camera, view, lights.key, seen);
-            passes.draw_depth(&Pass { view: &light.view, cull: None, ..*pass }, light_depth);
-            Shadows::new(view, &light.view, light_depth, light.summit)
-        });
-        let ground = shadows.as_ref().filter(|_| settings.ground).map(|shadows| {
-            Ground::new(view, camera.up, scene.lowest_along(camera.up), shadows, occlusion.as_ref())
-        });
-
-        // Transform, clip, bin, rasterize and shade.
-        let lighting = Lighting {
-            lights,
-            shadows: shadows.as_ref().filter(|_| is_shadowed),
-            occlusion: occlusion.as_ref(),
-        };
-        let depth_range = view.local_depths(camera.depth_range(scene.bounds));
-        let shader = Shader { pass, settings, lighting, ground, custom, depth_range };
-        passes.draw_color(&shader, rgba.as_chunks_mut().0);
+        for (output, bytes) in &*buffers {
+            check_length(*output, bytes, camera)?;
+            match output {
+                Output::Ids => stage.check_ids_in_scene()?,
+                Output::Triangles => stage.check_ids_in_nodes()?,
+                _ => {}
+            }
+        }
+        frame::draw(&mut self.passes, &mut self.depths, Job { stage, camera, settings, custom }, buffers);
         Ok(())
     }
 }
 
-fn check_length(rgba: &[u8], camera: &Camera) -> Result<()> {
+fn check_length(output: Output, bytes: &[u8], camera: &Camera) -> Result<()> {
     let (width, height) = (camera.width as usize, camera.height as usize);
-    if rgba.len() == 4 * width * height {
+    if bytes.len() == output.bytes_a_pixel() * width * height {
         return Ok(());
     }
-    let cause = format!("a buffer of {} bytes does not fit {width}x{height} pixels", rgba.len());
+    let cause = format!("a buffer of {} bytes does not fit {width}x{height} pixels", bytes.len());
     Err(Error::new(ErrorKind::Usage, cause))
+}
+
+fn check_background(settings: &Settings, camera: &Camera) -> Result<()> {
+    match settings.background_picture.as_deref() {
+        Some(&Picture { width, height, .. }) if (width, height) != (camera.width, camera.height) => {
+            let cause = format!(
+                "the background is {width}x{height} pixels, and the camera's picture {}x{}",
+                camera.width, camera.height
+            );
+            Err(Error::new(ErrorKind::Usage, cause))
+        }
+        _ => Ok(()),
+    }
 }

@@ -1,11 +1,11 @@
-//! Aiming the key light's depth map.
+//! Aiming the depth map of a distant light.
 
-use glam::{DMat3, DVec3, Vec3};
+use glam::{DMat3, DVec3};
 
 use crate::camera::{Camera, Frustum};
 use crate::parallel;
 use crate::pipeline::View;
-use crate::scene::{Bounds, Scene};
+use crate::scene::{Bounds, Stage};
 use crate::shade::DepthImage;
 use crate::simd::*;
 
@@ -21,52 +21,91 @@ const STEP: usize = 3;
 
 pub(super) struct LightView {
     pub view: View,
-    /// A mesh position that nothing is nearer to the light than.
+    /// A point of its stage space that nothing is nearer to the light than.
     pub summit: DVec3,
 }
 
-/// The view from the light. It covers what is `seen` from the camera, or else the whole scene.
-pub(super) fn aim_light(
-    isa: Isa,
-    scene: &Scene,
-    camera: &Camera,
-    view: &View,
-    toward_light: Vec3,
-    seen: Option<&DepthImage>,
-) -> LightView {
-    // The scene's box in the light's axes, about its centre.
-    let backward = toward_light.as_dvec3().normalize();
-    let right = camera.view_from_world.row(1).cross(backward).normalize();
-    let light_from_world = DMat3::from_cols(right, backward.cross(right), backward).transpose();
-    let bulk = scene.bulk();
-    let center = bulk.center();
-    let corners = bulk.corners().map(|corner| light_from_world * (corner - center));
-    let all = corners.into_iter().fold(Bounds::EMPTY, Bounds::including);
+/// What needs shadows: all that is `seen` from the camera, or else the whole scene.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'a> {
+    pub isa: Isa,
+    pub stage: &'a Stage,
+    pub camera: &'a Camera,
+    pub view: &'a View,
+    pub seen: Option<&'a DepthImage>,
+}
 
-    // The part of it that needs shadows.
-    let mut covered = all;
-    let seen = seen.map_or(Bounds::EMPTY, |seen| seen_bounds(isa, view, seen, light_from_world));
-    if !seen.is_empty() {
-        let anchor = light_from_world * (scene.mesh.origin + view.anchor.as_dvec3() - center);
+impl Scope<'_> {
+    /// Of a map, in texels.
+    pub fn side(&self) -> u32 {
+        (f64::from(self.camera.width.max(self.camera.height)) * TEXELS_A_PIXEL).clamp(SIDES[0], SIDES[1])
+            as u32
+    }
+
+    /// Axes that have this unit vector as their z, and follow the camera's up if they can.
+    pub fn light_from_world(&self, backward: DVec3) -> DMat3 {
+        let right = self.camera.view_from_world.row(1).cross(backward);
+        let right = if right.length() > 1e-3 { right.normalize() } else { backward.any_orthonormal_vector() };
+        DMat3::from_cols(right, backward.cross(right), backward).transpose()
+    }
+
+    /// The scene's box in a light's axes about a point, and the part of that which needs shadows.
+    pub fn boxes(&self, light_from_world: DMat3, center: DVec3) -> [Bounds; 2] {
+        let Self { isa, stage, view, .. } = *self;
+        let corners = stage.loose_bulk().corners().map(|corner| light_from_world * (corner - center));
+        let all = corners.into_iter().fold(Bounds::EMPTY, Bounds::including);
+        let seen = self.seen.map_or(Bounds::EMPTY, |seen| seen_bounds(isa, view, seen, light_from_world));
+        if seen.is_empty() {
+            return [all, all];
+        }
+        let anchor = light_from_world * (view.origin + view.anchor.as_dvec3() - center);
         let [min, max] = [seen.min, seen.max].map(|corner| anchor + corner / f64::from(view.unit));
         let margin = (max - min).truncate().max_element() * MARGIN;
-        covered = Bounds { min: (min - margin).max(all.min), max: (max + margin).min(all.max) };
+        [all, Bounds { min: (min - margin).max(all.min), max: (max + margin).min(all.max) }]
     }
+
+    pub fn view_from(
+        &self,
+        eye: DVec3,
+        view_from_world: DMat3,
+        frustum: Frustum,
+        orthographic: bool,
+        side: u32,
+    ) -> View {
+        let up = self.camera.up;
+        let light = Camera {
+            width: side,
+            height: side,
+            eye,
+            view_from_world,
+            frustum,
+            orthographic,
+            skew: 0.0,
+            projection: None,
+            up,
+        };
+        View::new(self.stage, &light)
+    }
+}
+
+pub(super) fn aim_along(scope: Scope, toward_light: DVec3, side: u32) -> LightView {
+    let backward = toward_light.normalize();
+    let light_from_world = scope.light_from_world(backward);
+    let bulk = scope.stage.loose_bulk();
+    let center = bulk.center();
+    let [all, covered] = scope.boxes(light_from_world, center);
 
     let diagonal = bulk.size().length().max(f64::MIN_POSITIVE.sqrt());
     let half = (covered.size().truncate().max_element() / 2.0).max(diagonal * 1e-4);
-    let side = (f64::from(camera.width.max(camera.height)) * TEXELS_A_PIXEL).clamp(SIDES[0], SIDES[1]) as u32;
-    let light = Camera {
-        width: side,
-        height: side,
-        eye: center + light_from_world.transpose() * covered.center().with_z(diagonal),
-        view_from_world: light_from_world,
-        frustum: Frustum::symmetric(half, half, 0.0, 2.0 * diagonal),
-        orthographic: true,
-        skew: 0.0,
-        up: camera.up,
-    };
-    LightView { view: View::new(scene, &light), summit: center - scene.mesh.origin + backward * all.max.z }
+    let eye = center + light_from_world.transpose() * covered.center().with_z(diagonal);
+    let view = scope.view_from(
+        eye,
+        light_from_world,
+        Frustum::symmetric(half, half, 0.0, 2.0 * diagonal),
+        true,
+        side,
+    );
+    LightView { summit: center - view.origin + backward * all.max.z, view }
 }
 
 /// The box around the visible points of local space, turned to the light's axes.

@@ -1,6 +1,6 @@
-//! Axis-aligned boxes in the file's coordinates.
+//! Axis-aligned boxes.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +28,17 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    /// The box around this one at a pose. It is empty if that lies beyond what 32 bits can hold.
+    pub(crate) fn placed(self, pose: &DAffine3) -> Self {
+        if self.is_empty() || *pose == DAffine3::IDENTITY {
+            return self;
+        }
+        let center = pose.transform_point3(self.center());
+        let half = pose.matrix3.abs() * (self.size() / 2.0);
+        let is_finite = (center.abs() + half).as_vec3().is_finite();
+        if is_finite { Self { min: center - half, max: center + half } } else { Self::EMPTY }
+    }
+
     /// The middle of the box.
     pub fn center(self) -> DVec3 {
         (self.min + self.max) / 2.0
@@ -36,6 +47,12 @@ impl Bounds {
     /// The extent along each axis.
     pub fn size(self) -> DVec3 {
         self.max - self.min
+    }
+
+    /// The corner that lies farthest in a direction.
+    #[inline]
+    pub(crate) fn corner_toward(self, direction: DVec3) -> DVec3 {
+        DVec3::select(direction.cmpgt(DVec3::ZERO), self.max, self.min)
     }
 
     pub(crate) fn corners(self) -> [DVec3; 8] {

@@ -4,18 +4,23 @@
 //! whole preparation is one pass for the boxes. Only a scattered mesh is sorted first.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::Vec3;
 
 use super::geometry::Geometry;
 use super::material_keys::MaterialKeys;
 use super::morton::{self, Run};
+use super::padded::Padded;
 use super::raster_state::RasterState;
 use crate::parallel::{self, ITEMS_A_TASK};
 use crate::simd::*;
 
 /// Larger clusters straddle more tiles and are hidden less often. Smaller ones cost more to bin.
 pub(crate) const CLUSTER_SIZE: usize = 64;
+
+/// In clusters.
+const BUNDLE_SIZE: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cluster {
@@ -35,46 +40,102 @@ impl Cluster {
     }
 }
 
-#[derive(Debug, Default)]
+/// Consecutive clusters of one state. A crowded frame bins these, and each tile opens them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bundle {
+    /// Not finite if any cluster's box is not.
+    pub min: Vec3,
+    pub max: Vec3,
+    pub first_cluster: u32,
+    pub count: u8,
+    pub state: RasterState,
+}
+
+impl Bundle {
+    #[inline]
+    pub fn clusters(&self) -> Range<usize> {
+        self.first_cluster as usize..self.first_cluster as usize + usize::from(self.count)
+    }
+}
+
+/// A drawing order other than the file's.
+#[derive(Clone, Debug)]
+pub(super) struct Order {
+    /// The primitive in each slot.
+    ids: Arc<[u32]>,
+    runs: Vec<Run>,
+    /// The [`looseness`] of its clusters when it was made.
+    looseness: f32,
+}
+
+#[derive(Debug)]
 pub(crate) struct Clusters {
     pub list: Vec<Cluster>,
+    pub bundles: Vec<Bundle>,
     pub material_keys: MaterialKeys,
-    /// The primitive in each slot, and the triangles in that order. Empty for the file's own order.
-    sorted_ids: Vec<u32>,
-    sorted_triangles: Vec<[u32; 3]>,
+    pub(super) order: Option<Order>,
+    /// The triangles in that order.
+    sorted_triangles: Option<Padded<[u32; 3]>>,
 }
 
 impl Clusters {
-    pub fn build(mesh: &Geometry, isa: Isa) -> Self {
-        let mut clusters = Self { material_keys: MaterialKeys::new(mesh), ..Self::default() };
-        clusters.list = clusters.group(mesh, &runs_in_file(mesh), isa);
-        if let Some((min, max)) = box_if_scattered(mesh, &clusters.list) {
+    /// An earlier order of the same primitives is kept while it still holds neighbours together.
+    pub(super) fn build(mesh: &Geometry, earlier: Option<&Order>, isa: Isa) -> Self {
+        const MOST_LOOSENING: f32 = 1.5;
+        let material_keys = MaterialKeys::new(mesh);
+        let mut clusters = Self {
+            list: Vec::new(),
+            bundles: Vec::new(),
+            material_keys,
+            order: None,
+            sorted_triangles: None,
+        };
+        let needs_sorting = match earlier {
+            Some(order) => {
+                clusters.follow(mesh, order.clone(), isa);
+                looseness(&clusters.list) > MOST_LOOSENING * order.looseness
+            }
+            None => {
+                clusters.list = clusters.group(mesh, &runs_in_file(mesh), isa);
+                is_scattered(mesh, &clusters.list)
+            }
+        };
+        if needs_sorting {
+            let (min, max) = box_around(&clusters.list);
             let (ids, runs) = morton::sort(mesh, min, max);
-            clusters.sorted_triangles = vec![[0; 3]; mesh.triangles.len()];
-            parallel::update(&mut clusters.sorted_triangles, |slot, triangle| {
-                *triangle = mesh.triangles[ids[slot] as usize];
-            });
-            clusters.sorted_ids = ids;
-            clusters.list = clusters.group(mesh, &runs, isa);
+            clusters.follow(mesh, Order { ids, runs, looseness: 0.0 }, isa);
+            clusters.order.iter_mut().for_each(|order| order.looseness = looseness(&clusters.list));
         }
+        clusters.bundles = bundle(&clusters.list);
         clusters
+    }
+
+    fn follow(&mut self, mesh: &Geometry, order: Order, isa: Isa) {
+        let mut triangles = Padded::of_defaults(mesh.triangles.len());
+        parallel::update(&mut triangles, |slot, triangle| {
+            *triangle = mesh.triangles[order.ids[slot] as usize]
+        });
+        let runs = order.runs.clone();
+        self.sorted_triangles = Some(triangles);
+        self.order = Some(order);
+        self.list = self.group(mesh, &runs, isa);
     }
 
     #[inline(always)]
     pub fn id(&self, slot: usize) -> u32 {
-        self.sorted_ids.get(slot).copied().unwrap_or(slot as u32)
+        self.sorted_ids().get(slot).copied().unwrap_or(slot as u32)
     }
 
     /// The primitive in each slot. Empty if that is the slot itself.
     #[inline(always)]
     pub fn sorted_ids(&self) -> &[u32] {
-        &self.sorted_ids
+        self.order.as_ref().map_or(&[], |order| &order.ids)
     }
 
     /// The mesh's triangles, by slot.
     #[inline(always)]
-    pub fn triangles<'a>(&'a self, mesh: &'a Geometry) -> &'a [[u32; 3]] {
-        if self.sorted_ids.is_empty() { &mesh.triangles } else { &self.sorted_triangles }
+    pub fn triangles<'a>(&'a self, mesh: &'a Geometry) -> &'a Padded<[u32; 3]> {
+        self.sorted_triangles.as_ref().unwrap_or(&mesh.triangles)
     }
 
     fn group(&self, mesh: &Geometry, runs: &[Run], isa: Isa) -> Vec<Cluster> {
@@ -116,16 +177,45 @@ fn runs_in_file(mesh: &Geometry) -> Vec<Run> {
     runs
 }
 
-/// The box around everything, if clusters in the file's order are so loose or so empty that sorting pays.
-fn box_if_scattered(mesh: &Geometry, clusters: &[Cluster]) -> Option<(Vec3, Vec3)> {
+fn bundle(clusters: &[Cluster]) -> Vec<Bundle> {
+    let mut first_cluster = 0;
+    let runs = clusters.chunk_by(|a, b| a.state == b.state);
+    let around = |clusters: &[Cluster]| {
+        let (min, max) = box_around(clusters);
+        let min = if finite(clusters).count() == clusters.len() { min } else { Vec3::NAN };
+        let bundle =
+            Bundle { min, max, first_cluster, count: clusters.len() as u8, state: clusters[0].state };
+        first_cluster += clusters.len() as u32;
+        bundle
+    };
+    runs.flat_map(|run| run.chunks(BUNDLE_SIZE)).map(around).collect()
+}
+
+fn finite(clusters: &[Cluster]) -> impl Iterator<Item = &Cluster> {
+    clusters.iter().filter(|cluster| (cluster.max - cluster.min).is_finite())
+}
+
+fn box_around(clusters: &[Cluster]) -> (Vec3, Vec3) {
+    finite(clusters)
+        .fold((Vec3::MAX, Vec3::MIN), |(min, max), cluster| (min.min(cluster.min), max.max(cluster.max)))
+}
+
+/// The sum of the clusters' sizes, in sizes of the whole.
+fn looseness(clusters: &[Cluster]) -> f32 {
+    let (min, max) = box_around(clusters);
+    finite(clusters)
+        .map(|cluster| (cluster.max - cluster.min).max_element() / (max - min).max_element())
+        .sum()
+}
+
+/// Whether clusters in the file's order are so loose or so empty that sorting pays.
+fn is_scattered(mesh: &Geometry, clusters: &[Cluster]) -> bool {
     // A square patch of 64 triangles is 6 triangles across, and a single row is 23 long.
     const MOST_TRIANGLES_ACROSS: f32 = 12.0;
     // Clusters under this share of the scene fall in a tile or two however loose they are.
     const HARMLESS_SHARE: f32 = 1.0 / 32.0;
 
-    let finite = || clusters.iter().filter(|cluster| (cluster.max - cluster.min).is_finite());
-    let min = finite().fold(Vec3::MAX, |min, cluster| min.min(cluster.min));
-    let max = finite().fold(Vec3::MIN, |max, cluster| max.max(cluster.max));
+    let (min, max) = box_around(clusters);
     let harmless = (max - min).max_element() * HARMLESS_SHARE;
     let is_loose = |cluster: &&Cluster| {
         let extent = (cluster.max - cluster.min).max_element();
@@ -134,9 +224,9 @@ fn box_if_scattered(mesh: &Geometry, clusters: &[Cluster]) -> Option<(Vec3, Vec3
             extent > MOST_TRIANGLES_ACROSS * (high - low).max_element()
         }
     };
-    let loose = finite().filter(is_loose).count();
+    let loose = finite(clusters).filter(is_loose).count();
     let is_fragmented = clusters.len() > 64 + mesh.primitive_count() / (CLUSTER_SIZE / 4);
-    (is_fragmented || 4 * loose > clusters.len()).then_some((min, max))
+    is_fragmented || 4 * loose > clusters.len()
 }
 
 /// [`enclose_vertices`] for a full cluster of triangles.

@@ -1,4 +1,4 @@
-//! The geometry of a whole scene, as flat arrays.
+//! The geometry of one mesh, as flat arrays.
 //!
 //! Each attribute has its own indices, as in OBJ. Nothing has to be merged into whole vertices
 //! while loading, and a frame reads normals and texture coordinates only for visible pixels.
@@ -6,18 +6,22 @@
 //! Whoever builds a [`Geometry`] guarantees that every index is in range and that every attribute
 //! value is finite. Positions may be anything: a primitive with a non-finite one is not drawn.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
-use super::Material;
+use super::material::Material;
+use super::padded::Padded;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Geometry {
     /// What was subtracted from the file's coordinates, so that a model far from the origin keeps
     /// its precision in 32 bits. Zero for a model near the origin.
     pub origin: DVec3,
-    pub positions: Vec<Vec3>,
+    pub positions: Padded<Vec3>,
     /// Indices into `positions`, in the file's order, counter-clockwise.
-    pub triangles: Vec<[u32; 3]>,
+    pub triangles: Padded<[u32; 3]>,
     pub lines: Vec<[u32; 2]>,
     pub points: Vec<u32>,
     /// Of about unit length. Where they are absent or zero, the triangle's own normal is used.
@@ -35,11 +39,14 @@ pub(crate) struct Geometry {
     pub diagonals: Vec<u8>,
     /// Runs of primitives, sorted by `first` from 0, none empty, and none of two kinds.
     pub parts: Vec<Part>,
-    pub materials: Vec<Material>,
-    pub objects: Vec<String>,
+    /// The meshes of one file share its list.
+    pub materials: Arc<[Material]>,
+    /// Runs of triangles, in order, whose last two corners are not the file's way round: a mirror
+    /// was applied to their vertices.
+    pub reversed: Vec<Range<u32>>,
 }
 
-/// Values at the corners of triangles.
+/// Values at the corners of triangles. Both lists may end in spares, as a [`Padded`] does.
 #[derive(Debug)]
 pub(crate) struct Attribute<T> {
     /// Empty if the mesh lacks this attribute.
@@ -66,7 +73,7 @@ impl<T> Attribute<T> {
 pub(crate) struct Part {
     /// A primitive id: triangles are numbered first, then lines, then points.
     pub first: u32,
-    /// Indices into the mesh's `materials` and `objects`.
+    /// Indices into the mesh's `materials`, and into its model's objects.
     pub material: u32,
     pub object: u32,
     pub colors: VertexColors,
@@ -87,9 +94,22 @@ impl Geometry {
         self.triangles.len() + self.lines.len() + self.points.len()
     }
 
+    /// Of triangles, lines and points.
+    #[inline]
+    pub fn counts(&self) -> [u64; 3] {
+        [self.triangles.len(), self.lines.len(), self.points.len()].map(|count| count as u64)
+    }
+
+    /// With the spares.
     #[inline]
     pub fn position_arrays(&self) -> &[[f32; 3]] {
-        bytemuck::cast_slice(&self.positions)
+        bytemuck::cast_slice(self.positions.with_spares())
+    }
+
+    pub fn is_reversed(&self, id: u32) -> bool {
+        self.reversed
+            .get(self.reversed.partition_point(|run| run.end <= id))
+            .is_some_and(|run| run.contains(&id))
     }
 
     /// A primitive's indices into the positions. A line or a point repeats its last.
@@ -116,7 +136,7 @@ impl Geometry {
     }
 
     /// Each part with the ids of its primitives.
-    pub fn part_ranges(&self) -> impl Iterator<Item = (&Part, std::ops::Range<u32>)> {
+    pub fn part_ranges(&self) -> impl Iterator<Item = (&Part, Range<u32>)> {
         let ends = self.parts.iter().skip(1).map(|part| part.first);
         let ends = ends.chain([self.primitive_count() as u32]);
         self.parts.iter().zip(ends).map(|(part, end)| (part, part.first..end))

@@ -4,46 +4,72 @@ use std::sync::Arc;
 
 use glam::{Affine2, Vec3, Vec4};
 
-use super::Texture;
+use super::texture::Texture;
 use crate::color::linear_from_srgb;
 
-/// Each map multiplies the factor that it is named after.
+/// What a surface is made of. Start one with [`Material::builder`]. The default is the matt grey of
+/// a model that has no material. A clone shares its textures.
 #[derive(Clone, Debug)]
-pub(crate) struct Material {
+pub struct Material {
+    // Each map multiplies the factor that it is named after.
     /// `Kd` and `d`.
-    pub base: Vec4,
-    pub base_map: Option<Map>,
-    pub opacity_map: Option<Map>,
-    pub alpha: Alpha,
+    pub(crate) base: Vec4,
+    pub(crate) base_map: Option<Map>,
+    pub(crate) opacity_map: Option<Map>,
+    pub(crate) alpha: Alpha,
     /// `Ks` and `Ns`, the highlight of Phong shading. Studio shading derives its own from them
     /// where there is no `roughness`.
-    pub specular: Vec3,
-    pub specular_map: Option<Map>,
-    pub shininess: f32,
-    pub shininess_map: Option<Map>,
+    pub(crate) specular: Vec3,
+    pub(crate) specular_map: Option<Map>,
+    pub(crate) shininess: f32,
+    pub(crate) shininess_map: Option<Map>,
     /// Given for a metallic-roughness material only.
-    pub roughness: Option<f32>,
-    pub roughness_map: Option<Map>,
-    pub metallic: f32,
-    pub metallic_map: Option<Map>,
+    pub(crate) roughness: Option<f32>,
+    pub(crate) roughness_map: Option<Map>,
+    pub(crate) metallic: f32,
+    pub(crate) metallic_map: Option<Map>,
     /// Takes the place of `roughness` and of a non-metal's reflectance. `metallic` is then 0.
-    pub specular_glossiness: Option<SpecularGlossiness>,
-    pub emission: Vec3,
-    pub emission_map: Option<Map>,
+    pub(crate) specular_glossiness: Option<SpecularGlossiness>,
+    pub(crate) emission: Vec3,
+    pub(crate) emission_map: Option<Map>,
     /// In tangent space: red along +u and green along +v.
-    pub normal_map: Option<Map>,
-    pub normal_scale: f32,
-    pub occlusion_map: Option<Map>,
-    pub occlusion_strength: f32,
+    pub(crate) normal_map: Option<Map>,
+    pub(crate) normal_scale: f32,
+    pub(crate) occlusion_map: Option<Map>,
+    pub(crate) occlusion_strength: f32,
     /// Studio shading shows the base colour as it is.
-    pub unlit: bool,
+    pub(crate) unlit: bool,
     /// Back faces are never drawn.
-    pub single_sided: bool,
+    pub(crate) single_sided: bool,
 }
 
 impl Material {
-    pub fn specular_glossiness_map(&self) -> &Option<Map> {
+    pub(crate) fn specular_glossiness_map(&self) -> &Option<Map> {
         self.specular_glossiness.as_ref().map_or(&None, |finish| &finish.map)
+    }
+
+    /// Those that give its colour and opacity.
+    pub(crate) fn color_maps(&self) -> impl Iterator<Item = &Map> {
+        [&self.base_map, &self.opacity_map].into_iter().flatten()
+    }
+
+    /// All the others.
+    pub(crate) fn lighting_maps(&self) -> impl Iterator<Item = &Map> {
+        let maps = [
+            &self.specular_map,
+            &self.shininess_map,
+            self.specular_glossiness_map(),
+            &self.roughness_map,
+            &self.metallic_map,
+            &self.emission_map,
+            &self.normal_map,
+            &self.occlusion_map,
+        ];
+        maps.into_iter().flatten()
+    }
+
+    pub(crate) fn uses_uvs(&self, set: usize) -> bool {
+        self.color_maps().chain(self.lighting_maps()).any(|map| map.uv_set == set)
     }
 }
 
@@ -87,18 +113,21 @@ pub(crate) struct SpecularGlossiness {
     pub map: Option<Map>,
 }
 
-/// What is done with the product of the alphas of `base`, `base_map`, `opacity_map` and the vertex colours.
+/// What is done with the product of the alphas of a material's base colour, its maps and the vertex colours.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Alpha {
+#[non_exhaustive]
+pub enum Alpha {
+    /// It is ignored.
     Opaque,
-    /// The surface exists where alpha reaches this threshold.
+    /// The surface exists where alpha reaches this threshold: glTF's `MASK`.
     Cutout(f32),
+    /// The surface is see-through.
     Blend,
 }
 
 impl Alpha {
     /// Whichever of the two lets more through.
-    pub fn weaker(self, other: Self) -> Self {
+    pub(crate) fn weaker(self, other: Self) -> Self {
         if self == Self::Blend || other == Self::Opaque { self } else { other }
     }
 }
@@ -137,11 +166,16 @@ impl Map {
     }
 }
 
+/// What a texture shows beyond the coordinates from 0 to 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Wrap {
+#[non_exhaustive]
+pub enum Wrap {
+    /// Itself again.
     #[default]
     Repeat,
+    /// Its edge.
     Clamp,
+    /// Itself again, mirrored every other time.
     Mirror,
 }
 

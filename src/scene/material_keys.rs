@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::geometry::{Geometry, Part, VertexColors};
 use super::raster_state::RasterState;
-use crate::simd::*;
 
 /// All that differs between two parts when shading: the material, its use of vertex colours, and
 /// whether they are lines and points.
@@ -67,33 +66,17 @@ impl MaterialKeys {
         Self { runs, run_of }
     }
 
+    /// The key of all the primitives, if they have just one.
+    pub fn only(&self) -> Option<MaterialKey> {
+        match self.runs[..] {
+            [(_, only)] => Some(only),
+            _ => None,
+        }
+    }
+
+    /// The key of a primitive, and the run of its neighbours that share it.
     #[inline(always)]
-    fn run(&self, id: i32) -> &(Range<i32>, MaterialKey) {
+    pub fn run(&self, id: i32) -> &(Range<i32>, MaterialKey) {
         &self.runs[self.run_of.get(id as usize).map_or(0, |&run| run as usize)]
-    }
-
-    #[inline(always)]
-    pub fn of(&self, id: i32) -> MaterialKey {
-        self.run(id).1
-    }
-
-    /// The key of the first of these lanes, and all of them that share it.
-    #[inline(always)]
-    pub fn alike<S: Simd>(&self, simd: S, ids: &Lanes<i32>, lanes: LaneSet) -> (MaterialKey, LaneSet) {
-        if let [(_, only)] = self.runs[..] {
-            return (only, lanes);
-        }
-        let (run, key) = self.run(ids[lanes.first()]);
-        let in_run = (ids.load(simd).simd_ge(run.start) & ids.load(simd).simd_lt(run.end)).lanes();
-        let elsewhere = lanes.without(in_run);
-        if elsewhere.is_empty() {
-            return (*key, lanes);
-        }
-        (*key, lanes.without(self.unlike(*key, ids, elsewhere)))
-    }
-
-    /// Those of these lanes that have another key.
-    fn unlike(&self, key: MaterialKey, ids: &Lanes<i32>, lanes: LaneSet) -> LaneSet {
-        LaneSet(lanes.map(|lane| u32::from(self.of(ids[lane]) != key) << lane).sum())
     }
 }

@@ -1,21 +1,44 @@
-//! Meshes, materials and textures: plain data, ready to draw.
+//! Nodes, meshes, materials, textures and lights: plain data, ready to draw.
 
 mod bounds;
 mod clusters;
 mod contents;
+mod editing;
 mod extremes;
 mod geometry;
+mod ids;
+mod light;
 mod material;
 mod material_keys;
+mod mesh;
+mod model;
+mod model_camera;
 mod morton;
+mod node;
+mod padded;
 mod raster_state;
+mod shape;
+mod stage;
 mod texture;
 
 pub use bounds::Bounds;
-pub(crate) use clusters::{CLUSTER_SIZE, Cluster, Clusters};
+pub(crate) use clusters::{Bundle, CLUSTER_SIZE, Cluster, Clusters};
+pub(crate) use contents::Origins;
 pub use contents::Scene;
+pub use editing::Thing;
 pub(crate) use geometry::{Attribute, Geometry, Part, VertexColors};
-pub(crate) use material::{Alpha, Filter, Levels, Map, Material, SpecularGlossiness, Wrap};
-pub(crate) use material_keys::MaterialKey;
+pub use light::{Light, LightKind};
+pub use material::{Alpha, Material, Wrap};
+pub(crate) use material::{Filter, Levels, Map, SpecularGlossiness};
+pub(crate) use material_keys::{MaterialKey, MaterialKeys};
+pub(crate) use mesh::Faces;
+pub use mesh::Mesh;
+pub(crate) use model::{Model, Piece, PlacedLight};
+pub use model_camera::ModelCamera;
+pub use node::NodeId;
+pub(crate) use node::{Node, Nodes};
+pub(crate) use padded::Padded;
 pub(crate) use raster_state::{Coverage, RasterState};
+pub(crate) use shape::Shape;
+pub(crate) use stage::{Instance, SPECK, Stage};
 pub(crate) use texture::{Texture, TextureKind};

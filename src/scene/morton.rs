@@ -1,6 +1,7 @@
 //! Sorting a scattered mesh's primitives along a Morton curve, so that neighbours lie together.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::Vec3;
 use rayon::slice::ParallelSliceMut;
@@ -18,7 +19,7 @@ const RANK_SHIFT: u32 = ID_BITS + 3 * CELL_BITS;
 pub(super) type Run = (RasterState, Range<u32>);
 
 /// The ids, ordered by state and then along the curve through this box, and each state's run.
-pub(super) fn sort(mesh: &Geometry, min: Vec3, max: Vec3) -> (Vec<u32>, Vec<Run>) {
+pub(super) fn sort(mesh: &Geometry, min: Vec3, max: Vec3) -> (Arc<[u32]>, Vec<Run>) {
     let cells_a_unit = (1 << CELL_BITS) as f32 / (max - min).max_element();
     let mut keys: Vec<u64> = Vec::with_capacity(mesh.primitive_count());
     for (part, ids) in mesh.part_ranges() {

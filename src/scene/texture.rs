@@ -48,7 +48,28 @@ impl Texture {
 
     /// The image's sides are from 1 to [`Self::MAX_SIDE`]. `None` if there is not enough memory.
     pub fn new(image: &Picture, kind: TextureKind) -> Option<Self> {
-        let Picture { width, height, .. } = *image;
+        let decoder = Decoder::new(image, kind);
+        let size = [image.width as usize, image.height as usize];
+        Self::with_mipmaps(image.width, image.height, kind, &|finest| {
+            fill_level(finest, size, |y, row| decoder.decode_row(y, row))
+        })
+    }
+
+    /// With its border.
+    pub fn finest_level(&self) -> &[Texel] {
+        &self.texels[..self.level_starts[1] as usize]
+    }
+
+    pub fn from_finest_level(width: u32, height: u32, kind: TextureKind, texels: &[Texel]) -> Option<Self> {
+        Self::with_mipmaps(width, height, kind, &|finest| finest.copy_from_slice(texels))
+    }
+
+    fn with_mipmaps(
+        width: u32,
+        height: u32,
+        kind: TextureKind,
+        fill_finest: &dyn Fn(&mut [Texel]),
+    ) -> Option<Self> {
         let level_count = width.max(height).ilog2() as usize + 1;
         let size = |level: usize| [width, height].map(|side| (side as usize >> level).max(1));
         let mut level_starts = [0; Self::MAX_LEVELS];
@@ -59,8 +80,7 @@ impl Texture {
         let start = |level: usize| level_starts[level] as usize;
 
         let mut texels = bytemuck::try_zeroed_vec(start(level_count)).ok()?;
-        let decoder = Decoder::new(image, kind);
-        fill_level(&mut texels[..start(1)], size(0), |y, row| decoder.decode_row(y, row));
+        fill_finest(&mut texels[..start(1)]);
         for level in 1..level_count {
             let (finer, rest) = texels.split_at_mut(start(level));
             let finer = &finer[start(level - 1)..];

@@ -3,13 +3,14 @@
 use glam::{DVec3, Vec2, Vec3};
 
 use super::surface::{Color, PerPacket, Surface, Table, interpolate_positions};
+use crate::scene::NodeId;
 use crate::simd::*;
 
 /// What a custom shader knows about a visible point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SurfacePoint {
-    /// In the file's coordinates.
+    /// In world space, which for a file is its own coordinates.
     pub position: DVec3,
     /// A unit vector in world space on the side that is seen, and zero on lines and points.
     pub normal: Vec3,
@@ -21,6 +22,10 @@ pub struct SurfacePoint {
     pub id: u32,
     /// An index into [`Scene::objects`](crate::Scene::objects).
     pub object: u32,
+    /// The node that holds the primitive.
+    pub node: NodeId,
+    /// The primitive's number within what that node holds.
+    pub triangle: u32,
 }
 
 pub(crate) type CustomShader<'a> = &'a (dyn Fn(&SurfacePoint) -> Vec3 + Sync);
@@ -34,13 +39,15 @@ pub(super) fn shade<S: Simd>(
     table: &mut Table,
     colors: &mut [Color<S>],
 ) {
-    let (mesh, view) = (surface.pass.mesh, surface.pass.view);
-    let anchor = mesh.origin + view.anchor.as_dvec3();
+    let (draws, view) = (surface.pass.draws, surface.pass.view);
+    let stage = draws.stage;
+    let anchor = view.origin + view.anchor.as_dvec3();
     let positions = &mut PerPacket::new();
     interpolate_positions(surface, table, positions);
     kernel!(surface.simd, {
         for (packet, color) in colors.iter_mut().enumerate() {
             let ids = surface.batch.ids_of(packet);
+            let instances = surface.batch.draws_of(packet).map(|draw| draws.instance(draw));
             let positions = positions[packet].to_array();
             let normals = normals.get(packet).map(|normals| normals.to_array()).unwrap_or_default();
             let tex_coords = surface.tex_coords[0].get(packet);
@@ -54,8 +61,10 @@ pub(super) fn shade<S: Simd>(
                     normal: normals[lane],
                     uv: Vec2::new(u[lane], v[lane]),
                     base_color: base_colors[lane],
-                    id: ids[lane],
-                    object: mesh.parts[mesh.part_index(ids[lane])].object,
+                    id: stage.id_in_scene(instances[lane], ids[lane]) as u32,
+                    object: stage.object_of(instances[lane], ids[lane]) as u32,
+                    node: stage.node_of(instances[lane]),
+                    triangle: stage.id_in_node(instances[lane], ids[lane]) as u32,
                 });
                 each!(k < 3 => channels[k][lane] = answer[k]);
             }

@@ -20,7 +20,7 @@ pub(super) fn ink<S: Simd>(surface: &Surface<S>, colors: &mut [Color<S>]) {
     kernel!(simd, {
         for (packet, color) in colors.iter_mut().enumerate() {
             let ids = surface.batch.ids_of(packet);
-            let diagonals = Ints::new(simd, ids.map(|id| i32::from(surface.pass.mesh.diagonals_of(id))));
+            let diagonals = Ints::new(simd, ids.map(|id| i32::from(surface.batch.mesh.diagonals_of(id))));
             let [second, third] = surface.barycentrics[packet].weights;
             let Slopes { across, down } = surface.slopes[packet];
 

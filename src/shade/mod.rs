@@ -15,6 +15,8 @@ mod tile;
 
 pub(crate) use custom::CustomShader;
 pub use custom::SurfacePoint;
-pub(crate) use light::{DepthImage, Ground, Lighting, Lights, Occlusion, Shadows};
+pub(crate) use light::{
+    DepthImage, Ground, Lamp, LampShadow, Lamps, Lighting, Occlusion, Rig, Shadows, backward_of,
+};
 pub(crate) use shader::Shader;
-pub(crate) use tile::{TileRenderer, fill_background};
+pub(crate) use tile::{TileRenderer, fill_blank};

@@ -8,7 +8,7 @@ use crate::scene::{Alpha, Material};
 use crate::settings::Shading;
 use crate::simd::*;
 
-/// Gives each fragment its colour in linear light, from 0 to 1 and times its alpha.
+/// Gives each fragment its colour in linear light and times its alpha: from 0 to 1, unless the shader is linear.
 #[inline(never)]
 pub(super) fn shade<S: Simd>(
     shader: &Shader,
@@ -17,7 +17,7 @@ pub(super) fn shade<S: Simd>(
     colors: &mut PerPacket<Color<S>>,
 ) {
     let Shader { pass, settings, lighting, .. } = shader;
-    let material = &pass.mesh.materials[batch.key.material()];
+    let material = batch.material();
     let shading = shading_of(settings.shading, material, batch.key.strokes());
     let has_edges = settings.edges && !batch.key.strokes() && !pass.wireframe;
 
@@ -26,7 +26,7 @@ pub(super) fn shade<S: Simd>(
     needs.slopes |= has_edges;
     needs.tex_coords[0] |= shader.custom.is_some();
     let memory = &mut SurfaceMemory::new();
-    let surface = &Surface::locate(pass, batch, needs, &mut scratch.table, memory);
+    let surface = &Surface::locate(batch, needs, &mut scratch.table, memory);
 
     // Their material's own colour.
     base_colors(surface, scratch, colors);
@@ -44,9 +44,12 @@ pub(super) fn shade<S: Simd>(
     match (shader.custom, shading) {
         (Some(custom), _) => custom::shade(surface, custom, normals, &mut scratch.table, colors),
         (_, Shading::Studio) => {
-            light::studio(surface, lighting, settings.color.is_some(), normals, scratch, colors)
+            light::illuminate(surface, lighting, settings.color.is_some(), normals, scratch, colors);
+            if !shader.is_linear {
+                light::apply_tone_curve(batch.simd, colors);
+            }
         }
-        (_, Shading::Phong) => light::phong(surface, &lighting.lights, normals, colors),
+        (_, Shading::Phong) => light::phong(surface, &lighting.rig, normals, colors),
         (_, Shading::Normals) => diagnostic::show_normals(batch.simd, normals, colors),
         (_, Shading::Depth) => {
             diagnostic::show_depth(surface, shader.depth_range, &mut scratch.table, colors)

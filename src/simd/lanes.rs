@@ -102,6 +102,6 @@ pub(crate) fn sixteen<T: Copy + Default>(values: &[T]) -> [T; LANES] {
 
 /// [`sixteen`], for when they are known to be too few.
 #[cold]
-pub(crate) fn padded<T: Copy + Default>(values: &[T]) -> [T; LANES] {
+fn padded<T: Copy + Default>(values: &[T]) -> [T; LANES] {
     std::array::from_fn(|lane| values.get(lane).copied().unwrap_or_default())
 }

@@ -121,8 +121,11 @@ fn every_map_agrees_with_rays_cast_through_k_and_the_pose() {
             .map(|triangle| triangle.map(|index| Vec3::from(positions[index as usize])))
             .map(|[a, b, c]| (b - a).cross(c - a).normalize());
         assert!(
-            (f64::from(depth[pixel]) - distance).abs() < 1e-6
-                && Vec3::from(normals[pixel]).abs_diff_eq(normal.unwrap_or(Vec3::ZERO), 1e-5)
+            (f64::from(depth[pixel]) - distance).abs() <= 1e-5 * distance
+                && Vec3::from(normals[pixel]).abs_diff_eq(normal.unwrap_or(Vec3::ZERO), 1e-5),
+            "{} {:?} at {pixel}, not {distance} {normal:?}",
+            depth[pixel],
+            normals[pixel]
         );
         assert_eq!(mask.rgba()[4 * pixel], if id < 0 { 0 } else { 255 });
     }

@@ -3,6 +3,7 @@ mod filters;
 mod materials;
 mod nodes;
 mod normal_maps;
+mod scenes;
 mod skins;
 mod syntax;
 
@@ -270,7 +271,7 @@ fn cycles_instancing_and_unsupported_extensions_are_refused_by_name() {
     let positions = crowd.floats(&[[0.0; 3]; 30_000]);
     crowd.single(json!({"attributes": {"POSITION": positions}}));
     assert_eq!(
-        refusal(crowd.with("nodes", vec![json!({"mesh": 0}); 10_000].into())).kind(),
+        refusal(crowd.with("nodes", vec![json!({"mesh": 0}); 1_000_000].into())).kind(),
         ErrorKind::Limit
     );
     let mut lying = sample();

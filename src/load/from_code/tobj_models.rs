@@ -48,8 +48,9 @@ impl Scene {
             draft.append(piece)?;
             draft.objects.push(model.name.clone());
         }
-        context.check_positions(&mut draft)?;
-        context.finish(draft)
+        let mut model = draft.into();
+        context.check_positions(&mut model)?;
+        context.finish(model)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Keeping an attribute in step with a draft's positions and triangles.
 
 use crate::error::Result;
-use crate::memory::{collect, extend, reserve};
+use crate::memory::{collect, extend, lacking, reserve};
 use crate::scene::Attribute;
 
 /// Joins two lists that are each either empty or of the given length.
@@ -19,10 +19,25 @@ pub(super) fn append_padded<T: Clone>(
     Ok(())
 }
 
+fn push_spare<T: Default>(list: &mut Vec<T>) -> Result<()> {
+    if !list.is_empty() {
+        list.try_reserve_exact(1).map_err(|_| lacking::<T>(list.len()))?;
+        list.push(T::default());
+    }
+    Ok(())
+}
+
 /// A mesh's number of positions, and its triangles.
 type Shape<'a> = (usize, &'a [[u32; 3]]);
 
 impl<T: Copy + Default> Attribute<T> {
+    /// With a spare value after each list that it has, so that kernels can load four numbers from the last.
+    pub(super) fn with_spares(mut self) -> Result<Self> {
+        push_spare(&mut self.values)?;
+        push_spare(&mut self.corners)?;
+        Ok(self)
+    }
+
     fn shares_indices(&self) -> bool {
         self.corners.is_empty() && !self.values.is_empty()
     }

@@ -1,14 +1,17 @@
 //! A mesh while it is read: positions at full precision, and parts that can still be added to.
 
+use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use crate::error::Result;
 use crate::load::geometry::positions::{Positions, origin_for};
+use crate::load::geometry::strays::{Primitives, find_bulk};
 use crate::memory;
 use crate::parallel::{self, ITEMS_A_TASK};
-use crate::scene::{Attribute, Bounds, Geometry, Material, Part, Scene, VertexColors};
+use crate::scene::{Attribute, Bounds, Geometry, Material, Padded, Part, Shape, VertexColors};
 
 /// Which of a draft's lists of `parts`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +32,7 @@ pub(crate) struct Draft {
     pub uvs: [Attribute<Vec2>; 2],
     pub colors: Vec<Vec4>,
     pub diagonals: Vec<u8>,
+    pub reversed: Vec<Range<u32>>,
     /// For each [`Kind`], with `first` counted within that kind.
     pub parts: [Vec<Part>; 3],
     pub materials: Vec<Material>,
@@ -38,8 +42,9 @@ pub(crate) struct Draft {
     /// How many materials the file itself defines.
     pub material_count: usize,
     pub up: DVec3,
-    /// What [`Self::measure`] found, which holds until positions or primitives are added.
+    /// What [`Self::measure`] and [`Self::bulk`] found, which holds until positions or primitives are added.
     pub measured: Option<(Bounds, bool)>,
+    pub known_bulk: Option<Option<Bounds>>,
 }
 
 impl Default for Draft {
@@ -54,6 +59,7 @@ impl Default for Draft {
             uvs: Default::default(),
             colors: Vec::new(),
             diagonals: Vec::new(),
+            reversed: Vec::new(),
             parts: Default::default(),
             materials: Vec::new(),
             objects: Vec::new(),
@@ -61,6 +67,7 @@ impl Default for Draft {
             material_count: 0,
             up: DVec3::Y,
             measured: None,
+            known_bulk: None,
         }
     }
 }
@@ -101,35 +108,49 @@ impl Draft {
         Ok(*self.measured.insert(self.positions.measure(|index| used[index].load(Relaxed))))
     }
 
-    pub fn into_scene(mut self) -> Result<Scene> {
+    /// The box around all but the strays, or `None` if there are none that matter.
+    pub fn bulk(&mut self) -> Result<Option<Bounds>> {
         let bounds = self.measure()?.0;
-        let bulk = self.find_bulk(bounds);
+        let bulk = self.known_bulk.unwrap_or_else(|| find_bulk(&self.primitives(), bounds));
+        Ok(*self.known_bulk.insert(bulk))
+    }
+
+    fn primitives(&self) -> Primitives<'_> {
+        Primitives {
+            positions: &self.positions,
+            triangles: &self.triangles,
+            lines: &self.lines,
+            points: &self.points,
+        }
+    }
+
+    /// Its parts index these materials, and not its own.
+    pub fn into_shape(mut self, materials: Arc<[Material]>) -> Result<Shape> {
+        let bounds = self.measure()?.0;
+        let bulk = self.bulk()?;
         let origin = origin_for(bounds, bulk);
         let [triangles, lines, _] = self.counts().map(|count| count as u32);
         let firsts = [0, triangles, triangles + lines];
         let parts = self.parts.iter().zip(firsts).flat_map(|(parts, first)| {
             parts.iter().map(move |part| Part { first: first + part.first, ..*part })
         });
-        let mesh = Geometry {
+        let vertex_count = self.positions.len() - self.copied_vertices;
+        let [first_uvs, second_uvs] = self.uvs;
+        let geometry = Geometry {
             origin,
             parts: parts.collect(),
-            positions: self.positions.into_relative_to(origin)?,
-            triangles: self.triangles,
+            positions: Padded::new(self.positions.into_relative_to(origin)?)?,
+            triangles: Padded::new(self.triangles)?,
             lines: self.lines,
             points: self.points,
-            normals: self.normals,
-            tangents: self.tangents,
-            uvs: self.uvs,
+            normals: self.normals.with_spares()?,
+            tangents: self.tangents.with_spares()?,
+            uvs: [first_uvs.with_spares()?, second_uvs.with_spares()?],
             colors: self.colors,
             diagonals: self.diagonals,
-            materials: self.materials,
-            objects: self.objects,
+            materials,
+            reversed: self.reversed,
         };
-        let mut scene = Scene::new(mesh, bounds);
-        scene.bulk = bulk;
-        scene.vertex_count -= self.copied_vertices;
-        scene.up = self.up;
-        scene.material_count = self.material_count;
-        Ok(scene)
+        Ok(Shape::new(geometry, bounds, bulk, vertex_count))
     }
 }

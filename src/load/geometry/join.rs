@@ -40,6 +40,11 @@ impl Draft {
             }
         }
 
+        let first_triangle = counts[0] as u32;
+        let reversed =
+            other.reversed.into_iter().map(|run| first_triangle + run.start..first_triangle + run.end);
+        extend(&mut self.reversed, reversed)?;
+
         let shifted = |index: u32| index + shift as u32;
         extend(&mut self.triangles, other.triangles.iter().map(|triangle| triangle.map(shifted)))?;
         extend(&mut self.lines, other.lines.iter().map(|line| line.map(shifted)))?;
@@ -50,6 +55,7 @@ impl Draft {
         self.copied_vertices += other.copied_vertices;
         self.material_count += other.material_count;
         self.measured = None;
+        self.known_bulk = None;
         Ok(())
     }
 }

@@ -7,12 +7,9 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::draft::Draft;
+use super::positions::Positions;
 use crate::parallel::{self, ITEMS_A_TASK};
-use crate::scene::Bounds;
-
-/// The bulk is a speck if the whole is this many times its size.
-const SPECK: f64 = 16.0;
+use crate::scene::{Bounds, SPECK};
 
 /// This many primitives are enough to find the core.
 const SAMPLES: usize = 1024;
@@ -80,22 +77,30 @@ fn peel(shells: &[Shell; SHELLS], most_strays: usize) -> Option<Bounds> {
     bulk
 }
 
-impl Draft {
-    /// The box around all but the strays, or `None` if there are none that matter. Strays are few, and
-    /// would hardly show: a wide floor under a small model is no stray.
-    pub fn find_bulk(&self, whole: Bounds) -> Option<Bounds> {
-        let count: usize = self.counts().iter().sum();
-        let most_strays = (count / 20).max((count / 10).min(3));
-        if most_strays == 0 {
-            return None;
-        }
-        let core = self.core(count).filter(|&core| side(core) > 0.0 && side(whole) >= SPECK * side(core))?;
+/// What a mesh draws.
+pub(super) struct Primitives<'a> {
+    pub positions: &'a Positions,
+    pub triangles: &'a [[u32; 3]],
+    pub lines: &'a [[u32; 2]],
+    pub points: &'a [u32],
+}
 
-        let pieces = parallel::map(parallel::pieces(count, ITEMS_A_TASK), |ids| self.survey(ids, core));
-        let sum = |shell: usize| pieces.iter().map(|shells| shells[shell]).fold(Shell::EMPTY, Shell::union);
-        peel(&std::array::from_fn(sum), most_strays)
+/// The box around all but the strays, or `None` if there are none that matter. Strays are few, and
+/// would hardly show: a wide floor under a small model is no stray.
+pub(super) fn find_bulk(mesh: &Primitives, whole: Bounds) -> Option<Bounds> {
+    let count = mesh.triangles.len() + mesh.lines.len() + mesh.points.len();
+    let most_strays = (count / 20).max((count / 10).min(3));
+    if most_strays == 0 {
+        return None;
     }
+    let core = mesh.core(count).filter(|&core| side(core) > 0.0 && side(whole) >= SPECK * side(core))?;
 
+    let pieces = parallel::map(parallel::pieces(count, ITEMS_A_TASK), |ids| mesh.survey(ids, core));
+    let sum = |shell: usize| pieces.iter().map(|shells| shells[shell]).fold(Shell::EMPTY, Shell::union);
+    peel(&std::array::from_fn(sum), most_strays)
+}
+
+impl Primitives<'_> {
     /// The box that leaves out a tenth of the corners on each side.
     fn core(&self, count: usize) -> Option<Bounds> {
         let ids = (0..count).step_by(count / SAMPLES + 1);
@@ -138,7 +143,7 @@ impl Draft {
 
     /// A line or a point repeats its last. `None` unless all are finite in 32 bits.
     fn drawn_corners(&self, id: usize) -> Option<[DVec3; 3]> {
-        let [triangles, lines, _] = self.counts();
+        let [triangles, lines] = [self.triangles.len(), self.lines.len()];
         let indices = if id < triangles {
             self.triangles[id]
         } else if let Some(&[start, end]) = self.lines.get(id - triangles) {

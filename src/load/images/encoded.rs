@@ -112,7 +112,7 @@ fn format_of(bytes: &[u8]) -> Result<Format> {
     })
 }
 
-pub(super) fn check_sides((width, height): (u32, u32)) -> Result<()> {
+pub(crate) fn check_sides((width, height): (u32, u32)) -> Result<()> {
     if width.min(height) == 0 {
         return Err(Error::invalid("the image has no pixels"));
     }

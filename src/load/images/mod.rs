@@ -8,4 +8,4 @@ mod pixels;
 mod tiff;
 
 pub(crate) use cache::{ImageId, Images};
-pub(crate) use encoded::{Source, image_size, open_image};
+pub(crate) use encoded::{Source, check_sides, image_size, open_image};

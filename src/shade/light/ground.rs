@@ -2,10 +2,9 @@
 
 use glam::{DVec3, Vec4};
 
-use super::occlusion::Occlusion;
+use super::lighting::Lighting;
 use super::receiver::Receiver;
-use super::shadow::Shadows;
-use crate::pipeline::View;
+use crate::pipeline::{Projection, View};
 use crate::simd::*;
 
 /// How much of the background a full shadow takes away.
@@ -15,21 +14,14 @@ pub(crate) struct Ground<'a> {
     view: &'a View,
     /// In local space, with its unit normal pointing up.
     plane: Vec4,
-    shadows: &'a Shadows<'a>,
-    occlusion: Option<&'a Occlusion<'a>>,
+    lighting: Lighting<'a>,
 }
 
 impl<'a> Ground<'a> {
-    /// It lies at this height along `up`, in the mesh's coordinates.
-    pub fn new(
-        view: &'a View,
-        up: DVec3,
-        height: f64,
-        shadows: &'a Shadows<'a>,
-        occlusion: Option<&'a Occlusion<'a>>,
-    ) -> Self {
+    /// It lies at this height along `up`, in stage space.
+    pub fn new(view: &'a View, up: DVec3, height: f64, lighting: Lighting<'a>) -> Self {
         let anchor_height = up.dot(view.anchor.as_dvec3() - up * height) * f64::from(view.unit);
-        Self { view, plane: up.extend(anchor_height).as_vec4(), shadows, occlusion }
+        Self { view, plane: up.extend(anchor_height).as_vec4(), lighting }
     }
 
     /// The share of the background that it leaves at these pixel positions.
@@ -40,7 +32,8 @@ impl<'a> Ground<'a> {
             let steps = -start.times_row(self.plane) / direction.along(up);
 
             // From below there is no ground.
-            let is_ahead = steps.simd_gt(0.0) | Mask::splat(simd, self.view.orthographic);
+            let is_ahead =
+                steps.simd_gt(0.0) | Mask::splat(simd, self.view.projection == Projection::Parallel);
             let is_seen = direction.along(up).simd_lt(0.0) & is_ahead;
             if !is_seen.any() {
                 return Floats::splat(simd, 1.0);
@@ -49,8 +42,13 @@ impl<'a> Ground<'a> {
             let normal = Vec3s::splat(simd, up);
             let receiver =
                 &Receiver { x, y, position: start + direction * steps, normal, face_normal: normal };
-            let mut light = 1.0 - (1.0 - self.shadows.light_on(simd, receiver)) * DARKNESS;
-            if let Some(occlusion) = self.occlusion {
+            let unshadowed = match (self.lighting.lamps, self.lighting.shadows) {
+                (Some(lamps), _) => lamps.unshadowed(simd, receiver),
+                (None, Some(shadows)) => shadows.light_on(simd, receiver),
+                (None, None) => Floats::splat(simd, 1.0),
+            };
+            let mut light = 1.0 - (1.0 - unshadowed) * DARKNESS;
+            if let Some(occlusion) = self.lighting.occlusion {
                 light *= occlusion.openness(simd, receiver);
             }
             is_seen.select(light, 1.0)

@@ -33,10 +33,7 @@ impl<'a> Occlusion<'a> {
         let view = self.view;
         kernel!(simd, {
             // The size of a pixel at the receiver, and the reach in pixels.
-            let mut pixel = Floats::splat(simd, view.pixel_size);
-            if !view.orthographic {
-                pixel *= receiver.position.along(-view.backward());
-            }
+            let pixel = view.pixel_size_at(simd, receiver.position);
             let widest = view.width.max(view.height) as f32 * WIDEST_SHARE;
             let radius = (self.reach / pixel).at_most(widest).at_least(0.0);
             let per_reach_squared = 1.0 / (radius * pixel * (radius * pixel));

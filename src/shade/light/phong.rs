@@ -2,21 +2,16 @@
 
 use glam::Vec3;
 
-use super::lights::Lights;
+use super::rig::Rig;
 use crate::shade::surface::{Color, Surface};
 use crate::simd::*;
 
 const AMBIENT: f32 = 0.1;
 
 /// Lights the base colours.
-pub(crate) fn phong<S: Simd>(
-    surface: &Surface<S>,
-    lights: &Lights,
-    normals: &[Vec3s<S>],
-    colors: &mut [Color<S>],
-) {
+pub(crate) fn phong<S: Simd>(surface: &Surface<S>, rig: &Rig, normals: &[Vec3s<S>], colors: &mut [Color<S>]) {
     let Surface { simd, pass, material, batch, .. } = *surface;
-    let light = lights.phong;
+    let light = rig.phong;
     kernel!(simd, {
         for ((color, normal), fragments) in colors.iter_mut().zip(normals).zip(batch.packets) {
             let facing = normal.along(light).saturate();

@@ -1,5 +1,6 @@
-//! What shadows and occlusion need to know of the points that they darken.
+//! What lamps, shadows and occlusion need to know of the points that light falls on.
 
+use crate::shade::surface::{PerPacket, Surface, Table, face_normals, interpolate_positions};
 use crate::simd::*;
 
 /// Sixteen points that light falls on.
@@ -13,4 +14,26 @@ pub(super) struct Receiver<S: Simd> {
     /// Unit vectors on the side that is seen.
     pub normal: Vec3s<S>,
     pub face_normal: Vec3s<S>,
+}
+
+#[inline(never)]
+pub(super) fn receivers<S: Simd>(
+    surface: &Surface<S>,
+    normals: &[Vec3s<S>],
+    table: &mut Table,
+    receivers: &mut PerPacket<Receiver<S>>,
+) {
+    let positions = &mut PerPacket::new();
+    interpolate_positions(surface, table, positions);
+    let faces = &mut PerPacket::new();
+    face_normals(surface, table, faces);
+    for (packet, fragments) in surface.batch.packets.iter().enumerate() {
+        receivers.push(Receiver {
+            x: fragments.x,
+            y: fragments.y,
+            position: positions[packet],
+            normal: normals[packet],
+            face_normal: faces[packet],
+        });
+    }
 }

@@ -37,21 +37,19 @@ pub(crate) struct Shadows<'a> {
 
 impl<'a> Shadows<'a> {
     /// `light` is the orthographic view that drew `map`, and nothing is nearer to it than `summit`,
-    /// a mesh position.
+    /// in its stage space.
     pub fn new(view: &View, light: &View, map: &'a DepthImage, summit: DVec3) -> Self {
         let half = light.half.as_dvec2();
         let height_per_nearness = 1.0 / f64::from(light.pixel_size);
-        let [x, y, t] = light.exact_rows;
-        let from_mesh = [(x + DVec4::W) * half.x, (DVec4::W - y) * half.y, t * height_per_nearness];
+        let [x, y, t, _] = light.exact_rows;
+        let from_stage = [(x + DVec4::W) * half.x, (DVec4::W - y) * half.y, t * height_per_nearness];
 
-        let anchor = view.anchor.as_dvec3().extend(1.0);
-        let from_local = |row: DVec4| (row.truncate() / f64::from(view.unit)).extend(row.dot(anchor));
         Self {
             map,
-            rows: from_mesh.map(|row| from_local(row).as_vec4()),
-            axes: from_mesh.map(|row| row.truncate().normalize().as_vec3()),
+            rows: from_stage.map(|row| view.row_from_local(light, row)),
+            axes: from_stage.map(|row| row.truncate().normalize().as_vec3()),
             height_per_nearness: height_per_nearness as f32,
-            top: from_mesh[2].dot(summit.extend(1.0)) as f32,
+            top: from_stage[2].dot(summit.extend(1.0)) as f32,
         }
     }
 

@@ -2,12 +2,12 @@
 
 use glam::Vec3;
 
-use super::finish::{DIELECTRIC, Finish, finishes};
-use super::lights::{Lighting, Lights};
+use super::finish::{DIELECTRIC, Finish};
+use super::occlusion::Occlusion;
 use super::receiver::Receiver;
-use super::tone::tone;
-use crate::shade::surface::{Color, PerPacket, Scratch, Surface, Table};
-use crate::shade::surface::{bend_normals, face_normals, interpolate_positions};
+use super::rig::Rig;
+use super::shadow::Shadows;
+use crate::shade::surface::{Color, PerPacket, Surface};
 use crate::simd::*;
 
 /// The lights are white, so hues stay true. They sum to about 1 on a face turned to the key
@@ -30,81 +30,29 @@ const KEY_UNOCCLUDED: f32 = 0.6;
 
 /// The shares of the key light and of all the others that the rest of the scene lets through.
 #[derive(Clone, Copy)]
-struct Exposure<S: Simd> {
+pub(super) struct Exposure<S: Simd> {
     key: Floats<S>,
     ambient: Floats<S>,
 }
 
-/// Lights the base colours.
-#[inline(never)]
-pub(crate) fn studio<S: Simd>(
-    surface: &Surface<S>,
-    lighting: &Lighting,
-    is_recolored: bool,
-    normals: &[Vec3s<S>],
-    scratch: &mut Scratch,
-    colors: &mut [Color<S>],
-) {
-    let bent = &mut PerPacket::new();
-    let shading_normals = match &surface.material.normal_map {
-        Some(map) => {
-            bend_normals(surface, map, normals, scratch, bent);
-            &bent[..]
-        }
-        None => normals,
-    };
-
-    let exposures = &mut PerPacket::new();
-    if lighting.shadows.is_some() || lighting.occlusion.is_some() {
-        expose(surface, lighting, normals, shading_normals, &mut scratch.table, exposures);
-    }
-
-    let materials = &mut PerPacket::new();
-    finishes(surface, scratch, materials);
-    if surface.material.specular_glossiness.is_some() {
-        // Such a metal has its colour in its reflectance, which would hide the one that was asked for.
-        if is_recolored {
-            materials.iter_mut().for_each(|finish| {
-                finish.specular = Vec3s::splat(surface.simd, glam::Vec3::splat(DIELECTRIC))
-            });
-        }
-        keep_unreflected_share(surface.simd, materials, colors);
-    }
-    light(surface, &lighting.lights, shading_normals, materials, exposures, colors);
-}
-
 /// A normal map can turn a point toward the key light, so shadows go by the `bent` normals.
 /// Occlusion is that of the shape, and goes by the others.
-#[inline(never)]
-fn expose<S: Simd>(
-    surface: &Surface<S>,
-    lighting: &Lighting,
-    normals: &[Vec3s<S>],
+pub(super) fn expose<S: Simd>(
+    simd: S,
+    shadows: Option<&Shadows>,
+    occlusion: Option<&Occlusion>,
+    receivers: &[Receiver<S>],
     bent: &[Vec3s<S>],
-    table: &mut Table,
     exposures: &mut PerPacket<Exposure<S>>,
 ) {
-    let simd = surface.simd;
-    let positions = &mut PerPacket::new();
-    interpolate_positions(surface, table, positions);
-    let faces = &mut PerPacket::new();
-    face_normals(surface, table, faces);
-
     kernel!(simd, {
-        for (packet, fragments) in surface.batch.packets.iter().enumerate() {
-            let receiver = Receiver {
-                x: fragments.x,
-                y: fragments.y,
-                position: positions[packet],
-                normal: normals[packet],
-                face_normal: faces[packet],
-            };
+        for (&receiver, &bent) in receivers.iter().zip(bent) {
             let mut key = Floats::splat(simd, 1.0);
             let mut ambient = Floats::splat(simd, 1.0);
-            if let Some(shadows) = lighting.shadows {
-                key = shadows.light_on(simd, &Receiver { normal: bent[packet], ..receiver });
+            if let Some(shadows) = shadows {
+                key = shadows.light_on(simd, &Receiver { normal: bent, ..receiver });
             }
-            if let Some(occlusion) = lighting.occlusion {
+            if let Some(occlusion) = occlusion {
                 ambient = occlusion.openness(simd, &receiver);
                 key *= ambient * KEY_OCCLUDED + KEY_UNOCCLUDED;
             }
@@ -123,17 +71,20 @@ fn keep_unreflected_share<S: Simd>(simd: S, finishes: &[Finish<S>], colors: &mut
 }
 
 /// One finish may stand for all, and no exposures mean that nothing is in the way.
-fn light<S: Simd>(
+pub(super) fn studio<S: Simd>(
     surface: &Surface<S>,
-    lights: &Lights,
+    rig: &Rig,
     normals: &[Vec3s<S>],
     finishes: &[Finish<S>],
     exposures: &[Exposure<S>],
     colors: &mut [Color<S>],
 ) {
     let Surface { simd, pass, material, batch, .. } = *surface;
+    if material.specular_glossiness.is_some() {
+        keep_unreflected_share(simd, finishes, colors);
+    }
     let is_glossy = material.roughness.is_some() || material.specular != Vec3::ZERO;
-    let sky_gradient = lights.sky * SKY_GRADIENT + pass.view.backward() * HEAD;
+    let sky_gradient = rig.sky * SKY_GRADIENT + pass.view.backward() * HEAD;
     kernel!(simd, {
         let open = Exposure { key: Floats::splat(simd, 1.0), ambient: Floats::splat(simd, 1.0) };
         for (packet, (color, &normal)) in colors.iter_mut().zip(normals).enumerate() {
@@ -141,22 +92,22 @@ fn light<S: Simd>(
             let exposure = exposures.get(packet).unwrap_or(&open);
             let ambient = exposure.ambient * finish.openness;
 
-            let key = normal.along(lights.key).at_least(0.0) * exposure.key * KEY;
-            let fill = normal.along(lights.fill).at_least(0.0) * FILL;
-            let rim = normal.along(lights.rim).at_least(0.0) * RIM;
+            let key = normal.along(rig.key).at_least(0.0) * exposure.key * KEY;
+            let fill = normal.along(rig.fill).at_least(0.0) * FILL;
+            let rim = normal.along(rig.rim).at_least(0.0) * RIM;
             let sky = normal.along(sky_gradient) + SKY;
             let mut reflected = color.rgb * (key + (fill + rim + sky) * ambient);
 
             if is_glossy {
                 let fragments = &batch.packets[packet];
                 let eye = pass.view.toward_eye(simd, fragments.x, fragments.y);
-                let gloss = Gloss::new(lights, normal, eye, finish.alpha_squared, ambient);
+                let gloss = Gloss::new(rig, normal, eye, finish.alpha_squared, ambient);
                 let specular = finish.specular.mix(color.rgb, finish.metallic);
                 let sheen = gloss.grazing * specular.peak().at_most(DIELECTRIC) * 8.0;
                 let mirrored = specular * (gloss.highlight * key + gloss.room);
                 reflected = reflected * (1.0 - finish.metallic) + mirrored + sheen;
             }
-            color.rgb = tone(reflected + finish.emission);
+            color.rgb = reflected + finish.emission;
         }
     });
 }
@@ -172,16 +123,10 @@ struct Gloss<S: Simd> {
 
 impl<S: Simd> Gloss<S> {
     #[inline(always)]
-    fn new(
-        lights: &Lights,
-        normal: Vec3s<S>,
-        eye: Vec3s<S>,
-        alpha_squared: Floats<S>,
-        ambient: Floats<S>,
-    ) -> Self {
+    fn new(rig: &Rig, normal: Vec3s<S>, eye: Vec3s<S>, alpha_squared: Floats<S>, ambient: Floats<S>) -> Self {
         // GGX's distribution for the key light, with Kelemen's visibility term.
         let alpha_squared = alpha_squared.at_least(LEAST_ALPHA_SQUARED);
-        let halfway = eye + Vec3s::splat(ambient.simd(), lights.key);
+        let halfway = eye + Vec3s::splat(ambient.simd(), rig.key);
         let aligned = normal.dot(halfway);
         let length_squared = halfway.dot(halfway);
         let spread = aligned * aligned * (alpha_squared - 1.0) + length_squared;
@@ -191,8 +136,8 @@ impl<S: Simd> Gloss<S> {
         let facing = normal.dot(eye);
         let mirrored = normal * (facing * 2.0) - eye;
         let sharpness = (1.0 - alpha_squared * 6.0).at_least(0.0);
-        let height = (mirrored.along(lights.sky) * (sharpness * 2.0 + 0.6) + 0.5).saturate();
-        let side = mirrored.along(lights.fill).at_least(0.0);
+        let height = (mirrored.along(rig.sky) * (sharpness * 2.0 + 0.6) + 0.5).saturate();
+        let side = mirrored.along(rig.fill).at_least(0.0);
         let room = (height * 0.5 + side * side * 0.3 + 0.16) * ambient;
 
         let slant = (1.0 - facing.abs()) * (1.0 - facing.abs());

@@ -1,15 +1,24 @@
 //! The tone curve of studio shading.
 
+use crate::shade::surface::Color;
 use crate::simd::*;
 
 const KNEE: f32 = 0.76;
 const HEADROOM: f32 = 1.0 - KNEE;
 const PALING: f32 = 0.2;
 
+pub(crate) fn apply_tone_curve<S: Simd>(simd: S, colors: &mut [Color<S>]) {
+    kernel!(simd, {
+        for color in colors {
+            color.rgb = tone(color.rgb);
+        }
+    });
+}
+
 /// Leaves colours alone up to a knee, and above it eases the brightest channel toward 1. Scaling
 /// all three together keeps the hue. Only what is far too bright also pales toward white.
 #[inline(always)]
-pub(super) fn tone<S: Simd>(color: Vec3s<S>) -> Vec3s<S> {
+fn tone<S: Simd>(color: Vec3s<S>) -> Vec3s<S> {
     let peak = color.peak();
     if !peak.simd_gt(KNEE).any() {
         return color.saturate();

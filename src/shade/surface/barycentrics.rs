@@ -3,11 +3,12 @@
 //! Barycentric weights come from the triangle's own corners in clip space, as in Olano and Greer's
 //! homogeneous rasterization. So they are perspective-correct, and clipping does not touch them.
 
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 
 use super::batch::{Batch, PerPacket};
+use super::pose::handedness;
 use super::table::{Table, differences};
-use crate::pipeline::{Pass, View};
+use crate::pipeline::View;
 use crate::simd::*;
 
 /// A snapped triangle can cover a sample just outside its true outline. Weights may go that far,
@@ -45,27 +46,37 @@ impl<S: Simd> Barycentrics<S> {
 
 /// Finds each fragment's weights in triangles with these corners, and their slopes if those are wanted.
 pub(super) fn locate_in_triangles<S: Simd>(
-    pass: &Pass,
     batch: &Batch<S>,
     corners: &[[Ints<S>; 3]],
     table: &mut Table,
     barycentrics: &mut PerPacket<Barycentrics<S>>,
     mut slopes: Option<&mut PerPacket<Slopes<S>>>,
 ) {
-    let matrix = pixels_from_mesh(pass.view);
-    let half = pass.view.half;
-    let [second_row, third_row, whole_row, _] = &mut table.rows;
+    let matrix = pixels_from_stage(batch.pass.view);
+    let half = batch.pass.view.half;
+    let is_posed = !batch.placings.is_empty();
+    if is_posed {
+        table.fill_with_positions(batch, corners);
+    }
     kernel!(batch.simd, {
-        // Each weight is the quotient of two planes over the screen.
+        // Each weight is the quotient of two planes over the screen. Their sign tells fronts from backs.
         for (vector, &corners) in corners.iter().enumerate() {
-            let components = differences(gather_corners(pass.mesh.position_arrays(), corners));
-            let spans = each!(k < 3 => Vec3s(each!(axis < 3 => components[axis][k])));
+            let spans = if is_posed {
+                table.spans(batch.simd, vector)
+            } else {
+                let components = differences(gather_corners(batch.mesh.position_arrays(), corners));
+                each!(k < 3 => Vec3s(each!(axis < 3 => components[axis][k])))
+            };
             let [first, to_second, to_third] = project(matrix, spans);
-            second_row.set(vector, to_third.cross(first).0);
-            third_row.set(vector, first.cross(to_second).0);
-            whole_row.set(vector, to_second.cross(to_third).0);
+            let mut planes = [to_third.cross(first), first.cross(to_second), to_second.cross(to_third)];
+            if is_posed || batch.pass.view.is_mirrored {
+                let sign = handedness(batch, vector) * if batch.pass.view.is_mirrored { -1.0 } else { 1.0 };
+                planes = each!(k < 3 => planes[k] * sign);
+            }
+            each!(k < 3 => table.rows[k].set(vector, planes[k].0));
         }
 
+        let [second_row, third_row, whole_row, _] = &table.rows;
         for fragments in batch.packets {
             let planes = [second_row.get(batch, fragments), third_row.get(batch, fragments)];
             let whole = whole_row.get(batch, fragments);
@@ -88,16 +99,15 @@ pub(super) fn locate_in_triangles<S: Simd>(
 
 /// The weight of a line's second end is that of its point nearest to the fragment's ray.
 pub(super) fn locate_on_strokes<S: Simd>(
-    pass: &Pass,
     batch: &Batch<S>,
     corners: &[[Ints<S>; 3]],
     table: &mut Table,
     barycentrics: &mut PerPacket<Barycentrics<S>>,
 ) {
     let simd = batch.simd;
-    let matrix = pixels_from_mesh(pass.view);
-    let half = pass.view.half;
-    table.fill(simd, pass.mesh.position_arrays(), corners);
+    let matrix = pixels_from_stage(batch.pass.view);
+    let half = batch.pass.view.half;
+    table.fill_with_positions(batch, corners);
     kernel!(simd, {
         for vector in 0..corners.len() {
             let [start, along, _] = project(matrix, table.spans(simd, vector));
@@ -125,9 +135,8 @@ fn plane_at<S: Simd>([a, b, c]: [Floats<S>; 3], x: Floats<S>, y: Floats<S>) -> F
 }
 
 /// The rows for clip x, y and w, with x and y scaled so that their quotients are pixels from the centre.
-fn pixels_from_mesh(view: &View) -> [Vec4; 3] {
-    let w = if view.orthographic { Vec3::ZERO.extend(1.0) } else { view.rows[2] };
-    [view.rows[0] * view.half.x, view.rows[1] * -view.half.y, w]
+fn pixels_from_stage(view: &View) -> [Vec4; 3] {
+    [view.rows[0] * view.half.x, view.rows[1] * -view.half.y, view.rows[3]]
 }
 
 #[inline(always)]

@@ -80,8 +80,8 @@ fn tint<S: Simd>(
 }
 
 fn multiply_by_vertex_colors<S: Simd>(surface: &Surface<S>, table: &mut Table, colors: &mut [Color<S>]) {
-    let Surface { simd, batch, pass, .. } = *surface;
-    table.fill::<S, 4>(simd, bytemuck::cast_slice(&pass.mesh.colors), surface.corners);
+    let Surface { simd, batch, .. } = *surface;
+    table.fill::<S, 4>(simd, bytemuck::cast_slice(&batch.mesh.colors), surface.corners);
     kernel!(simd, {
         for ((color, fragments), at) in colors.iter_mut().zip(batch.packets).zip(surface.barycentrics) {
             let channels = each!(k < 4 => at.blend(table.rows[k].get(batch, fragments)).saturate());

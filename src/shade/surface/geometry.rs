@@ -3,6 +3,7 @@
 use super::attributes::tabulate;
 use super::batch::PerPacket;
 use super::located::Surface;
+use super::pose::{Matrices, Vectors, handedness};
 use super::table::Table;
 use crate::pipeline::View;
 use crate::simd::*;
@@ -24,7 +25,7 @@ pub(crate) fn interpolate_positions<S: Simd>(
     positions: &mut PerPacket<Vec3s<S>>,
 ) {
     let Surface { simd, batch, pass, .. } = *surface;
-    table.fill(simd, pass.mesh.position_arrays(), surface.corners);
+    table.fill_with_positions(batch, surface.corners);
     kernel!(simd, {
         for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {
             positions.push(Vec3s(each!(axis < 3 => {
@@ -43,13 +44,14 @@ pub(crate) fn face_normals<S: Simd>(
     normals: &mut PerPacket<Vec3s<S>>,
 ) {
     let Surface { simd, batch, pass, .. } = *surface;
-    table.fill(simd, pass.mesh.position_arrays(), surface.corners);
+    table.fill_with_positions(batch, surface.corners);
     kernel!(simd, {
         for vector in 0..batch.ids.len() {
             let [to_second, to_third] = local_edges(simd, pass.view, table, vector);
             // A small triangle's area would underflow when it is squared.
             let size = (to_second.dot(to_second) + to_third.dot(to_third)).at_least(f32::MIN_POSITIVE);
-            table.rows[3].set(vector, to_second.cross(to_third * (1.0 / size)).normalize().0);
+            table.rows[3]
+                .set(vector, to_second.cross(to_third * (handedness(batch, vector) / size)).normalize().0);
         }
         for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {
             normals.push(Vec3s(table.rows[3].get(batch, fragments)) * at.side());
@@ -64,11 +66,12 @@ pub(crate) fn interpolate_normals<S: Simd>(
     table: &mut Table,
     normals: &mut PerPacket<Vec3s<S>>,
 ) {
-    let Surface { simd, batch, pass, .. } = *surface;
-    if flat || pass.mesh.normals.values.is_empty() {
+    let Surface { simd, batch, .. } = *surface;
+    if flat || batch.mesh.normals.values.is_empty() {
         return face_normals(surface, table, normals);
     }
-    tabulate::<S, _, 3>(batch, &pass.mesh.normals, surface.corners, table);
+    tabulate::<S, _, 3>(batch, &batch.mesh.normals, surface.corners, table);
+    table.transform(batch, Matrices::of_normals(batch), Vectors::Directions);
     let all_are_usable = kernel!(simd, {
         let mut is_usable = Mask::splat(simd, true);
         for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {

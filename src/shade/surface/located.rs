@@ -22,21 +22,10 @@ pub(crate) struct Needs {
 impl Needs {
     /// For a material's base colour and opacity, and for its other maps if it is `lit` by them.
     pub fn of(material: &Material, lit: bool) -> Self {
-        let color_maps = [&material.base_map, &material.opacity_map];
-        let lighting_maps = [
-            &material.specular_map,
-            &material.shininess_map,
-            material.specular_glossiness_map(),
-            &material.roughness_map,
-            &material.metallic_map,
-            &material.emission_map,
-            &material.normal_map,
-            &material.occlusion_map,
-        ];
-        let lighting_maps = if lit { &lighting_maps[..] } else { &[] };
         let mut needs = Self::default();
-        for map in color_maps.iter().chain(lighting_maps).copied().flatten() {
-            needs.tex_coords[map.uv_set] = true;
+        material.color_maps().for_each(|map| needs.tex_coords[map.uv_set] = true);
+        if lit {
+            material.lighting_maps().for_each(|map| needs.tex_coords[map.uv_set] = true);
         }
         needs
     }
@@ -80,21 +69,20 @@ impl<S: Simd> SurfaceMemory<S> {
 impl<'a, S: Simd> Surface<'a, S> {
     #[inline(never)]
     pub fn locate(
-        pass: &'a Pass<'a>,
         batch: &'a Batch<'a, S>,
         needs: Needs,
         table: &mut Table,
         memory: &'a mut SurfaceMemory<S>,
     ) -> Self {
         let SurfaceMemory { corners, barycentrics, slopes, first_tex_coords, second_tex_coords } = memory;
-        let mesh = pass.mesh;
+        let Batch { simd, pass, mesh, .. } = *batch;
         if batch.key.strokes() {
             corners_of_strokes(batch, mesh, corners);
-            locate_on_strokes(pass, batch, corners, table, barycentrics);
+            locate_on_strokes(batch, corners, table, barycentrics);
         } else {
             let needs_slopes = needs.slopes || needs.tex_coords.contains(&true);
-            corners_of_triangles(batch, &mesh.triangles, corners);
-            locate_in_triangles(pass, batch, corners, table, barycentrics, needs_slopes.then_some(slopes));
+            corners_of_triangles(batch, mesh.triangles.with_spares(), corners);
+            locate_in_triangles(batch, corners, table, barycentrics, needs_slopes.then_some(slopes));
             for (set, tex_coords) in [&mut *first_tex_coords, &mut *second_tex_coords].into_iter().enumerate()
             {
                 if needs.tex_coords[set] {
@@ -109,9 +97,9 @@ impl<'a, S: Simd> Surface<'a, S> {
                 }
             }
         }
-        let material = &mesh.materials[batch.key.material()];
+        let material = batch.material();
         let tex_coords = [&first_tex_coords[..], &second_tex_coords[..]];
-        Self { simd: batch.simd, pass, material, batch, corners, barycentrics, slopes, tex_coords }
+        Self { simd, pass, material, batch, corners, barycentrics, slopes, tex_coords }
     }
 
     /// The coordinates that a map is read at. `room` holds them if the map moves them.

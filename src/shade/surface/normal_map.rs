@@ -5,6 +5,7 @@ use super::barycentrics::Slopes;
 use super::batch::PerPacket;
 use super::geometry::local_edges;
 use super::located::Surface;
+use super::pose::{Matrices, Vectors, handedness};
 use super::sampler::{Scratch, Texels, sample};
 use super::table::Table;
 use crate::scene::Map;
@@ -26,7 +27,7 @@ pub(crate) fn bend_normals<S: Simd>(
     sample(surface, map, scratch, texels);
 
     let frames = &mut PerPacket::new();
-    if surface.pass.mesh.tangents.values.is_empty() {
+    if surface.batch.mesh.tangents.values.is_empty() {
         derive_frames(surface, map, normals, &mut scratch.table, frames);
     } else if !interpolate_frames(surface, normals, &mut scratch.table, frames) {
         replace_missing_frames(surface, map, normals, &mut scratch.table, frames);
@@ -41,9 +42,13 @@ fn interpolate_frames<S: Simd>(
     table: &mut Table,
     frames: &mut PerPacket<TangentFrame<S>>,
 ) -> bool {
-    let Surface { simd, batch, pass, .. } = *surface;
-    tabulate::<S, _, 4>(batch, &pass.mesh.tangents, surface.corners, table);
+    let Surface { simd, batch, .. } = *surface;
+    tabulate::<S, _, 4>(batch, &batch.mesh.tangents, surface.corners, table);
+    table.transform(batch, Matrices::of_positions(batch), Vectors::Directions);
     kernel!(simd, {
+        for vector in 0..batch.placings.len() {
+            table.rows[3].scale(vector, handedness(batch, vector));
+        }
         let mut is_usable = Mask::splat(simd, true);
         for ((fragments, at), &normal) in batch.packets.iter().zip(surface.barycentrics).zip(normals) {
             let [x, y, z, handedness] = each!(k < 4 => at.blend(table.rows[k].get(batch, fragments)));
@@ -86,7 +91,7 @@ fn derive_frames<S: Simd>(
     let Surface { simd, batch, pass, .. } = *surface;
     let room = &mut PerPacket::new();
     let tex_coords = surface.tex_coords_for(map, room);
-    table.fill(simd, pass.mesh.position_arrays(), surface.corners);
+    table.fill_with_positions(batch, surface.corners);
     kernel!(simd, {
         for vector in 0..batch.ids.len() {
             let edges = local_edges(simd, pass.view, table, vector);

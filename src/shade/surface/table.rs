@@ -30,6 +30,12 @@ impl Row {
         each!(k < 3 => self.0[k][vector % PACKETS] = numbers[k].to_array());
     }
 
+    #[inline(always)]
+    pub fn scale<S: Simd>(&mut self, vector: usize, factors: Floats<S>) {
+        let numbers = each!(k < 3 => Floats::new(factors.simd(), self.0[k][vector % PACKETS]));
+        self.set(vector, each!(k < 3 => numbers[k] * factors));
+    }
+
     /// For the triangles that a packet's fragments lie in.
     #[inline(always)]
     pub fn get<S: Simd>(&self, batch: &Batch<S>, fragments: &Fragments<S>) -> [Floats<S>; 3] {

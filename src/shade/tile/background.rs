@@ -4,7 +4,9 @@ use glam::Vec3;
 
 use super::color_buffer::Rgba8;
 use crate::color::{Color, linear_from_byte};
-use crate::pipeline::{BLOCK, BLOCKS_ACROSS, Rect, TILE, TileRows, pixels_of};
+use crate::frame::Output;
+use crate::picture::Picture;
+use crate::pipeline::{BLOCK, BLOCKS_ACROSS, Rect, Sheet, TILE, pixel_of, pixels_of};
 use crate::settings::Background;
 use crate::shade::shader::Shader;
 use crate::simd::*;
@@ -27,26 +29,54 @@ fn row_color(shader: &Shader, y: usize) -> [u8; 4] {
     }
 }
 
-/// Paints a part of the picture that has nothing in it.
-pub(crate) fn fill_background(shader: &Shader, rect: Rect, rows: TileRows<[u8; 4]>) {
-    for (y, row) in (usize::from(rect.top)..).zip(rows) {
-        row.fill(row_color(shader, y));
+/// Paints a part of each output that has nothing in it.
+pub(crate) fn fill_blank(shader: &Shader, rect: Rect, sheets: &mut [Sheet<Output>]) {
+    let linear = |[red, green, blue, alpha]: [u8; 4]| -> [u8; 16] {
+        let [red, green, blue] = [red, green, blue].map(linear_from_byte);
+        bytemuck::must_cast([red, green, blue, f32::from(alpha) / 255.0])
+    };
+    for Sheet { tag: output, rows } in sheets {
+        for (y, row) in (usize::from(rect.top)..).zip(&mut rows[..rect.height()]) {
+            let picture = shader.settings.background_picture.as_ref();
+            let pixels = picture.map(|picture| &row_of(picture, y)[usize::from(rect.left)..][..rect.width()]);
+            match (*output, pixels) {
+                (Output::Color, None) => row.as_chunks_mut().0.fill(row_color(shader, y)),
+                (Output::Color, Some(pixels)) => row.copy_from_slice(pixels.as_flattened()),
+                (Output::Linear, None) => row.as_chunks_mut().0.fill(linear(row_color(shader, y))),
+                (Output::Linear, Some(pixels)) => {
+                    row.as_chunks_mut()
+                        .0
+                        .iter_mut()
+                        .zip(pixels)
+                        .for_each(|(out, &pixel)| *out = linear(pixel));
+                }
+                (map, _) => row.fill(map.blank_byte()),
+            }
+        }
     }
+}
+
+fn row_of(picture: &Picture, y: usize) -> &[[u8; 4]] {
+    &picture.rgba.as_chunks().0[y * picture.width as usize..][..picture.width as usize]
 }
 
 /// A number for each row of a tile, with room to pick among [`TABLE`] from the last block.
 type ByRow = [f32; TILE + TABLE];
 
 /// The background of one tile.
-pub(super) struct TileBackground {
+pub(super) struct TileBackground<'a> {
+    picture: Option<&'a Picture>,
+    tile: Rect,
+    /// The rest is for a background that is no picture.
     linear: [ByRow; 3],
     /// As the bits of floats.
     encoded: ByRow,
 }
 
-impl TileBackground {
-    pub fn new(shader: &Shader, tile: Rect) -> Self {
-        let mut background = Self { linear: [[0.0; _]; _], encoded: [0.0; _] };
+impl<'a> TileBackground<'a> {
+    pub fn new(shader: &Shader<'a>, tile: Rect) -> Self {
+        let picture = shader.settings.background_picture.as_deref();
+        let mut background = Self { picture, tile, linear: [[0.0; _]; _], encoded: [0.0; _] };
         let mut last_color = [0; 4];
         let mut linear = [0.0; 3];
         for y in 0..TILE {
@@ -61,16 +91,41 @@ impl TileBackground {
         background
     }
 
-    /// The pixels of an empty block in this row of blocks.
+    /// The pixels of an empty block.
     #[inline(always)]
-    pub fn pixels<S: Simd>(&self, simd: S, row: usize) -> Ints<S, Rgba8> {
-        in_block_row(simd, &self.encoded, row).to_bits().with_unit()
+    pub fn pixels<S: Simd>(&self, simd: S, block: usize) -> Ints<S, Rgba8> {
+        match self.picture {
+            None => in_block_row(simd, &self.encoded, block / BLOCKS_ACROSS).to_bits().with_unit(),
+            Some(picture) => Ints::new(simd, self.block_of(picture, block)),
+        }
     }
 
     #[inline(always)]
-    pub fn linear<S: Simd>(&self, simd: S, row: usize) -> Vec3s<S> {
-        Vec3s(each!(k < 3 => in_block_row(simd, &self.linear[k], row)))
+    pub fn linear<S: Simd>(&self, simd: S, block: usize) -> Vec3s<S> {
+        let Some(picture) = self.picture else {
+            return Vec3s(each!(k < 3 => in_block_row(simd, &self.linear[k], block / BLOCKS_ACROSS)));
+        };
+        let channels = decode(self.block_of(picture, block));
+        Vec3s(each!(k < 3 => Floats::new(simd, channels[k])))
     }
+
+    /// Pixels past the picture's edge are zero.
+    fn block_of(&self, picture: &Picture, block: usize) -> [Rgba8; LANES] {
+        let [x, y] = pixel_of(block, 0);
+        let mut pixels = [[[0; 4]; BLOCK]; BLOCK];
+        for (y, quad) in (y..self.tile.height()).zip(&mut pixels) {
+            let rest = &row_of(picture, usize::from(self.tile.top) + y)[usize::from(self.tile.left) + x..];
+            match rest.first_chunk() {
+                Some(whole) => *quad = *whole,
+                None => quad[..rest.len()].copy_from_slice(rest),
+            }
+        }
+        bytemuck::must_cast(pixels)
+    }
+}
+
+fn decode(pixels: [Rgba8; LANES]) -> [[f32; LANES]; 3] {
+    [0, 1, 2].map(|channel| pixels.map(|pixel| linear_from_byte(pixel.0[channel])))
 }
 
 #[inline(always)]

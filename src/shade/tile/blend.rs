@@ -10,7 +10,7 @@ use super::queues::Queues;
 use super::scatter_queue::ScatteredFragments;
 use super::target::Target;
 use crate::pipeline::{
-    BLOCK, BLOCKS_ACROSS, Nearness, Pattern, Rect, SampleGroup, SampleTest, Spot, pixel_of,
+    BLOCK, BLOCKS_ACROSS, IdMap, Nearness, Pattern, Rect, Round, SampleGroup, SampleTest, Spot, pixel_of,
 };
 use crate::simd::*;
 
@@ -55,8 +55,8 @@ pub(super) struct Blender {
     transmittance: Transmittance,
 }
 
-/// Rasterizes the blended surfaces in a part of the tile, through a test.
-pub(super) type DrawBlended<'a, S> = &'a mut dyn FnMut(Rect, &mut dyn SampleTest<S>);
+/// Rasterizes one round's blended surfaces in a part of the tile, through a test.
+pub(super) type DrawBlended<'a, S> = &'a mut dyn FnMut(Rect, &Round, &mut dyn SampleTest<S>);
 
 impl Blender {
     /// Adds the tile's blended surfaces to its pixels' sums.
@@ -94,10 +94,20 @@ impl Blender {
         let Self { hits, by_pixel, places, fragment_ids, fragment_spots, transmittance } = self;
         let pattern = target.shader.pass.pattern;
         hits.clear();
-        draw(part, &mut Recorder { hits, tile: target.tile, limit });
-        if hits.len() > limit {
-            return false;
+        let draws = target.shader.pass.draws;
+        let mut survivors = IdMap::default();
+        for round in &draws.rounds {
+            draw(part, round, &mut Recorder { hits, tile: target.tile, limit });
+            if hits.len() > limit {
+                return false;
+            }
+            if draws.ids().is_none() {
+                survivors.retire(&round.ids, &mut hits.iter_mut().map(|hit| &mut hit.id));
+            }
         }
+        let ids = draws.ids().unwrap_or(&survivors);
+        let target =
+            &mut Target { ids, scratch: target.scratch, colors: target.colors, maps: None, ..*target };
 
         sort_by_pixel(hits, places, by_pixel);
         list_fragments(by_pixel, pattern, fragment_ids, fragment_spots);

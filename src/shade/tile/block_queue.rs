@@ -2,10 +2,9 @@
 
 use super::color_buffer::{ColorBuffer, encode};
 use super::target::{BATCH, List, Target, whole_vectors};
-use crate::pipeline::{BLOCKS, Spot};
-use crate::scene::MaterialKey;
+use crate::pipeline::{BLOCKS, BatchKey, Spot};
 use crate::shade::stages::shade;
-use crate::shade::surface::{Batch, Color, Fragments, PACKETS, PerPacket, Sharing};
+use crate::shade::surface::{Batch, Color, Fragments, PACKETS, PerPacket, Primitives, Sharing};
 use crate::simd::*;
 
 /// Up to one fragment for each pixel of a block.
@@ -130,19 +129,25 @@ impl BlockQueue {
 
     /// Shades all that it holds, which has this material.
     #[inline(never)]
-    pub fn flush<S: Simd>(&mut self, target: &mut Target<S>, key: MaterialKey) {
+    pub fn flush<S: Simd>(&mut self, target: &mut Target<S>, key: BatchKey) {
         if self.packet_count == 0 {
             return;
         }
         let packets = &mut PerPacket::new();
         self.unpack(target, packets);
 
-        let ids = whole_vectors(&mut self.ids, self.id_count);
-        let batch = Batch { simd: target.simd, key, sharing: self.sharing, packets, ids };
-        let colors = &mut PerPacket::new();
-        shade(target.shader, &batch, target.scratch, colors);
-
-        self.put_away(target.simd, colors, target.colors);
+        let primitives =
+            Primitives { map: target.ids, key, ids: whole_vectors(&mut self.ids, self.id_count) };
+        let room = &mut PerPacket::new();
+        let batch = Batch::new(target.simd, target.shader.pass, primitives, self.sharing, packets, room);
+        if let Some(maps) = &mut target.maps {
+            let places = self.packets.map(|queued| (usize::from(queued.block), queued.lanes));
+            maps.measure(target.shader, &batch, &places, &mut target.scratch.table);
+        } else {
+            let colors = &mut PerPacket::new();
+            shade(target.shader, &batch, target.scratch, colors);
+            self.put_away(target.simd, colors, target.colors);
+        }
         self.packet_count = 0;
         self.id_count = 0;
     }

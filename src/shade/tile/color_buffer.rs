@@ -28,6 +28,8 @@ pub(super) fn encode<S: Simd>(color: Vec3s<S>, alpha: Ints<S>) -> Ints<S, Rgba8>
 
 pub(super) struct ColorBuffer {
     pub pixels: Tile<Rgba8>,
+    /// The same as the bits of four floats.
+    pub linear: Box<[Tile<i32>; 4]>,
     /// Linear colours times alpha: one for each pixel in the order of [`sum_of`], followed by one for
     /// each blended fragment. They are zero between tiles, so that most never have to be touched.
     pub sums: Vec<[f32; 4]>,
@@ -35,7 +37,11 @@ pub(super) struct ColorBuffer {
 
 impl Default for ColorBuffer {
     fn default() -> Self {
-        Self { pixels: [Lanes::default(); BLOCKS], sums: vec![[0.0; 4]; PIXELS] }
+        Self {
+            pixels: [Lanes::default(); BLOCKS],
+            linear: Box::new([[Lanes::default(); BLOCKS]; 4]),
+            sums: vec![[0.0; 4]; PIXELS],
+        }
     }
 }
 

@@ -21,11 +21,11 @@ pub(super) fn queue_fragments<S: Simd>(
 ) -> BlockSet {
     let Target { simd, tile, .. } = *target;
     let has_ground = target.shader.ground.is_some();
+    let is_linear = target.shader.is_linear;
     let is_whole_tile = tile.width() == TILE && tile.height() == TILE;
     kernel!(simd, {
         let mut summed = layers.map_or(BlockSet::default(), |layers| layers.blocks);
         for row in tile.block_rows() {
-            let background = background.pixels(simd, row);
             for column in tile.block_columns() {
                 let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
                 let inside = if is_whole_tile { LaneSet::ALL } else { tile.holds(simd, block).lanes() };
@@ -43,27 +43,34 @@ pub(super) fn queue_fragments<S: Simd>(
 
                 // A block is summed unless each of its pixels has just one colour.
                 let mut fragments = BlockFragments { block, lanes, partial: None };
-                if !mixed.within(inside).is_empty() || layers.is_some() || has_ground && lanes != inside {
+                let is_mixed = !mixed.within(inside).is_empty() || layers.is_some();
+                if is_mixed || is_linear || has_ground && lanes != inside {
                     summed[row].insert(column);
                     let weights = queue_later_samples(planes, layers, block, queues, target);
                     fragments.partial = Some(Partial { weights, off_center: mixed });
                 } else {
-                    target.colors.pixels[block] = background.store();
+                    target.colors.pixels[block] = background.pixels(simd, block).store();
                 }
 
-                if lanes.is_empty() {
-                    continue;
-                }
-                let id = first_ids[lanes.first()];
-                if lanes.without(ids.simd_eq(id).lanes()).is_empty() {
-                    queues.push_one(target, id, fragments);
-                } else {
-                    queues.push_block(target, first_ids, fragments);
-                }
+                queues.push(target, first_ids, fragments);
             }
         }
         summed
     })
+}
+
+/// Queues a fragment for each pixel whose one sample sees something.
+pub(super) fn queue_centers<S: Simd>(plane: &Plane, queues: &mut Queues, target: &mut Target<S>) {
+    let Target { simd, tile, .. } = *target;
+    kernel!(simd, {
+        for row in tile.block_rows() {
+            for column in tile.block_columns() {
+                let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
+                let lanes = (plane.ids[block].load(simd).simd_gt(NOTHING) & tile.holds(simd, block)).lanes();
+                queues.push(target, &plane.ids[block], BlockFragments { block, lanes, partial: None });
+            }
+        }
+    });
 }
 
 /// Queues a fragment for each primitive in each pixel of a block, except that of the pixel's first

@@ -6,11 +6,13 @@ mod block_queue;
 mod color_buffer;
 mod cutout;
 mod fragments;
+mod labels;
+mod map_buffer;
 mod queues;
 mod renderer;
 mod resolve;
 mod scatter_queue;
 mod target;
 
-pub(crate) use background::fill_background;
+pub(crate) use background::fill_blank;
 pub(crate) use renderer::TileRenderer;

@@ -1,9 +1,9 @@
-//! Sorting a tile's fragments into queues of one material, which are shaded as they fill.
+//! Sorting a tile's fragments into queues of one mesh and material, which are shaded as they fill.
 
 use super::block_queue::{BlockFragments, BlockQueue};
 use super::scatter_queue::{ScatterQueue, ScatteredFragments};
 use super::target::Target;
-use crate::scene::MaterialKey;
+use crate::pipeline::BatchKey;
 use crate::shade::surface::Sharing;
 use crate::simd::*;
 
@@ -12,7 +12,7 @@ const MATERIALS: usize = LANES;
 
 /// The queues of one material.
 struct MaterialQueues {
-    key: MaterialKey,
+    key: BatchKey,
     one: BlockQueue,
     few: BlockQueue,
     many: BlockQueue,
@@ -28,7 +28,7 @@ pub(super) struct Queues {
 impl Default for Queues {
     fn default() -> Self {
         let empty = || MaterialQueues {
-            key: MaterialKey::default(),
+            key: BatchKey::default(),
             one: BlockQueue::new(Sharing::One),
             few: BlockQueue::new(Sharing::Few),
             many: BlockQueue::new(Sharing::None),
@@ -40,7 +40,7 @@ impl Default for Queues {
 
 impl Queues {
     #[inline(always)]
-    fn open<S: Simd>(&mut self, target: &mut Target<S>, key: MaterialKey) -> &mut MaterialQueues {
+    fn open<S: Simd>(&mut self, target: &mut Target<S>, key: BatchKey) -> &mut MaterialQueues {
         let number = key.hash() % MATERIALS;
         let queues = &mut self.materials[number];
         if queues.key != key {
@@ -51,10 +51,24 @@ impl Queues {
         queues
     }
 
+    /// Queues a block's fragments, if it has any.
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, target: &mut Target<S>, ids: &Lanes<i32>, fragments: BlockFragments<S>) {
+        if fragments.lanes.is_empty() {
+            return;
+        }
+        let id = ids[fragments.lanes.first()];
+        if fragments.lanes.without(ids.load(target.simd).simd_eq(id).lanes()).is_empty() {
+            self.push_one(target, id, fragments);
+        } else {
+            self.push_block(target, ids, fragments);
+        }
+    }
+
     /// Queues fragments that all lie in one primitive.
     #[inline(always)]
-    pub fn push_one<S: Simd>(&mut self, target: &mut Target<S>, id: i32, fragments: BlockFragments<S>) {
-        let key = target.shader.pass.clusters.material_keys.of(id);
+    fn push_one<S: Simd>(&mut self, target: &mut Target<S>, id: i32, fragments: BlockFragments<S>) {
+        let key = target.ids.key(id);
         let queue = &mut self.open(target, key).one;
         queue.push_one(id, fragments);
         if queue.is_full() {
@@ -64,7 +78,7 @@ impl Queues {
 
     /// Queues fragments of any primitives.
     #[inline(always)]
-    pub fn push_block<S: Simd>(
+    fn push_block<S: Simd>(
         &mut self,
         target: &mut Target<S>,
         ids: &Lanes<i32>,
@@ -73,7 +87,7 @@ impl Queues {
         let simd = target.simd;
         let mut waiting = fragments.lanes;
         while !waiting.is_empty() {
-            let (key, lanes) = target.shader.pass.clusters.material_keys.alike(simd, ids, waiting);
+            let (key, lanes) = target.ids.alike(simd, ids, waiting);
             waiting = waiting.without(lanes);
 
             let fragments = BlockFragments { lanes, ..fragments };
@@ -99,7 +113,7 @@ impl Queues {
     ) {
         let ids = &fragments.ids.store();
         while !waiting.is_empty() {
-            let (key, lanes) = target.shader.pass.clusters.material_keys.alike(target.simd, ids, waiting);
+            let (key, lanes) = target.ids.alike(target.simd, ids, waiting);
             waiting = waiting.without(lanes);
 
             let queue = &mut self.open(target, key).scattered;

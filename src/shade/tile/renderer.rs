@@ -1,119 +1,167 @@
 //! The steps of one tile, in order.
 
-use super::background::{TileBackground, fill_background};
+use super::background::{TileBackground, fill_blank};
 use super::blend::Blender;
 use super::color_buffer::ColorBuffer;
 use super::cutout::AlphaTest;
-use super::fragments::queue_fragments;
+use super::fragments::{queue_centers, queue_fragments};
+use super::labels::label;
+use super::map_buffer::MapBuffer;
 use super::queues::Queues;
 use super::resolve::resolve;
 use super::target::Target;
-use crate::pipeline::{Bins, DrawList, DrawListMemory, Pass, Plane, Rasterizer, Rect, SampleTest};
-use crate::pipeline::{TileRows, VisibilityBuffer, copy_to_rows};
+use crate::frame::Output;
+use crate::pipeline::{Bins, DrawList, DrawListMemory, IdMap, Pass, Plane, Rasterizer, Rect, Round};
+use crate::pipeline::{SampleTest, Selection, Sheet, TileRows, VisibilityBuffer};
+use crate::pipeline::{copy_to_rows, interleave_to_rows};
 use crate::scene::Coverage;
 use crate::shade::shader::Shader;
 use crate::shade::surface::Scratch;
 use crate::simd::*;
 
+/// A blended surface is in the maps wherever it shows at all, and blocks light where it is mostly opaque.
+const LEAST_ALPHA_SEEN: f32 = 0.02;
+const LEAST_ALPHA_TO_SHADE: f32 = 0.5;
+
 /// A task's scratch memory for a tile.
 #[derive(Default)]
 pub(crate) struct TileRenderer {
     list: DrawListMemory,
-    rasterizer: Rasterizer,
-    visibility: VisibilityBuffer,
-    scratch: Scratch,
+    samples: Samples,
     queues: Queues,
     blender: Blender,
     colors: ColorBuffer,
+    maps: MapBuffer,
+}
+
+/// The visibility buffer, and what fills it.
+#[derive(Default)]
+struct Samples {
+    rasterizer: Rasterizer,
+    visibility: VisibilityBuffer,
+    scratch: Scratch,
 }
 
 impl TileRenderer {
-    /// Draws a tile of the picture.
+    /// Draws a tile of each output. If there are maps among them, the pass has one sample a pixel.
     pub fn render<S: Simd>(
         &mut self,
         simd: S,
         shader: &Shader,
         bins: &Bins,
         tile: Rect,
-        rows: TileRows<[u8; 4]>,
+        sheets: &mut [Sheet<Output>],
     ) {
-        let Self { list, rasterizer, visibility, scratch, queues, blender, colors } = self;
+        let Self { list, samples, queues, blender, colors, maps } = self;
         let pass = shader.pass;
         let list = DrawList::new(bins, tile, list);
         if list.is_empty() && shader.ground.is_none() {
-            return fill_background(shader, tile, rows);
+            return fill_blank(shader, tile, sheets);
         }
-        prefetch_rows(simd, &rows);
+        sheets.iter().for_each(|sheet| prefetch_rows(simd, &sheet.rows));
 
         // Rasterize what is opaque.
-        rasterize(simd, pass, list, None, rasterizer, scratch, visibility);
+        let survivors = &mut IdMap::default();
+        samples.visibility.clear(pass.pattern.count());
+        samples.draw(simd, pass, list, &[Coverage::Solid, Coverage::Cutout], 0.0, survivors);
 
-        // Shade and stack what is see-through in front of that.
-        let target = &mut Target { simd, shader, tile, scratch, colors };
-        let draw_blended = &mut |part: Rect, test: &mut dyn SampleTest<S>| {
-            rasterizer.draw(simd, pass, list, Coverage::Blended, part, visibility, Some(test));
-        };
-        let layers = list.has(Coverage::Blended).then(|| blender.composite(draw_blended, queues, target));
+        for sheet in sheets.iter_mut().filter(|sheet| sheet.tag.is_color()) {
+            let Samples { rasterizer, visibility, scratch } = samples;
+            let shader = &Shader { is_linear: sheet.tag == Output::Linear, ..*shader };
+            let ids = pass.draws.ids().unwrap_or(survivors);
 
-        // Shade what is opaque.
-        let background = TileBackground::new(shader, tile);
-        let summed = queue_fragments(&visibility.planes, layers, &background, queues, target);
-        queues.flush(target);
+            // Shade and stack what is see-through in front of that.
+            let target = &mut Target { simd, shader, ids, tile, scratch, colors, maps: None };
+            let draw_blended = &mut |within: Rect, round: &Round, test: &mut dyn SampleTest<S>| {
+                let selection = Selection { coverage: Coverage::Blended, round, within };
+                rasterizer.draw(simd, pass, list, selection, visibility, Some(test));
+            };
+            let layers = list.has(Coverage::Blended).then(|| blender.composite(draw_blended, queues, target));
 
-        resolve(target, &background, &summed);
-        copy_to_rows(simd, &colors.pixels, rows);
+            // Shade what is opaque.
+            let background = TileBackground::new(shader, tile);
+            let summed = queue_fragments(&visibility.planes, layers, &background, queues, target);
+            queues.flush(target);
+
+            resolve(target, &background, &summed);
+            match shader.is_linear {
+                true => interleave_to_rows(simd, &colors.linear, &mut sheet.rows),
+                false => copy_to_rows(simd, &colors.pixels, &mut sheet.rows),
+            }
+        }
+
+        // For the maps, what is see-through counts as solid.
+        if sheets.iter().any(|sheet| !sheet.tag.is_color()) {
+            samples.draw(simd, pass, list, &[Coverage::Blended], LEAST_ALPHA_SEEN, survivors);
+            let Samples { visibility, scratch, .. } = samples;
+            let (centers, ids) = (&visibility.planes[0], pass.draws.ids().unwrap_or(survivors));
+            sheets.iter_mut().for_each(|sheet| label(simd, pass.draws, ids, &centers.ids, sheet));
+            if maps.clear(sheets) {
+                let target = &mut Target { simd, shader, ids, tile, scratch, colors, maps: Some(maps) };
+                queue_centers(centers, queues, target);
+                queues.flush(target);
+                maps.copy_to(simd, sheets);
+            }
+        }
     }
 
-    /// Draws a tile without colours, and returns its first samples unless it is empty. Blended
-    /// surfaces count as solid where their alpha is at least `least_alpha`.
-    pub fn trace<S: Simd>(
-        &mut self,
-        simd: S,
-        pass: &Pass,
-        bins: &Bins,
-        tile: Rect,
-        least_alpha: f32,
-    ) -> Option<&Plane> {
-        let Self { list, rasterizer, visibility, scratch, .. } = self;
-        let list = DrawList::new(bins, tile, list);
+    /// Draws what blocks light in a tile, and returns its first samples unless it is empty.
+    pub fn trace<S: Simd>(&mut self, simd: S, pass: &Pass, bins: &Bins, tile: Rect) -> Option<&Plane> {
+        let list = DrawList::new(bins, tile, &mut self.list);
         if list.is_empty() {
             return None;
         }
-        rasterize(simd, pass, list, Some(least_alpha), rasterizer, scratch, visibility);
-        visibility.planes.first()
+        let coverages = [Coverage::Solid, Coverage::Cutout, Coverage::Blended];
+        self.samples.visibility.clear(pass.pattern.count());
+        self.samples.draw(simd, pass, list, &coverages, LEAST_ALPHA_TO_SHADE, &mut IdMap::default());
+        self.samples.visibility.planes.first()
     }
 }
 
 /// Fetched meanwhile, the picture's memory is ready when the pixels are.
-fn prefetch_rows<S: Simd>(simd: S, rows: &TileRows<[u8; 4]>) {
+fn prefetch_rows<S: Simd>(simd: S, rows: &TileRows) {
+    const LINE: usize = 64;
     kernel!(simd, {
         for row in rows {
-            each!(line < 4 => simd.prefetch(row, line * LANES));
+            (0..row.len()).step_by(LINE).for_each(
+                #[inline(always)]
+                |byte| simd.prefetch(row, byte),
+            );
         }
     });
 }
 
-/// Fills the visibility buffer with what is solid or cut out, and with what is blended too if that
-/// has a least alpha.
-#[inline(never)]
-fn rasterize<S: Simd>(
-    simd: S,
-    pass: &Pass,
-    list: DrawList,
-    least_blended: Option<f32>,
-    rasterizer: &mut Rasterizer,
-    scratch: &mut Scratch,
-    visibility: &mut VisibilityBuffer,
-) {
-    let tile = list.tile;
-    visibility.clear(pass.pattern.count());
-    rasterizer.draw(simd, pass, list, Coverage::Solid, tile, visibility, None);
-
-    let test = &mut AlphaTest { pass, tile, scratch, least_blended: least_blended.unwrap_or(0.0) };
-    if list.has(Coverage::Cutout) {
-        rasterizer.draw(simd, pass, list, Coverage::Cutout, tile, visibility, Some(test));
-    }
-    if least_blended.is_some() && list.has(Coverage::Blended) {
-        rasterizer.draw(simd, pass, list, Coverage::Blended, tile, visibility, Some(test));
+impl Samples {
+    /// Draws surfaces as solid where their alpha reaches its threshold, which for blended ones is
+    /// `least_blended`. If there are several rounds, the ids are then those of `survivors`.
+    #[inline(never)]
+    fn draw<'a, S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &Pass<'a>,
+        list: DrawList,
+        coverages: &[Coverage],
+        least_blended: f32,
+        survivors: &mut IdMap<'a>,
+    ) {
+        let Self { rasterizer, visibility, scratch } = self;
+        for round in &pass.draws.rounds {
+            for &coverage in coverages.iter().filter(|&&coverage| list.has(coverage)) {
+                let test = &mut AlphaTest { pass, ids: &round.ids, tile: list.tile, scratch, least_blended };
+                let test = (coverage != Coverage::Solid).then_some(test as &mut dyn SampleTest<S>);
+                rasterizer.draw(
+                    simd,
+                    pass,
+                    list,
+                    Selection { coverage, round, within: list.tile },
+                    visibility,
+                    test,
+                );
+            }
+            if pass.draws.ids().is_none() {
+                let blocks = visibility.planes.iter_mut().flat_map(|plane| &mut plane.ids);
+                survivors.retire(&round.ids, &mut blocks.flat_map(|block| &mut block.0));
+            }
+        }
     }
 }

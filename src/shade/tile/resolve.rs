@@ -1,4 +1,4 @@
-//! The last step: pixels' sums are laid over the background and encoded.
+//! The last step: pixels' sums are laid over the background, and encoded unless they are wanted linear.
 
 use super::background::TileBackground;
 use super::color_buffer::{BlockSet, encode};
@@ -11,7 +11,8 @@ use crate::simd::*;
 pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackground, blocks: &BlockSet) {
     let Target { simd, shader, tile, .. } = *target;
     let colors = &mut *target.colors;
-    let is_transparent = shader.settings.background == Background::Transparent;
+    let has_picture = shader.settings.background_picture.is_some();
+    let has_alpha = has_picture || shader.settings.background == Background::Transparent;
     kernel!(simd, {
         for (row, &columns) in blocks.iter().enumerate() {
             for column in columns {
@@ -29,15 +30,27 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
                     uncovered *= ground.light(simd, x, y);
                 }
 
-                let mut color = Vec3s::of(channels);
-                let mut alpha = Ints::splat(simd, 255);
-                if is_transparent {
-                    alpha = ((1.0 - uncovered) * 255.0 + 0.5).to_ints();
-                    color = color * alpha.simd_gt(0).select(1.0 / (1.0 - uncovered), 0.0);
-                } else {
-                    color = background.linear(simd, row).madd(uncovered, color);
+                // The background's own alpha lets a part of that share through.
+                let behind = background.pixels(simd, block);
+                let mut opacity = Floats::splat(simd, 1.0);
+                let mut shown = uncovered;
+                if has_alpha {
+                    shown *= ((behind.raw() >> 24) & 255).to_floats() / 255.0;
+                    opacity = 1.0 - (uncovered - shown);
                 }
-                colors.pixels[block] = encode(color.saturate(), alpha).store();
+                let mut color = background.linear(simd, block).madd(shown, Vec3s::of(channels));
+                let alpha = (opacity * 255.0 + 0.5).to_ints();
+                if has_alpha {
+                    color = color * alpha.simd_gt(0).select(1.0 / opacity, 0.0);
+                }
+
+                if shader.is_linear {
+                    each!(k < 4 => colors.linear[k][block] = color.extend(opacity)[k].to_bits().store());
+                } else {
+                    let is_untouched = uncovered.simd_eq(1.0) & Mask::splat(simd, has_picture);
+                    colors.pixels[block] =
+                        is_untouched.select(behind, encode(color.saturate(), alpha)).store();
+                }
             }
         }
     });

@@ -1,10 +1,10 @@
 //! A queue of fragments from anywhere in a tile, packed so that no lane is wasted.
 
 use super::target::{BATCH, List, Target, whole_vectors};
-use crate::pipeline::Spot;
-use crate::scene::{Alpha, MaterialKey};
+use crate::pipeline::{BatchKey, Spot};
+use crate::scene::Alpha;
 use crate::shade::stages::shade;
-use crate::shade::surface::{Batch, Color, Fragments, PerPacket, Sharing};
+use crate::shade::surface::{Batch, Color, Fragments, PerPacket, Primitives, Sharing};
 use crate::simd::*;
 
 #[derive(Clone, Copy)]
@@ -51,7 +51,7 @@ impl ScatterQueue {
 
     /// Shades up to a batch, which has this material, and keeps what is left over.
     #[inline(never)]
-    pub fn flush<S: Simd>(&mut self, target: &mut Target<S>, key: MaterialKey) {
+    pub fn flush<S: Simd>(&mut self, target: &mut Target<S>, key: BatchKey) {
         let count = self.count.min(BATCH);
         if count == 0 {
             return;
@@ -59,12 +59,13 @@ impl ScatterQueue {
         let packets = &mut PerPacket::new();
         unpack(target.simd, whole_vectors(&mut self.spots, count), target.tile.tile_corner(), packets);
 
-        let ids = whole_vectors(&mut self.ids, count);
-        let batch = Batch { simd: target.simd, key, sharing: Sharing::None, packets, ids };
+        let primitives = Primitives { map: target.ids, key, ids: whole_vectors(&mut self.ids, count) };
+        let room = &mut PerPacket::new();
+        let batch = Batch::new(target.simd, target.shader.pass, primitives, Sharing::None, packets, room);
         let colors = &mut PerPacket::new();
         shade(target.shader, &batch, target.scratch, colors);
 
-        let is_blended = target.shader.pass.mesh.materials[key.material()].alpha == Alpha::Blend;
+        let is_blended = batch.material().alpha == Alpha::Blend;
         self.put_away(target.simd, colors, count, is_blended, &mut target.colors.sums);
 
         self.count -= count;

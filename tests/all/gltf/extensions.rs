@@ -58,7 +58,7 @@ fn there_is_one_warning_however_much_is_drawn_and_none_if_nothing_is() {
 }
 
 #[test]
-fn extensions_that_place_or_hide_nodes_are_warned_of() {
+fn extensions_that_hide_nodes_are_warned_of() {
     let below = |extensions: Value| {
         sample().with("nodes", json!([{"children": [1], "extensions": extensions}, {"mesh": 0}]))
     };
@@ -66,10 +66,6 @@ fn extensions_that_place_or_hide_nodes_are_warned_of() {
     assert!(
         below(json!({"KHR_node_visibility": {"visible": false}})).warning().contains("KHR_node_visibility")
     );
-
-    let name = "EXT_mesh_gpu_instancing";
-    let nodes = json!([{"mesh": 0, "extensions": {name: {"attributes": {"TRANSLATION": 0}}}}]);
-    assert!(sample().with("nodes", nodes).with("extensionsRequired", json!([name])).warning().contains(name));
 }
 
 #[test]

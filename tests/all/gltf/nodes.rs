@@ -109,9 +109,9 @@ fn a_lack_of_memory_is_an_ordinary_error() {
     // Within every limit, but 60 million positions take 1.4 GB.
     let mut crowd = super::Gltf::default();
     let positions = crowd.floats(&vec![[0.0; 3]; 60_000]);
-    crowd.single(json!({"attributes": {"POSITION": positions}, "mode": 0}));
+    (0..1000).for_each(|_| crowd.single(json!({"attributes": {"POSITION": positions}, "mode": 0})));
     let folder = Folder::new();
-    folder.write("m.glb", crowd.with("nodes", vec![json!({"mesh": 0}); 1000].into()).glb());
+    folder.write("m.glb", crowd.glb());
     let said = folder.shell("ulimit -v 500000; RAYON_NUM_THREADS=2 frusta info m.glb 2>&1 || echo status $?");
     assert!(said.contains("m.glb: there is not enough memory") && said.ends_with("status 2\n"), "{said}");
 }

@@ -57,7 +57,7 @@ struct Sparse<'a> {
 impl<'a> Accessor<'a> {
     fn open(buffers: &'a Buffers, json: Json) -> Result<Self> {
         let count = json.get("count").whole()?;
-        limits::check(count as u64, limits::INSTANCED * 3, "elements in one accessor")?;
+        limits::check(count as u64, limits::GLTF_ELEMENTS * 3, "elements in one accessor")?;
         let layout = Layout {
             component: Component::of(json)?,
             width: width(json.get("type"))?,

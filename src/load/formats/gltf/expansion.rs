@@ -1,5 +1,6 @@
 //! What the nodes expand to, counted from the JSON, so that too much is refused before it is read.
 
+use super::copies;
 use super::json::Json;
 use super::primitive::TRIANGLES;
 use crate::error::Result;
@@ -16,21 +17,28 @@ const MOST_REPEATS: u64 = 1 << 20;
 pub(super) struct Cost {
     /// Those that have a mesh or lead to one, counted each time that they are reached.
     pub nodes: u64,
-    /// Vertices or triangles.
+    /// Of meshes, and the vertices or triangles in them all.
+    pub copies: u64,
     pub elements: u64,
+    /// Names, joints and links, in vertices' worth of time or memory.
+    pub upkeep: u64,
 }
 
 impl Cost {
     pub fn add(&mut self, other: Self) {
         self.nodes = self.nodes.saturating_add(other.nodes);
+        self.copies = self.copies.saturating_add(other.copies);
         self.elements = self.elements.saturating_add(other.elements);
+        self.upkeep = self.upkeep.saturating_add(other.upkeep);
     }
 
     /// `node_count` is how many nodes the file has.
     pub fn check(self, node_count: usize) -> Result<()> {
         let repeats = self.nodes.saturating_sub(node_count as u64);
         limits::check(repeats, MOST_REPEATS, "copies of nodes that have several parents")?;
-        limits::check(self.elements, limits::INSTANCED, "instanced vertices or triangles")
+        limits::check(self.copies, limits::GLTF_COPIES, "copies of meshes")?;
+        limits::check(self.elements, limits::GLTF_DRAWN, "instanced vertices or triangles")?;
+        limits::check(self.upkeep, limits::GLTF_ELEMENTS, "instanced joints, links and names")
     }
 }
 
@@ -47,12 +55,15 @@ pub(super) fn of_mesh(mesh: Json) -> u64 {
         let passes = (primitive.get("targets").len() + joint_sets) as u64;
         vertices.max(indices).max(LEAST_COST).saturating_mul(1 + passes / 16)
     };
-    mesh.get("primitives").items_if_any().map(of_primitive).fold(of_name(mesh), u64::saturating_add)
+    mesh.get("primitives").items_if_any().map(of_primitive).fold(0, u64::saturating_add)
 }
 
-/// What a node adds to the cost of its mesh.
-pub(super) fn of_node(node: Json) -> u64 {
-    of_skin(node).saturating_add(of_name(node))
+/// Of a node whose mesh has this cost, without its children.
+pub(super) fn of_node(node: Json, mesh_cost: u64) -> Cost {
+    let copies = copies::count(node);
+    let names = of_name(node) + node.get("mesh").follow("meshes").map_or(0, of_name);
+    let upkeep = of_skin(node).saturating_mul(copies.max(1)).saturating_add(names);
+    Cost { nodes: 1, copies, elements: mesh_cost.saturating_mul(copies), upkeep }
 }
 
 /// Each instance has a copy of its node's name or its mesh's.

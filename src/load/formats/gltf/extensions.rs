@@ -6,7 +6,8 @@ use super::codecs::is_codec;
 use super::json::Json;
 use crate::error::{Error, ErrorKind, Result};
 
-const APPLIED: [&str; 6] = [
+const APPLIED: [&str; 7] = [
+    "EXT_mesh_gpu_instancing",
     "EXT_texture_webp",
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
@@ -50,7 +51,7 @@ const HARMLESS: [&str; 26] = [
 ];
 
 /// Those outside materials that change the picture, and without which the rest still means something.
-const PLACING: [&str; 3] = ["EXT_mesh_gpu_instancing", "KHR_node_visibility", "CESIUM_RTC"];
+const PLACING: [&str; 2] = ["KHR_node_visibility", "CESIUM_RTC"];
 
 /// Refuses a file that cannot be read without an extension. One that only describes materials or
 /// places meshes is no reason: the model is shown without it, with a warning.

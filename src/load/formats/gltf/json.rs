@@ -99,6 +99,12 @@ impl<'a> Json<'a> {
         self.readable().as_str()
     }
 
+    /// An object's name, or nothing. It is cut short, since any number of nodes may each take a copy.
+    pub fn short_name(&self) -> String {
+        const LONGEST: usize = 256;
+        self.get("name").text_if_any().unwrap_or_default().chars().take(LONGEST).collect()
+    }
+
     /// False if it is absent.
     pub fn flag(&self) -> Result<bool> {
         match self.is_present() {

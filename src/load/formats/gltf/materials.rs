@@ -13,17 +13,17 @@ use crate::load::limits;
 use crate::memory::collect;
 use crate::scene::{Alpha, Map, Material, SpecularGlossiness, TextureKind};
 
-/// One for each of the file's materials and then the default. Only those that the draft uses are read.
+/// One for each of the file's materials and then the default. Only those that the drafts use are read.
 pub(super) fn read_all(
     context: &mut Context,
     root: Json,
     buffers: &Buffers,
-    draft: &Draft,
+    drafts: &[Draft],
 ) -> Result<Vec<Material>> {
     let list = root.get("materials");
     limits::check(list.len() as u64, limits::MATERIALS, "materials")?;
     let mut used = vec![false; list.len() + 1];
-    for part in draft.parts.iter().flatten() {
+    for part in drafts.iter().flat_map(|draft| &draft.parts).flatten() {
         used[part.material as usize] = true;
     }
 

@@ -4,27 +4,32 @@
 mod accessor;
 mod assemble;
 mod buffers;
+mod cameras;
 mod codecs;
 mod container;
+mod copies;
 mod expansion;
 mod extensions;
 mod json;
+mod lights;
 mod materials;
 mod nodes;
 mod omissions;
 mod pose;
 mod primitive;
+mod sharing;
 mod skin;
 mod slots;
 mod syntax;
 mod textures;
+mod transform;
 mod uri;
 
 use std::io::Read;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::load::assembly::Assembly;
 use crate::load::context::Context;
-use crate::load::geometry::draft::Draft;
 use assemble::Assembler;
 use buffers::Buffers;
 use container::Glb;
@@ -32,7 +37,7 @@ use json::Json;
 use nodes::Hierarchy;
 use syntax::Tidied;
 
-pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Draft> {
+pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Assembly> {
     with_document(reader, |root, chunk| read_document(context, root, chunk))
 }
 
@@ -58,7 +63,7 @@ fn with_document<T>(reader: &mut dyn Read, work: impl FnOnce(Json, Option<&[u8]>
     work(Json::root(&text.parse()?), None)
 }
 
-fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Result<Draft> {
+fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Result<Assembly> {
     check_version(root)?;
     extensions::check_required(root)?;
     let mut hierarchy = Hierarchy::survey(root)?;
@@ -66,11 +71,19 @@ fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Res
     omissions::report(context, root, &hierarchy.drawn(), &instances);
 
     let buffers = &Buffers::find(context, root, chunk);
-    let mut draft = Assembler { context, root, buffers, hierarchy }.draft(&instances)?;
-    draft.materials = materials::read_all(context, root, buffers, &draft)?;
+    let mut assembly =
+        Assembler { context, root, buffers, hierarchy: &mut hierarchy }.assemble(&instances)?;
+    assembly.materials = materials::read_all(context, root, buffers, &assembly.drafts)?;
+    assembly.lights = lights::read_all(context, root, &mut hierarchy);
     uri::list_files(context, root);
-    draft.material_count = root.get("materials").len();
-    Ok(draft)
+
+    let names = |list: Json| list.items_if_any().map(|item| item.short_name()).collect();
+    assembly.origins.cameras = cameras::read_all(context, root, &mut hierarchy);
+    assembly.origins.animations = names(root.get("animations"));
+    assembly.origins.variants = names(root.extension("KHR_materials_variants").get("variants"));
+    assembly.origins.node_count = root.get("nodes").len();
+    assembly.origins.material_count = root.get("materials").len();
+    Ok(assembly)
 }
 
 fn check_version(root: Json) -> Result<()> {

@@ -5,10 +5,11 @@
 
 use std::collections::HashMap;
 
-use glam::{DMat4, DQuat, DVec4};
+use glam::DMat4;
 
 use super::expansion::{self, Cost};
 use super::json::Json;
+use super::transform::parent_from_node;
 use crate::error::Result;
 use crate::memory::{collect, reserve};
 
@@ -48,7 +49,7 @@ pub(super) struct Hierarchy<'a> {
     nodes: Vec<Node>,
     /// Where the scene starts.
     tops: Vec<usize>,
-    /// Through each node's `parent`. Only tops and joints need it.
+    /// Through each node's `parent`. Only tops, joints, lights and cameras need it.
     world_from_node: HashMap<usize, DMat4>,
 }
 
@@ -117,13 +118,13 @@ impl<'a> Hierarchy<'a> {
             cost.add(self.nodes[child].cost);
         }
         if let Some(mesh) = mesh {
-            cost.add(Cost { nodes: 1, elements: mesh_costs[mesh].saturating_add(expansion::of_node(json)) });
+            cost.add(expansion::of_node(json, mesh_costs[mesh]));
         } else if cost.nodes > 0 {
-            cost.add(Cost { nodes: 1, elements: 0 });
+            cost.add(Cost { nodes: 1, ..Cost::default() });
         }
         // Each link is looked at whenever the node is reached, even one that leads to no mesh.
         if cost.nodes > 0 {
-            cost.add(Cost { nodes: 0, elements: children.len() as u64 });
+            cost.add(Cost { upkeep: children.len() as u64, ..Cost::default() });
         }
         self.nodes[node] = Node { visit: Visit::Closed, mesh, cost, ..self.nodes[node] };
         Ok(())
@@ -187,6 +188,11 @@ impl<'a> Hierarchy<'a> {
         (0..self.nodes.len()).filter(|&node| self.nodes[node].drawn).collect()
     }
 
+    /// The nodes that the scene reaches, with or without a mesh.
+    pub fn in_scene(&self) -> Vec<usize> {
+        (0..self.nodes.len()).filter(|&node| self.nodes[node].visit == Visit::Closed).collect()
+    }
+
     /// Of a node with several parents, by way of the first.
     pub fn world_from_node(&mut self, node: usize) -> Result<DMat4> {
         let mut matrix = DMat4::IDENTITY;
@@ -220,15 +226,4 @@ pub(super) fn default_scene(root: Json) -> Result<Option<Json>> {
 
 fn indices(nodes: Json) -> Result<Vec<usize>> {
     nodes.items()?.map(|node| node.index_into("nodes")).collect()
-}
-
-fn parent_from_node(node: Json) -> Result<DMat4> {
-    if let Some(matrix) = node.get("matrix").present() {
-        return Ok(DMat4::from_cols_array(&matrix.numbers_or([0.0; 16])?));
-    }
-    let scale = node.get("scale").numbers_or([1.0; 3])?;
-    let rotation = node.get("rotation").numbers_or([0.0, 0.0, 0.0, 1.0])?;
-    let translation = node.get("translation").numbers_or([0.0; 3])?;
-    let rotation = DQuat::from_vec4(DVec4::from(rotation).normalize_or(DVec4::W));
-    Ok(DMat4::from_scale_rotation_translation(scale.into(), rotation, translation.into()))
 }

@@ -11,7 +11,7 @@ use crate::load::context::Context;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::positions::Positions;
 use crate::load::geometry::values::usable_normal;
-use crate::memory::collect;
+use crate::memory::{collect, copy};
 
 /// What one instance does to its mesh.
 pub(super) struct Pose<'a> {
@@ -63,6 +63,7 @@ impl Pose<'_> {
         }
         if mirrors(matrix(0)) {
             draft.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+            draft.reversed.push(0..draft.triangles.len() as u32);
         }
         Ok(draft)
     }
@@ -91,10 +92,6 @@ impl Pose<'_> {
         }
         Ok(vectors)
     }
-}
-
-fn copy<T: Copy>(values: &[T]) -> Result<Vec<T>> {
-    collect(values.iter().copied())
 }
 
 /// All zero where the file's is zero or not a number.

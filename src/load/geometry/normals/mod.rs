@@ -11,7 +11,7 @@ mod smoothing;
 
 use glam::Vec3;
 
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::positions::origin_for;
 use crate::memory;
@@ -34,6 +34,14 @@ pub(crate) struct NormalOptions {
     pub isa: Isa,
 }
 
+pub(crate) fn check_crease(crease: Option<f32>) -> Result<()> {
+    let Some(degrees) = crease.filter(|degrees| !(0.0..=180.0).contains(degrees)) else { return Ok(()) };
+    Err(Error::new(
+        ErrorKind::Usage,
+        format!("the crease angle must be from 0 to 180 degrees, not {degrees}"),
+    ))
+}
+
 impl Draft {
     /// `smoothing` has an entry for each triangle, or one for all.
     pub fn add_normals(&mut self, smoothing: &[Smoothing], options: NormalOptions) -> Result<()> {
@@ -42,8 +50,8 @@ impl Draft {
         }
         // A hair over, so that a limit of exactly a cube's or a chamfer's angle includes it.
         let crease = options.crease.unwrap_or(DEFAULT_CREASE).to_radians() + 1e-3;
-        let bounds = self.measure()?.0;
-        let positions = self.positions.relative_to(origin_for(bounds, self.find_bulk(bounds)))?;
+        let origin = origin_for(self.measure()?.0, self.bulk()?);
+        let positions = self.positions.relative_to(origin)?;
         let faces =
             Faces { positions: bytemuck::cast_slice(&positions), triangles: &self.triangles, smoothing };
 

@@ -1,14 +1,12 @@
-//! Where the lights stand. They follow the camera.
+//! Where frusta's own lights stand. They follow the camera.
 
 use glam::Vec3;
 
-use super::occlusion::Occlusion;
-use super::shadow::Shadows;
 use crate::pipeline::View;
 
 /// Unit vectors toward the lights, in world space.
 #[derive(Clone, Copy)]
-pub(crate) struct Lights {
+pub(crate) struct Rig {
     pub(super) phong: Vec3,
     /// The studio's.
     pub key: Vec3,
@@ -17,7 +15,7 @@ pub(crate) struct Lights {
     pub(super) sky: Vec3,
 }
 
-impl Lights {
+impl Rig {
     pub fn new(view: &View) -> Self {
         Self {
             phong: view.direction(Vec3::new(-2.0, 3.0, 6.0)),
@@ -27,11 +25,4 @@ impl Lights {
             sky: view.direction(Vec3::Y),
         }
     }
-}
-
-/// The lights, and what keeps them from the model.
-pub(crate) struct Lighting<'a> {
-    pub lights: Lights,
-    pub shadows: Option<&'a Shadows<'a>>,
-    pub occlusion: Option<&'a Occlusion<'a>>,
 }

@@ -1,0 +1,55 @@
+//! The file's cameras. They are used only when they are asked for, so a fault in one is a note.
+
+use std::f64::consts::PI;
+
+use glam::{DMat3, DMat4};
+
+use super::json::Json;
+use super::nodes::Hierarchy;
+use crate::error::Result;
+use crate::load::context::Context;
+use crate::scene::ModelCamera;
+
+/// Those that the scene's nodes place, in the order in which the file defines them.
+pub(super) fn read_all(context: &mut Context, root: Json, hierarchy: &mut Hierarchy) -> Vec<ModelCamera> {
+    let mut cameras = Vec::new();
+    for number in hierarchy.in_scene() {
+        let node = root.get("nodes").at(number);
+        let Some(index) = node.get("camera").present() else { continue };
+        let read_here = |index: usize| Ok((index, read(node, hierarchy.world_from_node(number)?)?));
+        match index.index_into("cameras").and_then(read_here) {
+            Ok(camera) => cameras.push(camera),
+            Err(fault) => context.note(&format!("a camera is left out: {}", fault.cause())),
+        }
+    }
+    cameras.sort_by_key(|&(index, _)| index);
+    cameras.into_iter().map(|(_, camera)| camera).collect()
+}
+
+fn read(node: Json, world_from_node: DMat4) -> Result<ModelCamera> {
+    let json = node.get("camera").follow("cameras")?;
+    let is_orthographic = match json.get("type").text_if_any() {
+        Some("perspective") => false,
+        Some("orthographic") => true,
+        _ => return Err(json.get("type").is_not("perspective or orthographic")),
+    };
+    let lens = json.get(if is_orthographic { "orthographic" } else { "perspective" });
+    let height = lens.get(if is_orthographic { "ymag" } else { "yfov" }).number()?.abs();
+    let near = lens.get("znear").number_or(0.0)?;
+    let far = lens.get("zfar").number_or(f64::INFINITY)?;
+    if !(height > 0.0 && (is_orthographic || height < PI) && near >= 0.0 && far > near) {
+        return Err(lens.fault("is out of range"));
+    }
+
+    // The node's scale is left out.
+    let backward = world_from_node.z_axis.truncate().normalize_or_zero();
+    let right = world_from_node.y_axis.truncate().cross(backward).try_normalize();
+    let eye = world_from_node.w_axis.truncate();
+    let right =
+        right.filter(|_| eye.is_finite()).ok_or_else(|| node.fault("gives its camera no direction"))?;
+    let world_from_view = DMat3::from_cols(right, backward.cross(right), backward);
+
+    let own_name = Some(json.short_name()).filter(|name| !name.is_empty());
+    let names = [own_name.unwrap_or_else(|| node.short_name()), node.short_name()];
+    Ok(ModelCamera { names, eye, world_from_view, is_orthographic, height, near, far })
+}

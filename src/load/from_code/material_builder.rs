@@ -1,0 +1,163 @@
+//! glTF's metallic-roughness materials, made in code.
+
+use glam::{Vec3, Vec4};
+
+use super::texture_map::TextureMap;
+use crate::color::Color;
+use crate::error::{Error, ErrorKind, Result};
+use crate::scene::{Alpha, Map, Material, TextureKind};
+
+/// Describes a material in glTF's metallic-roughness model. Each map multiplies its factor.
+///
+/// It starts as white, rough and no metal, with both sides drawn. glTF's own defaults are a metal
+/// with one side.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct MaterialBuilder {
+    /// All but the maps.
+    factors: Material,
+    base_map: Option<TextureMap>,
+    metallic_roughness_map: Option<TextureMap>,
+    normal_map: Option<TextureMap>,
+    occlusion_map: Option<TextureMap>,
+    emission_map: Option<TextureMap>,
+}
+
+impl Material {
+    /// Starts a material.
+    ///
+    /// ```
+    /// let gold = frusta::Material::builder().base_color([1.0, 0.77, 0.34, 1.0]).metallic(1.0).roughness(0.3).build()?;
+    /// # Ok::<(), frusta::Error>(())
+    /// ```
+    pub fn builder() -> MaterialBuilder {
+        MaterialBuilder {
+            factors: Self { base: Vec4::ONE, roughness: Some(1.0), ..Self::default() },
+            base_map: None,
+            metallic_roughness_map: None,
+            normal_map: None,
+            occlusion_map: None,
+            emission_map: None,
+        }
+    }
+}
+
+impl MaterialBuilder {
+    /// Red, green, blue and alpha from 0 to 1, in linear light.
+    pub fn base_color(mut self, color: impl Into<Vec4>) -> Self {
+        self.factors.base = color.into();
+        self
+    }
+
+    /// The base colour as sRGB. Its alpha stays.
+    pub fn color(self, color: Color) -> Self {
+        let alpha = self.factors.base.w;
+        self.base_color(color.linear().extend(alpha))
+    }
+
+    /// sRGB, with straight alpha.
+    pub fn base_color_map(self, map: &TextureMap) -> Self {
+        Self { base_map: Some(map.clone()), ..self }
+    }
+
+    /// From 0 to 1.
+    pub fn metallic(mut self, metallic: f32) -> Self {
+        self.factors.metallic = metallic;
+        self
+    }
+
+    /// From 0, a mirror, to 1.
+    pub fn roughness(mut self, roughness: f32) -> Self {
+        self.factors.roughness = Some(roughness);
+        self
+    }
+
+    /// Roughness in green, and how metallic it is in blue.
+    pub fn metallic_roughness_map(self, map: &TextureMap) -> Self {
+        Self { metallic_roughness_map: Some(map.clone()), ..self }
+    }
+
+    /// Normals in tangent space, with red along +u and green along +v. `scale` multiplies those two.
+    pub fn normal_map(mut self, map: &TextureMap, scale: f32) -> Self {
+        self.factors.normal_scale = scale;
+        Self { normal_map: Some(map.clone()), ..self }
+    }
+
+    /// In red, the share of ambient light that reaches the surface. `strength` is from 0 to 1.
+    pub fn occlusion_map(mut self, map: &TextureMap, strength: f32) -> Self {
+        self.factors.occlusion_strength = strength;
+        Self { occlusion_map: Some(map.clone()), ..self }
+    }
+
+    /// The light that it gives off, which is linear and may pass 1. The default is none.
+    pub fn emission(mut self, color: impl Into<Vec3>) -> Self {
+        self.factors.emission = color.into();
+        self
+    }
+
+    /// sRGB. It shows only with an [`emission`](Self::emission).
+    pub fn emission_map(self, map: &TextureMap) -> Self {
+        Self { emission_map: Some(map.clone()), ..self }
+    }
+
+    /// The default is [`Alpha::Opaque`].
+    pub fn alpha(mut self, alpha: Alpha) -> Self {
+        self.factors.alpha = alpha;
+        self
+    }
+
+    /// Whether back faces are drawn.
+    pub fn double_sided(mut self, double_sided: bool) -> Self {
+        self.factors.single_sided = !double_sided;
+        self
+    }
+
+    /// Whether it shows its base colour whatever the lights.
+    pub fn unlit(mut self, unlit: bool) -> Self {
+        self.factors.unlit = unlit;
+        self
+    }
+
+    /// The material, or an error if a number is out of range or a picture is too large.
+    pub fn build(&self) -> Result<Material> {
+        check(&self.factors)?;
+        // Every alpha reaches 0, and a cut-out's texture would lose the colour of clear texels.
+        let alpha = if self.factors.alpha == Alpha::Cutout(0.0) { Alpha::Opaque } else { self.factors.alpha };
+        let base_kind = if alpha == Alpha::Opaque { TextureKind::Color } else { TextureKind::ColorWithAlpha };
+        let map = |map: &Option<TextureMap>, kind: TextureKind, channel: usize| -> Result<Option<Map>> {
+            map.as_ref().map(|map| map.as_map(kind, channel)).transpose()
+        };
+        Ok(Material {
+            alpha,
+            base_map: map(&self.base_map, base_kind, 0)?,
+            roughness_map: map(&self.metallic_roughness_map, TextureKind::Data, 1)?,
+            metallic_map: map(&self.metallic_roughness_map, TextureKind::Data, 2)?,
+            normal_map: map(&self.normal_map, TextureKind::Data, 0)?,
+            occlusion_map: map(&self.occlusion_map, TextureKind::Data, 0)?,
+            emission_map: map(&self.emission_map, TextureKind::Color, 0)?,
+            ..self.factors.clone()
+        })
+    }
+}
+
+fn check(factors: &Material) -> Result<()> {
+    // Products of such numbers are finite in 32 bits.
+    const LARGEST: f32 = 1e6;
+    let cutoff = if let Alpha::Cutout(cutoff) = factors.alpha { cutoff } else { 0.0 };
+    let ranges: [(&str, &[f32], f32, f32); 7] = [
+        ("base colour", &factors.base.to_array(), 0.0, 1.0),
+        ("metallic factor", &[factors.metallic], 0.0, 1.0),
+        ("roughness", factors.roughness.as_slice(), 0.0, 1.0),
+        ("occlusion strength", &[factors.occlusion_strength], 0.0, 1.0),
+        ("emission", &factors.emission.to_array(), 0.0, LARGEST),
+        ("normal scale", &[factors.normal_scale], -LARGEST, LARGEST),
+        ("alpha cutoff", &[cutoff], 0.0, LARGEST),
+    ];
+    for (what, numbers, least, greatest) in ranges {
+        if let Some(number) = numbers.iter().find(|&number| !(least..=greatest).contains(number)) {
+            let cause = format!("a material's {what} must be from {least} to {greatest}, not {number}");
+            return Err(Error::new(ErrorKind::Usage, cause));
+        }
+    }
+    Ok(())
+}

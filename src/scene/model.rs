@@ -1,0 +1,59 @@
+//! What one node holds: a mesh, a light, or all that a file or another scene had.
+
+use glam::DAffine3;
+
+use super::light::Light;
+use super::mesh::Mesh;
+
+/// It never changes, so nodes share it.
+#[derive(Debug, Default)]
+pub(crate) struct Model {
+    /// In the order in which their primitives are numbered.
+    pub pieces: Vec<Piece>,
+    pub lights: Vec<PlacedLight>,
+    pub objects: Vec<String>,
+}
+
+/// One copy of a mesh.
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    pub mesh: Mesh,
+    pub model_from_mesh: DAffine3,
+    /// Added to its parts' objects, it gives an index into the model's.
+    pub first_object: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct PlacedLight {
+    pub light: Light,
+    pub model_from_light: DAffine3,
+    /// A file's lights shine only when they are asked for.
+    pub is_from_file: bool,
+}
+
+impl Model {
+    pub fn of_mesh(mesh: Mesh) -> Self {
+        let piece = Piece { mesh, model_from_mesh: DAffine3::IDENTITY, first_object: 0 };
+        Self { pieces: vec![piece], lights: Vec::new(), objects: vec!["mesh".to_owned()] }
+    }
+
+    pub fn of_light(light: Light) -> Self {
+        let light = PlacedLight { light, model_from_light: DAffine3::IDENTITY, is_from_file: false };
+        Self { lights: vec![light], ..Self::default() }
+    }
+
+    /// Adds all of another model, at a pose.
+    pub fn include(&mut self, other: &Self, self_from_other: DAffine3) {
+        let first_object = self.objects.len() as u32;
+        self.pieces.extend(other.pieces.iter().map(|piece| Piece {
+            mesh: piece.mesh.clone(),
+            model_from_mesh: self_from_other * piece.model_from_mesh,
+            first_object: first_object + piece.first_object,
+        }));
+        self.lights.extend(other.lights.iter().map(|placed| PlacedLight {
+            model_from_light: self_from_other * placed.model_from_light,
+            ..placed.clone()
+        }));
+        self.objects.extend_from_slice(&other.objects);
+    }
+}
