@@ -41,6 +41,7 @@ mod scene;
 mod settings;
 mod shade;
 mod simd;
+mod transport;
 
 pub use {glam, tobj};
 
