@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use frusta::{Camera, Difference, Error, Loader, Picture, Renderer, Result, Scene, StoredPicture, Tolerance};
+use frusta::{
+    Camera, Difference, Error, Loader, Output, Picture, Renderer, Result, Scene, StoredPicture, Tolerance,
+};
 use rayon::prelude::*;
 
 use super::case::{Case, CaseFlags, MapKind};
@@ -123,9 +125,8 @@ impl<'a> Planned<'a> {
                 renderers.lend(|renderer| shot.draw(renderer, &scene, camera, flags, &empty[shot.view]));
             // A map's bytes are not levels of colour, so no tolerance means anything for them.
             let tolerance = if shot.map.is_some() { Tolerance::EXACT } else { flags.tolerance.tolerance() };
-            let status = picture.and_then(|picture| {
-                status(StoredPicture::rendered(picture), &shot.reference, tolerance, update)
-            });
+            let status =
+                picture.and_then(|picture| status(StoredPicture::rendered(picture), shot, tolerance, update));
             Checked {
                 name: shot.name.clone(),
                 status: status.unwrap_or_else(Status::Broken),
@@ -145,7 +146,7 @@ impl<'a> Planned<'a> {
         let scene = models::open(&self.loader(machine), std::slice::from_ref(&self.case.model))?;
         refuse_overwriting(self.references(), scene.sources())?;
         let cameras = self.series.iter().map(|series| series.cameras(&scene)).collect::<Result<_>>()?;
-        self.series[0].framing_note(&scene).inspect(|note| terminal::note_about(&self.case.model, note));
+        self.series[0].notes(&scene).for_each(|note| terminal::note_about(&self.case.model, note));
         Ok((scene, cameras))
     }
 }
@@ -176,7 +177,11 @@ impl Shot {
             }
             return Ok(picture);
         };
-        let maps = renderer.maps(scene, camera, &settings)?;
+        let output = match map {
+            MapKind::Depth => Output::Depth,
+            MapKind::Ids => Output::Ids,
+        };
+        let maps = renderer.draw(scene, camera, &settings, &[output])?;
         let bytes = match map {
             MapKind::Depth => maps.depth.iter().flat_map(|depth| depth.to_le_bytes()).collect(),
             // Inverted, which makes the model opaque and the background clear.
@@ -186,12 +191,31 @@ impl Shot {
     }
 }
 
+/// Render version 1 found depth in 64 bits, so its maps differ from today's in their last digits.
+fn differs_by_rounding(reference: &StoredPicture, actual: &StoredPicture) -> bool {
+    const MOST_RELATIVE_ERROR: f32 = 1e-4;
+    let (old, new) = (reference.picture(), actual.picture());
+    let agrees = |(&old, &new): (&[u8; 4], &[u8; 4])| {
+        let [old, new] = [old, new].map(f32::from_le_bytes);
+        (old - new).abs() <= MOST_RELATIVE_ERROR * old
+    };
+    reference.render_version() == Some(1)
+        && (old.width(), old.height()) == (new.width(), new.height())
+        && old.rgba().as_chunks().0.iter().zip(new.rgba().as_chunks().0).all(agrees)
+}
+
 /// With `update`, a reference is written only if it would fail.
-fn status(actual: StoredPicture, reference: &Path, tolerance: Tolerance, update: bool) -> Result<Status> {
+fn status(actual: StoredPicture, shot: &Shot, tolerance: Tolerance, update: bool) -> Result<Status> {
+    let reference = &shot.reference;
     let expected = match reference.exists().then(|| StoredPicture::open(reference)) {
         Some(Err(_)) if update => None,
         opened => opened.transpose()?,
     };
+    if shot.map == Some(MapKind::Depth)
+        && expected.as_ref().is_some_and(|old| differs_by_rounding(old, &actual))
+    {
+        return Ok(Status::Passed);
+    }
     let difference = expected.as_ref().map(|expected| Difference::between(expected, &actual, tolerance));
     if difference.as_ref().is_some_and(Difference::passes) {
         return Ok(Status::Passed);
