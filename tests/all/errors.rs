@@ -116,6 +116,7 @@ fn info_and_bench_print_their_keys() {
     )]);
     let wanted = serde_json::json!({
         "triangles": 1, "lines": 2, "points": 1, "vertices": 4, "materials": 0, "textures": 0, "objects": ["m"], "warnings": [],
+        "nodes": 1, "cameras": [], "lights": [], "animations": [], "variants": [],
         "bounds": {"min": [5_400_000.123_456, 0.0, 0.0], "max": [5_400_001.0, 2.0, 3.0]},
     });
     assert_eq!(serde_json::from_str::<serde_json::Value>(&folder.ok("info m.obj --json")).unwrap(), wanted);

@@ -97,6 +97,9 @@ pub(crate) struct Outputs {
     /// Unit normals in world space: .npy
     #[arg(long, value_name = "FILE")]
     pub normals: Option<PathBuf>,
+    /// The weights of each pixel's triangle's corners, in the file's order: .npy
+    #[arg(long, value_name = "FILE")]
+    pub barycentrics: Option<PathBuf>,
     /// White on the model and black elsewhere: .png
     #[arg(long, value_name = "FILE")]
     pub mask: Option<PathBuf>,

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use frusta::glam::DMat4;
-use frusta::{Camera, Result, Scene};
+use frusta::{Camera, Output, Result, Scene};
 use serde_json::json;
 
 use crate::flags::{CameraFlags, LoadFlags, Machine, PictureFlags};
@@ -24,6 +24,17 @@ pub(crate) struct Bench {
     /// How many frames to time
     #[arg(long, value_name = "N", default_value_t = 21, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     frames: u32,
+    /// What each frame makes, in memory: color, depth, ids and normals
+    #[arg(
+        long,
+        value_name = "LIST",
+        default_value = "color",
+        value_delimiter = ',',
+        ignore_case = true,
+        hide_possible_values = true
+    )]
+    #[arg(action = clap::ArgAction::Set)]
+    outputs: Vec<Timed>,
     #[command(flatten)]
     camera: CameraFlags,
     #[command(flatten)]
@@ -34,6 +45,26 @@ pub(crate) struct Bench {
     machine: Machine,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
+enum Timed {
+    #[value(alias = "colour")]
+    Color,
+    Depth,
+    Ids,
+    Normals,
+}
+
+impl From<Timed> for Output {
+    fn from(timed: Timed) -> Self {
+        match timed {
+            Timed::Color => Self::Color,
+            Timed::Depth => Self::Depth,
+            Timed::Ids => Self::Ids,
+            Timed::Normals => Self::Normals,
+        }
+    }
+}
+
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let start = Instant::now();
     (work(), start.elapsed().as_secs_f64() * 1e3)
@@ -41,9 +72,9 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 
 /// The camera of the flags, turned a little further for each frame about the up axis through its subject.
 fn turning(flags: &CameraFlags, scene: &Scene, frames: u32) -> Result<Vec<Camera>> {
-    let first = flags.builder().build(scene)?;
+    let first = flags.builder(scene)?.build(scene)?;
     let pivot = flags.subject(scene);
-    let mut builder = flags.builder().target(pivot);
+    let mut builder = flags.builder(scene)?.target(pivot);
     if first.is_orthographic() {
         // A framed picture's size does not follow from its pose, so the zoom makes up for that.
         let height = |camera: &Camera| camera.frustum().top - camera.frustum().bottom;
@@ -60,7 +91,7 @@ fn turning(flags: &CameraFlags, scene: &Scene, frames: u32) -> Result<Vec<Camera
 }
 
 impl Bench {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(mut self) -> Result<Outcome> {
         let mut renderer = self.machine.start()?;
         let settings = self.picture.settings()?;
         let (scene, load_ms) =
@@ -70,11 +101,16 @@ impl Bench {
         let cameras = turning(&self.camera, &scene, self.frames)?;
         let width = cameras[0].width();
         let height = cameras[0].height();
-        let mut rgba = vec![0; 4 * width as usize * height as usize];
+        self.outputs.sort();
+        self.outputs.dedup();
+        let outputs = self.outputs.iter().map(|&timed| Output::from(timed));
+        let blank = |output: Output| vec![0; output.bytes_a_pixel() * width as usize * height as usize];
+        let mut memory: Vec<Vec<u8>> = outputs.clone().map(blank).collect();
+        let buffers: &mut Vec<_> = &mut outputs.zip(memory.iter_mut().map(Vec::as_mut_slice)).collect();
         // On one of the pool's threads, as the frames of `-o` are.
         let mut times = rayon::scope(|_| {
             let frame = |camera| {
-                let (drawn, ms) = timed(|| renderer.render_into(&scene, camera, &settings, &mut rgba));
+                let (drawn, ms) = timed(|| renderer.draw_into(&scene, camera, &settings, buffers));
                 drawn.map(|()| ms)
             };
             cameras.iter().map(frame).collect::<Result<Vec<f64>>>()

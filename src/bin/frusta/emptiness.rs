@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 use frusta::glam::{BVec3, DVec3, DVec4};
-use frusta::{Camera, Maps, Picture, Renderer, Scene, Settings};
+use frusta::{Camera, Picture, Renderer, Scene, Settings};
 
 use crate::series::Series;
 
@@ -33,10 +33,6 @@ impl EmptyFrames {
         let hint = series.applied_transform_hint().map(|hint| format!(". {hint}"));
         Some(format!("{what}: {cause}{}", hint.unwrap_or_default()))
     }
-}
-
-pub(crate) fn is_bare(maps: &Maps) -> bool {
-    maps.ids.iter().all(|&id| id < 0)
 }
 
 /// Whether the picture is what a camera that faces away from the scene would give.

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 use frusta::glam::{DMat4, DVec3};
 use frusta::{
-    Background, Camera, CameraBuilder, Color, Cull, Frustum, Intrinsics, Loader, Renderer, Result, Samples,
-    Scene, Settings, Shading, SimdLevel, Viewpoint,
+    Background, Camera, CameraBuilder, Color, Cull, Frustum, Intrinsics, Lights, Loader, ModelCamera,
+    Renderer, Result, Samples, Scene, Settings, Shading, SimdLevel, Viewpoint,
 };
 
 use crate::errors::usage;
@@ -76,6 +76,10 @@ pub(crate) struct CameraFlags {
     /// OpenCV's world-to-camera matrix, R and t, as 12 or 16 numbers by rows: x right, y down, z forward
     #[arg(long, value_name = "NUMBERS", value_parser = values::pose, allow_hyphen_values = true)]
     pub pose: Option<DMat4>,
+    /// A camera in the model, by name or by number from 0
+    #[arg(long, value_name = "NAME")]
+    #[arg(conflicts_with_all = ["view", "orbit", "eye", "target", "fov", "ortho", "frustum", "intrinsics", "pose"])]
+    pub camera: Option<String>,
 }
 
 impl CameraFlags {
@@ -83,8 +87,11 @@ impl CameraFlags {
         self.size.unwrap_or(DEFAULT_SIZE)
     }
 
-    pub fn builder(&self) -> CameraBuilder {
+    pub fn builder(&self, scene: &Scene) -> Result<CameraBuilder> {
         let [width, height] = self.size();
+        if let Some(name) = &self.camera {
+            return Ok(self.adjust(camera_called(name, scene.cameras())?.builder(width, height)));
+        }
         let builder = Camera::builder(width, height).orthographic(self.ortho);
         let builder = with(builder, self.view, CameraBuilder::view);
         let builder =
@@ -94,7 +101,7 @@ impl CameraFlags {
         let builder = with(builder, self.pose, CameraBuilder::pose);
         let builder = with(builder, self.fov, CameraBuilder::fov);
         let builder = with(builder, self.frustum, CameraBuilder::frustum);
-        self.adjust(with(builder, self.intrinsics, CameraBuilder::intrinsics))
+        Ok(self.adjust(with(builder, self.intrinsics, CameraBuilder::intrinsics)))
     }
 
     /// The point that the camera is about.
@@ -108,7 +115,7 @@ impl CameraFlags {
 
     /// Advice, if these flags frame a scene and its strays are left out.
     pub fn framing_note(&self, scene: &Scene) -> Option<&'static str> {
-        let is_framed = self.eye.is_none() && self.pose.is_none();
+        let is_framed = self.eye.is_none() && self.pose.is_none() && self.camera.is_none();
         (is_framed && scene.bulk() != scene.bounds()).then_some(
             "a few far strays would shrink the model to a speck, so only its bulk is framed: use --eye to see more",
         )
@@ -120,6 +127,20 @@ impl CameraFlags {
         let builder = with(builder, self.zoom, CameraBuilder::zoom);
         with(with(builder, self.near, CameraBuilder::near), self.far, CameraBuilder::far)
     }
+}
+
+/// A name comes before a number.
+fn camera_called<'a>(name: &str, cameras: &'a [ModelCamera]) -> Result<&'a ModelCamera> {
+    const MOST_LISTED: usize = 12;
+    let by_name = cameras.iter().find(|camera| camera.is_called(name));
+    by_name.or_else(|| cameras.get(name.parse::<usize>().ok()?)).ok_or_else(|| {
+        let listed = cameras.iter().take(MOST_LISTED).enumerate();
+        let listed: Vec<String> =
+            listed.map(|(number, camera)| format!("{number} '{}'", camera.name())).collect();
+        let more = if cameras.len() > MOST_LISTED { " and more" } else { "" };
+        let choices = if cameras.is_empty() { "none".to_owned() } else { listed.join(", ") };
+        usage(format!("the model has no camera '{name}': it has {choices}{more}"))
+    })
 }
 
 fn with<B, T>(builder: B, value: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
@@ -137,11 +158,11 @@ pub(crate) struct SeriesFlags {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MOST_FRAMES))]
     pub turntable: Option<u32>,
     /// N views spread evenly over a sphere
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MOST_FRAMES), conflicts_with_all = ["view", "orbit"])]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MOST_FRAMES), conflicts_with_all = ["view", "orbit", "camera"])]
     pub views: Option<u32>,
     /// Every camera of a NeRF transforms.json or camera_path.json, a COLMAP model, or a file from --save-cameras
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["view", "orbit", "eye", "target", "fov", "ortho", "frustum", "intrinsics", "pose"])]
+    #[arg(conflicts_with_all = ["view", "orbit", "eye", "target", "fov", "ortho", "frustum", "intrinsics", "pose", "camera"])]
     pub cameras: Option<PathBuf>,
 }
 
@@ -177,7 +198,10 @@ pub(crate) struct PictureFlags {
     /// One base colour instead of the model's own colours and colour textures
     #[arg(long, value_name = "COLOUR", alias = "colour")]
     color: Option<Color>,
-    /// Soft shadows from the key light
+    /// What shines under studio shading: studio, file (the model's own lights) or none [default: studio]
+    #[arg(long, value_name = "LIGHTS", ignore_case = true, hide_possible_values = true)]
+    lights: Option<Lights>,
+    /// Shadows from the key light, or from the model's directional and spot lights
     #[arg(long)]
     shadows: bool,
     /// Ambient occlusion
@@ -207,11 +231,24 @@ pub(crate) struct PictureFlags {
 }
 
 impl PictureFlags {
+    /// Advice, if `--lights` cannot do what it was meant to.
+    pub fn lights_note(&self, scene: &Scene) -> Option<&'static str> {
+        match self.lights? {
+            Lights::Studio => None,
+            _ if self.shading != Shading::Studio => Some("--lights has an effect only with --shading studio"),
+            Lights::File if scene.lights().next().is_none() => {
+                Some("it has no lights, so --lights file leaves it dark")
+            }
+            _ => None,
+        }
+    }
+
     pub fn settings(&self) -> Result<Settings> {
         let mut settings = Settings::default();
         settings.shading = self.shading;
         settings.samples = self.aa;
         settings.background = self.background.unwrap_or_default();
+        settings.lights = self.lights.unwrap_or_default();
         settings.cull = self.cull;
         settings.color = self.color;
         settings.flat = self.flat;

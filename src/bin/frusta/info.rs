@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use frusta::Result;
 use frusta::glam::DVec3;
+use frusta::{Light, ModelCamera, Result};
 use serde_json::json;
 
 use crate::flags::{LoadFlags, Machine};
@@ -12,7 +12,7 @@ use crate::models;
 use crate::outcome::Outcome;
 use crate::terminal::{self, printable};
 
-/// The plain listing names no more objects than this.
+/// The plain listing names no more of a kind than this.
 const MOST_NAMES: usize = 12;
 
 #[derive(Args)]
@@ -43,24 +43,36 @@ impl Info {
             ("vertices", scene.vertex_count()),
             ("materials", scene.material_count()),
             ("textures", scene.texture_count()),
+            ("nodes", scene.file_node_count()),
         ];
+        let cameras: Vec<&str> = scene.cameras().iter().map(ModelCamera::name).collect();
+        let lights: Vec<&str> = scene.lights().map(Light::name).collect();
         if self.json {
             let mut object = json!({
                 "bounds": { "min": bounds.min.to_array(), "max": bounds.max.to_array() },
                 "objects": objects,
+                "cameras": cameras,
+                "lights": lights,
+                "animations": scene.animations(),
+                "variants": scene.variants(),
                 "warnings": scene.warnings(),
             });
             counts.into_iter().for_each(|(key, count)| object[key] = count.into());
             return terminal::output_line(format!("{object:#}")).map(|()| Outcome::Success);
         }
 
-        let mut names: Vec<String> = objects.iter().take(MOST_NAMES).map(|name| printable(name)).collect();
-        names.extend((objects.len() > MOST_NAMES).then(|| "…".to_owned()));
+        let lists = [
+            ("objects", listing(objects)),
+            ("cameras", listing(&cameras)),
+            ("lights", listing(&lights)),
+            ("animations", listing(scene.animations())),
+            ("variants", listing(scene.variants())),
+        ];
+        let lists = lists.into_iter().filter_map(|(key, names)| Some((key, names?)));
         // Nine digits show a survey's centimetres and hide the noise of 32-bit floats' tenth.
         let short = |number: f64| format!("{number:.8e}").parse().unwrap_or(number) + 0.0;
         let vector = |vector: DVec3| vector.to_array().map(|number| short(number).to_string()).join(", ");
-        let rows = counts.map(|(key, count)| (key, count.to_string())).into_iter().chain([
-            ("objects", format!("{}: {}", objects.len(), names.join(", "))),
+        let rows = counts.map(|(key, count)| (key, count.to_string())).into_iter().chain(lists).chain([
             ("min", vector(bounds.min)),
             ("max", vector(bounds.max)),
             ("size", vector(bounds.size())),
@@ -68,4 +80,12 @@ impl Info {
         let lines: Vec<String> = rows.map(|(key, value)| format!("{key:11}{value}")).collect();
         terminal::output_line(lines.join("\n")).map(|()| Outcome::Success)
     }
+}
+
+/// Their count and the first few names, unless there are none.
+fn listing(names: &[impl AsRef<str>]) -> Option<String> {
+    let shown = |name: &str| if name.is_empty() { "(no name)".to_owned() } else { printable(name) };
+    let mut first: Vec<String> = names.iter().take(MOST_NAMES).map(|name| shown(name.as_ref())).collect();
+    first.extend((names.len() > MOST_NAMES).then(|| "…".to_owned()));
+    (!names.is_empty()).then(|| format!("{}: {}", names.len(), first.join(", ")))
 }

@@ -1,6 +1,6 @@
 //! The cameras of a run: one, a series around the model, or those of a file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use frusta::{Camera, CameraFile, CameraReader, Error, Result, Scene, StoredCamera};
 
@@ -79,8 +79,15 @@ impl<'a> Series<'a> {
         self.stored().get(frame).map_or_else(|| format!("{frame:04}"), |camera| camera.name().to_owned())
     }
 
-    pub fn framing_note(&self, scene: &Scene) -> Option<&'static str> {
-        self.flags.camera.framing_note(scene).filter(|_| self.file.is_none())
+    /// Advice about what the flags do to this scene.
+    pub fn notes(&self, scene: &Scene) -> impl Iterator<Item = &'static str> {
+        let framing = self.flags.camera.framing_note(scene).filter(|_| self.file.is_none());
+        framing.into_iter().chain(self.flags.picture.lights_note(scene))
+    }
+
+    /// Names the model in an error from [`Self::cameras`], if the camera was to come from there.
+    pub fn blame(&self, error: Error, model: &Path) -> Error {
+        if self.flags.camera.camera.is_some() { error.in_file(model) } else { error }
     }
 
     pub fn cameras(&self, scene: &Scene) -> Result<Vec<Camera>> {
@@ -95,9 +102,9 @@ impl<'a> Series<'a> {
             return self.stored().iter().enumerate().map(build).collect();
         }
         match (series.turntable, series.views) {
-            (Some(count), _) => flags.builder().turntable(scene, count),
-            (_, Some(count)) => flags.builder().sphere(scene, count),
-            _ => flags.builder().build(scene).map(|camera| vec![camera]),
+            (Some(count), _) => flags.builder(scene)?.turntable(scene, count),
+            (_, Some(count)) => flags.builder(scene)?.sphere(scene, count),
+            _ => flags.builder(scene)?.build(scene).map(|camera| vec![camera]),
         }
     }
 }

@@ -24,6 +24,15 @@ pub(super) enum Content {
 }
 
 impl Content {
+    /// What a frame must hold for it.
+    pub fn source(self) -> frusta::Output {
+        match self {
+            Self::Map(format) => format.output(),
+            Self::ObjectIds => frusta::Output::Ids,
+            Self::Picture(_) | Self::Animation(_) | Self::Cameras => frusta::Output::Color,
+        }
+    }
+
     /// Whether there is one for each frame, rather than for each model.
     pub fn is_per_frame(self) -> bool {
         matches!(self, Self::Picture(_) | Self::Map(_) | Self::ObjectIds)
@@ -32,8 +41,10 @@ impl Content {
 
 impl Outputs {
     pub fn any(&self) -> bool {
-        let Self { output, depth, ids, object_ids, normals, mask, save_cameras, .. } = self;
-        [output, depth, ids, object_ids, normals, mask, save_cameras].iter().any(|path| path.is_some())
+        let Self { output, depth, ids, object_ids, normals, barycentrics, mask, save_cameras, .. } = self;
+        [output, depth, ids, object_ids, normals, barycentrics, mask, save_cameras]
+            .iter()
+            .any(|path| path.is_some())
     }
 
     pub(super) fn list(&self) -> Result<Vec<Output>> {
@@ -51,6 +62,7 @@ impl Outputs {
             (&self.ids, &[("npy", Content::Map(MapFormat::IdsNpy))]),
             (&self.object_ids, &[("npy", Content::ObjectIds)]),
             (&self.normals, &[("npy", Content::Map(MapFormat::NormalsNpy))]),
+            (&self.barycentrics, &[("npy", Content::Map(MapFormat::BarycentricsNpy))]),
             (&self.mask, &[("png", Content::Map(MapFormat::MaskPng))]),
         ] {
             if let Some(path) = path {

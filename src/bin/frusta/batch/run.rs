@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use frusta::{Animation, Camera, CameraFile, MapFormat, Maps, Picture, Result, Scene, Settings};
+use frusta::{Animation, Camera, CameraFile, Frame, MapFormat, Picture, Result, Scene, Settings};
 use rayon::prelude::*;
 
 use super::jobs::Job;
 use super::outputs::{Content, Output};
 use super::plan::Plan;
 use crate::arguments::Render;
-use crate::emptiness::{EmptyFrames, is_background, is_bare};
+use crate::emptiness::{EmptyFrames, is_background};
 use crate::models;
 use crate::outcome::Outcome;
 use crate::renderers::Renderers;
@@ -69,8 +69,9 @@ impl Run<'_> {
     fn render(&self, job: &Job, scene: &Scene) -> Result<()> {
         self.plan.refuse_overwriting(job, scene)?;
         scene.prepare();
-        let take = Take { job, scene, cameras: self.series.cameras(scene)?, empty: EmptyFrames::default() };
-        self.series.framing_note(scene).inspect(|note| terminal::note_about(&job.models[0], note));
+        let cameras = self.series.cameras(scene).map_err(|error| self.series.blame(error, &job.models[0]))?;
+        let take = Take { job, scene, cameras, empty: EmptyFrames::default() };
+        self.series.notes(scene).for_each(|note| terminal::note_about(&job.models[0], note));
 
         let frames: Vec<usize> = self.plan.frames(job).collect();
         frames.into_iter().par_bridge().try_for_each(|frame| {
@@ -91,37 +92,41 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn picture(&self, Take { scene, cameras, empty, .. }: &Take, frame: usize) -> Result<Picture> {
-        let camera = &cameras[frame];
-        self.renderers.lend(|renderer| {
-            let picture = renderer.render(scene, camera, &self.settings)?;
-            if is_background(&picture, renderer, scene, &self.settings) {
-                empty.add(frame, scene, camera);
-            }
-            Ok(picture)
-        })
+    fn picture(&self, take: &Take, frame: usize) -> Result<Picture> {
+        let drawn = self.draw(take, frame, vec![frusta::Output::Color])?;
+        Ok(drawn.color.expect("colour was asked for"))
     }
 
-    fn maps(&self, Take { scene, cameras, empty, .. }: &Take, frame: usize) -> Result<Maps> {
-        let maps = self.renderers.lend(|renderer| renderer.maps(scene, &cameras[frame], &self.settings))?;
+    fn draw(&self, take: &Take, frame: usize, mut outputs: Vec<frusta::Output>) -> Result<Frame> {
+        let Take { scene, cameras, empty, .. } = take;
+        let camera = &cameras[frame];
         // A picture can show what a map does not, such as a wireframe's edges, so it has the last word.
-        if !self.plan.has_pictures() && is_bare(&maps) {
-            empty.add(frame, scene, &cameras[frame]);
-        }
-        Ok(maps)
+        let is_judged_by_mask = !self.plan.has_pictures();
+        outputs.extend(is_judged_by_mask.then_some(frusta::Output::Mask));
+        self.renderers.lend(|renderer| {
+            let drawn = renderer.draw(scene, camera, &self.settings, &outputs)?;
+            let is_empty = match &drawn.color {
+                Some(picture) => is_background(picture, renderer, scene, &self.settings),
+                None => is_judged_by_mask && !drawn.mask.contains(&1),
+            };
+            if is_empty {
+                empty.add(frame, scene, camera);
+            }
+            Ok(drawn)
+        })
     }
 
     /// Encodes all of a frame's files before it writes any.
     fn write_frame(&self, take: &Take, frame: usize) -> Result<()> {
         let wanted: Vec<(&Output, PathBuf)> = self.plan.wanted(take.job, Some(frame)).collect();
-        let needs_maps = wanted.iter().any(|(output, _)| !matches!(output.content, Content::Picture(_)));
-        let mut maps = needs_maps.then(|| self.maps(take, frame)).transpose()?;
+        let mut drawn =
+            self.draw(take, frame, wanted.iter().map(|(output, _)| output.content.source()).collect())?;
         let mut files = Vec::new();
         for (output, path) in &wanted {
-            let bytes = match (output.content, &mut maps) {
-                (Content::Picture(format), _) => self.picture(take, frame)?.encode(format),
-                (Content::Map(format), Some(maps)) => maps.encode(format),
-                (Content::ObjectIds, Some(maps)) => encode_object_ids(maps, take.scene),
+            let bytes = match (output.content, &drawn.color) {
+                (Content::Picture(format), Some(picture)) => picture.encode(format),
+                (Content::Map(format), _) => drawn.encode(format),
+                (Content::ObjectIds, _) => encode_object_ids(&mut drawn, take.scene),
                 _ => continue,
             };
             files.push((path, bytes.map_err(|error| error.in_file(path))?));
@@ -130,11 +135,11 @@ impl Run<'_> {
     }
 }
 
-/// Leaves the maps as they were.
-fn encode_object_ids(maps: &mut Maps, scene: &Scene) -> Result<Vec<u8>> {
-    let objects = maps.ids.iter().map(|&id| scene.object_of(id).map_or(-1, |object| object as i32)).collect();
-    let ids = std::mem::replace(&mut maps.ids, objects);
-    let bytes = maps.encode(MapFormat::IdsNpy);
-    maps.ids = ids;
+/// Leaves the frame as it was.
+fn encode_object_ids(frame: &mut Frame, scene: &Scene) -> Result<Vec<u8>> {
+    let objects = scene.objects_of(&frame.ids);
+    let ids = std::mem::replace(&mut frame.ids, objects);
+    let bytes = frame.encode(MapFormat::IdsNpy);
+    frame.ids = ids;
     bytes
 }

@@ -61,6 +61,7 @@ fn picture_flags(settings: &Settings) -> Vec<Option<String>> {
         shading,
         samples,
         background,
+        lights,
         cull,
         color,
         flat,
@@ -81,6 +82,7 @@ fn picture_flags(settings: &Settings) -> Vec<Option<String>> {
     let mut flags = vec![
         choice("shading", shading),
         choice("aa", samples),
+        choice("lights", lights),
         choice("cull", cull),
         match background {
             Background::Solid(color) => Some(format!("--background '{color}'")),

@@ -33,13 +33,22 @@ impl Shot {
     /// The view that the flags ask for.
     pub fn of_flags(flags: &CameraFlags, scene: &Scene, size: [u32; 2]) -> Result<Self> {
         let flags = CameraFlags { size: Some(size), ..flags.clone() };
-        let camera = flags.builder().build(scene)?;
+        let camera = flags.builder(scene)?.build(scene)?;
         let fov = flags.fov.unwrap_or(CameraBuilder::DEFAULT_FOV);
         let subject = flags.subject(scene);
         let mut shot = Self { near: flags.near, far: flags.far, ..Self::like(&camera, subject, fov) };
         if let Some(lens) = flags.frustum.map(Lens::Frustum).or(flags.intrinsics.map(Lens::Intrinsics)) {
             shot.lens = lens;
             shot.zoom = flags.zoom.unwrap_or(1.0);
+        }
+        if flags.camera.is_some() {
+            let Frustum { top, near, far, .. } = camera.frustum();
+            let fov = if camera.is_orthographic() { fov } else { 2.0 * libm::atan(top / near).to_degrees() };
+            shot = Self {
+                near: Some(near),
+                far: far.is_finite().then_some(far),
+                ..Self::like(&camera, subject, fov)
+            };
         }
         if let Some(eye) = flags.eye {
             shot.eye = eye;
@@ -56,7 +65,7 @@ impl Shot {
         let frustum = camera.frustum();
         let distance = Some(backward.dot(camera.eye() - subject))
             .filter(|&depth| depth > 0.0)
-            .unwrap_or(frustum.far / 2.0);
+            .unwrap_or(if frustum.far.is_finite() { frustum.far / 2.0 } else { 2.0 * frustum.near });
         // A camera that is rolled, as a pose may be, keeps its own up.
         let is_level = axes.row(0).dot(camera.up()).abs() < 1e-9;
         let up = if is_level { camera.up() } else { axes.row(1) };
