@@ -10,6 +10,7 @@ mod gltf;
 mod layout;
 mod library;
 mod lighting;
+mod nodes;
 mod obj;
 mod oracle;
 mod outside;
