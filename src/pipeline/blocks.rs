@@ -1,12 +1,13 @@
 //! Rasterizing triangles that are set up, a block of 4×4 pixels at a time.
 //!
-//! A small one visits every block of its box, with edge functions that fit 32 bits. A large one
-//! first finds the blocks that it touches in each row.
+//! The blocks that are touched are listed first, and then drawn in one long loop, since each short
+//! loop's end would cost a mispredicted branch. Small triangles are listed sixteen at once, and have
+//! edge functions that fit 32 bits. A large one lists the blocks that it fills apart, which need no edges.
 
 use super::pattern::Pattern;
 use super::rect::{Footprint, Rect};
-use super::setup::{DepthPlanes, Edges, Triangles};
-use super::tile::{BLOCK, BLOCKS_ACROSS, pixels_of};
+use super::setup::{DepthPlanes, Edges, MOST_BLOCKS_VISITED, Triangles};
+use super::tile::{BLOCK, BLOCKS, BLOCKS_ACROSS, pixels_of};
 use super::units::{Nearness, Spot, Subpixels};
 use super::visibility::{OptionalTest, SampleGroup, VisibilityBuffer};
 use crate::simd::*;
@@ -17,68 +18,138 @@ const BLOCK_SUBPIXELS: i32 = Subpixels::of_pixels(BLOCK_PIXELS).0;
 /// An edge function this far from zero cannot change sign within a tile, or overflow.
 const EDGE_LIMIT: i64 = 1 << 30;
 
+/// Room for the lists of blocks, and to write a whole vector at the end of each.
+pub(super) struct BlockLists {
+    /// A block's number times 16, plus the lane of its triangle.
+    of_small: [i32; (MOST_BLOCKS_VISITED as usize + 1) * LANES],
+    crossed: BlockList,
+    filled: BlockList,
+}
+
+struct BlockList {
+    blocks: [u8; BLOCKS + BLOCKS_ACROSS],
+    count: usize,
+}
+
+impl Default for BlockLists {
+    fn default() -> Self {
+        let empty = || BlockList { blocks: [0; _], count: 0 };
+        Self { of_small: [0; _], crossed: empty(), filled: empty() }
+    }
+}
+
+impl BlockList {
+    /// Adds `count` neighbours.
+    #[inline(always)]
+    fn add(&mut self, first: i32, count: i32) {
+        let run: [u8; BLOCKS_ACROSS] = each!(column < 16 => (first as u8).wrapping_add(column as u8));
+        self.blocks[self.count.min(BLOCKS)..][..BLOCKS_ACROSS].copy_from_slice(&run);
+        self.count += count as usize;
+    }
+
+    #[inline(always)]
+    fn blocks(&self) -> &[u8] {
+        &self.blocks[..self.count]
+    }
+}
+
+/// What triangles are drawn into.
+pub(super) struct Canvas<'a> {
+    pub pattern: Pattern,
+    pub buffer: &'a mut VisibilityBuffer,
+    pub lists: &'a mut BlockLists,
+}
+
 #[inline(always)]
 pub(super) fn draw_triangles<S: Simd>(
     simd: S,
     triangles: &Triangles,
-    offsets: &[Spot],
-    buffer: &mut VisibilityBuffer,
+    canvas: &mut Canvas,
     test: &mut OptionalTest<S>,
 ) {
     // Opaque triangles get loops with no call in them, which keep their values in registers.
     let is_tested = test.is_some() || !S::IS_FAST;
     if !triangles.small.is_empty() {
+        let count = list_small(simd, triangles, canvas.pattern, &mut canvas.lists.of_small);
         if is_tested {
-            draw_small::<S, true>(simd, triangles, offsets, buffer, test);
+            draw_small::<S, true>(simd, triangles, count, canvas, test);
         } else {
-            draw_small::<S, false>(simd, triangles, offsets, buffer, test);
+            draw_small::<S, false>(simd, triangles, count, canvas, test);
         }
     }
     if !triangles.large.is_empty() {
         if is_tested {
-            draw_large::<S, true>(simd, triangles, offsets, buffer, test);
+            draw_large::<S, true>(simd, triangles, canvas, test);
         } else {
-            draw_large::<S, false>(simd, triangles, offsets, buffer, test);
+            draw_large::<S, false>(simd, triangles, canvas, test);
         }
     }
+}
+
+/// Walks each lane through its own box, and lists the blocks that no edge rules out.
+fn list_small<S: Simd>(simd: S, triangles: &Triangles, pattern: Pattern, list: &mut [i32]) -> usize {
+    kernel!(simd, {
+        // What each edge must exceed at a block's corner, for its best sample to be covered.
+        let (least, greatest) = (pattern.least.0, BLOCK_SUBPIXELS - Subpixels::A_PIXEL + pattern.greatest.0);
+        let thresholds = each!(k < 3 => {
+            let edges = &triangles.edges[k];
+            let [x, y] = each!(axis < 2 => [&edges.a, &edges.b][axis].load(simd).simd_gt(0).select(Ints::splat(simd, greatest), least));
+            edges.threshold.load(simd) - x.pair_with(y).dot_pairs(edges.steps.load(simd))
+        });
+
+        let (left, right) = (triangles.left.load(simd), triangles.right.load(simd));
+        let (mut column, mut row) = (left, triangles.top.load(simd));
+        let mut live = Mask::of(simd, triangles.small);
+        let mut count = 0;
+        while live.any() {
+            let corners = (column | (row << 16)) << BLOCK_SUBPIXELS.ilog2();
+            let inside =
+                each!(k < 3 => corners.dot_pairs(triangles.edges[k].steps.load(simd)).simd_gt(thresholds[k]));
+            let touched = live & inside[0] & inside[1] & inside[2];
+            ((row << 8) | (column << 4) | Ints::ramp(simd)).write_chosen(touched, &mut list[count..]);
+            count += touched.lanes().len();
+
+            let is_row_done = column.simd_eq(right);
+            column = is_row_done.select(left, column + 1);
+            row -= is_row_done.to_ints();
+            live &= !row.simd_gt(triangles.bottom.load(simd));
+        }
+        count
+    })
 }
 
 fn draw_small<S: Simd, const TESTED: bool>(
     simd: S,
     triangles: &Triangles,
-    offsets: &[Spot],
-    buffer: &mut VisibilityBuffer,
+    count: usize,
+    canvas: &mut Canvas,
     test: &mut OptionalTest<S>,
 ) {
+    let list = &canvas.lists.of_small[..count];
     kernel!(simd, {
         let test = if TESTED { test } else { &mut None };
-        let planes = &mut buffer.planes[..];
-        for lane in triangles.small {
-            let id = triangles.ids[lane];
-            let depth = DepthPlane::new(simd, &triangles.depth, lane);
-            let steps = each!(k < 3 => Ints::splat(simd, triangles.edges[k].steps[lane]));
-            let thresholds = each!(k < 3 => Ints::splat(simd, triangles.edges[k].threshold[lane]));
+        for (sample, (plane, &offset)) in
+            canvas.buffer.planes.iter_mut().zip(canvas.pattern.offsets).enumerate()
+        {
+            // Moved against the sample's offset, the triangles are drawn at the pixels' corners.
+            let thresholds = each!(k < 3 => {
+                let edges = &triangles.edges[k];
+                (edges.threshold.load(simd) - Ints::splat(simd, offset).dot_pairs(edges.steps.load(simd))).store()
+            });
+            let origin_x = (triangles.depth.origin_x.load(simd) - offset.x().0 as f32).store();
+            let origin_y = (triangles.depth.origin_y.load(simd) - offset.y().0 as f32).store();
 
-            // One loop over the whole box, since each loop's end costs a mispredicted branch.
-            let left = triangles.left[lane] as usize;
-            let right = triangles.right[lane] as usize;
-            let bottom = triangles.bottom[lane] as usize;
-            let mut column = left;
-            let mut row = triangles.top[lane] as usize;
-            while row <= bottom {
-                let block = row * BLOCKS_ACROSS + column;
+            for &item in list {
+                let (block, lane) = (item as usize / LANES % BLOCKS, item as usize % LANES);
                 let corners = Ints::corners_of(simd, block);
-                for (sample, (plane, &offset)) in planes.iter_mut().zip(offsets).enumerate() {
-                    let spots = corners + offset;
-                    let inside = each!(k < 3 => spots.dot_pairs(steps[k]).simd_gt(thresholds[k]));
-                    let across = spots.x().as_floats() - depth.origin_x;
-                    let down = spots.y().as_floats() - depth.origin_y;
-                    let covered = inside[0] & inside[1] & inside[2];
-                    plane.plot(SampleGroup { id, sample, block }, depth.at(across, down), covered, test);
-                }
-                let is_row_done = column == right;
-                column = std::hint::select_unpredictable(is_row_done, left, column + 1);
-                row += usize::from(is_row_done);
+                let inside = each!(k < 3 => {
+                    corners.dot_pairs(Ints::splat(simd, triangles.edges[k].steps[lane])).simd_gt(thresholds[k][lane])
+                });
+                let [x, y] = corners_as_floats(simd, block);
+                let nearness =
+                    DepthPlane::new(simd, &triangles.depth, lane).at(x - origin_x[lane], y - origin_y[lane]);
+                let group = SampleGroup { id: triangles.ids[lane], sample, block };
+                plane.plot(group, nearness, inside[0] & inside[1] & inside[2], test);
             }
         }
     });
@@ -87,10 +158,10 @@ fn draw_small<S: Simd, const TESTED: bool>(
 fn draw_large<S: Simd, const TESTED: bool>(
     simd: S,
     triangles: &Triangles,
-    offsets: &[Spot],
-    buffer: &mut VisibilityBuffer,
+    canvas: &mut Canvas,
     test: &mut OptionalTest<S>,
 ) {
+    let Canvas { pattern, buffer, lists } = canvas;
     kernel!(simd, {
         let test = if TESTED { test } else { &mut None };
         for lane in triangles.large {
@@ -102,51 +173,100 @@ fn draw_large<S: Simd, const TESTED: bool>(
                 continue;
             }
 
-            // The edge functions at each sample of the tile's first pixel, and their changes within a block.
+            // The edge functions at each sample of the tile's first pixel.
             let a = each!(k < 3 => triangles.edges[k].a[lane]);
             let b = each!(k < 3 => triangles.edges[k].b[lane]);
             let mut at_first_pixel = [[0; 3]; Pattern::MOST_SAMPLES];
-            let mut at_best_sample = [i32::MIN; 3];
-            for (edges, &offset) in at_first_pixel.iter_mut().zip(offsets) {
+            let (mut best, mut worst) = ([i32::MIN; 3], [i32::MAX; 3]);
+            for (edges, &offset) in at_first_pixel.iter_mut().zip(pattern.offsets) {
                 *edges = each!(k < 3 => edge_in_pixels(&triangles.edges[k], lane, offset));
-                at_best_sample = each!(k < 3 => at_best_sample[k].max(edges[k]));
+                best = each!(k < 3 => best[k].max(edges[k]));
+                worst = each!(k < 3 => worst[k].min(edges[k]));
             }
+
+            // A triangle is convex, so in each row the blocks that it touches are neighbours, and so are those that it fills.
+            let best = each!(k < 3 => best[k] + (a[k].max(0) + b[k].max(0)) * (BLOCK_PIXELS - 1));
+            let worst = each!(k < 3 => worst[k] + (a[k].min(0) + b[k].min(0)) * (BLOCK_PIXELS - 1));
+            let in_box = [Ints::splat(simd, left), Ints::splat(simd, right + 1)];
+            let [first, end] = columns_within(in_box, best, a, b, SURE_MARGIN);
+            let [first_filled, end_filled] = columns_within([first, end], worst, a, b, -SURE_MARGIN);
+            let [first, first_filled, end_filled, end] =
+                each!(k < 4 => [first, first_filled, end_filled, end][k].store());
+            (lists.crossed.count, lists.filled.count) = (0, 0);
+            for row in top as usize..bottom as usize + 1 {
+                let start = (row * BLOCKS_ACROSS) as i32;
+                lists.crossed.add(start + first[row], first_filled[row] - first[row]);
+                lists.filled.add(start + first_filled[row], end_filled[row] - first_filled[row]);
+                lists.crossed.add(start + end_filled[row], end[row] - end_filled[row]);
+            }
+
+            // The edges' changes within a block, and from block to block.
             let [columns, rows] = pixels_of(simd, 0);
             let within_block = each!(k < 3 => columns * a[k] + rows * b[k]);
+            let by_column = each!(k < 3 => (Ints::ramp(simd) * (a[k] * BLOCK_PIXELS)).store());
+            let by_row = each!(k < 3 => (Ints::ramp(simd) * (b[k] * BLOCK_PIXELS)).store());
 
-            // Their greatest values in each block of the tile's first row, with a lane for each block.
-            let in_box = Ints::ramp(simd).simd_ge(left) & Ints::ramp(simd).simd_le(right);
-            let best_in_first_row = each!(k < 3 => {
-                let at_best_pixel = at_best_sample[k] + (a[k].max(0) + b[k].max(0)) * (BLOCK_PIXELS - 1);
-                Ints::ramp(simd) * (a[k] * BLOCK_PIXELS) + at_best_pixel
-            });
+            for (sample, (plane, offset)) in buffer.planes.iter_mut().zip(pattern.offsets).enumerate() {
+                let origin_x = depth.origin_x - offset.x().0 as f32;
+                let origin_y = depth.origin_y - offset.y().0 as f32;
+                for &block in lists.filled.blocks() {
+                    let [x, y] = corners_as_floats(simd, block.into());
+                    let group = SampleGroup { id, sample, block: block.into() };
+                    plane.plot(group, depth.at(x - origin_x, y - origin_y), Mask::splat(simd, true), test);
+                }
 
-            let first_across = Ints::of_pixels(columns).as_floats() - depth.origin_x;
-            let first_down = Ints::of_pixels(rows).as_floats() - depth.origin_y;
-            let planes = &mut buffer.planes[..];
-            for row in top..bottom + 1 {
-                // A triangle is convex, so the blocks that it touches are neighbours.
-                let best = each!(k < 3 => best_in_first_row[k] + b[k] * row * BLOCK_PIXELS);
-                let touched = (none_negative(best) & in_box).lanes();
-                let column = touched.first() as i32;
-                let first_block = row as usize * BLOCKS_ACROSS + touched.first();
-                let to_first_block = each!(k < 3 => (a[k] * column + b[k] * row) * BLOCK_PIXELS);
-
-                for (sample, (plane, offset)) in planes.iter_mut().zip(offsets).enumerate() {
-                    let at_first_pixel = at_first_pixel[sample % Pattern::MOST_SAMPLES];
-                    let mut edges = each!(k < 3 => within_block[k] + (at_first_pixel[k] + to_first_block[k]));
-                    let mut across = first_across + (column * BLOCK_SUBPIXELS + offset.x().0) as f32;
-                    let down = first_down + (row * BLOCK_SUBPIXELS + offset.y().0) as f32;
-                    for block in first_block..first_block + touched.len() {
-                        let group = SampleGroup { id, sample, block };
-                        plane.plot(group, depth.at(across, down), none_negative(edges), test);
-                        edges = each!(k < 3 => edges[k] + a[k] * BLOCK_PIXELS);
-                        across += BLOCK_SUBPIXELS as f32;
-                    }
+                let in_first_block =
+                    each!(k < 3 => within_block[k] + at_first_pixel[sample % Pattern::MOST_SAMPLES][k]);
+                for &block in lists.crossed.blocks() {
+                    let block = usize::from(block);
+                    let (column, row) = (block % BLOCKS_ACROSS, block / BLOCKS_ACROSS);
+                    let [a, b, c] = each!(k < 3 => in_first_block[k] + by_column[k][column] + by_row[k][row]);
+                    let [x, y] = corners_as_floats(simd, block);
+                    let group = SampleGroup { id, sample, block };
+                    plane.plot(group, depth.at(x - origin_x, y - origin_y), (a | b | c).simd_gt(-1), test);
                 }
             }
         }
     });
+}
+
+/// In blocks. It is far more than the rounding of a quotient that lies within the tile.
+const SURE_MARGIN: f32 = 1.0 / 1024.0;
+
+/// For each row of blocks, narrows a range of columns to those where no edge is negative, given the
+/// edges' values in the tile's first block. A positive `margin` errs toward more columns.
+#[inline(always)]
+fn columns_within<S: Simd>(
+    [first, end]: [Ints<S>; 2],
+    edges: [i32; 3],
+    a: [i32; 3],
+    b: [i32; 3],
+    margin: f32,
+) -> [Ints<S>; 2] {
+    let simd = first.simd();
+    let (mut least, mut greatest) = (first.to_floats(), end.to_floats() - 1.0);
+    each!(k < 3 => {
+        // An edge that is level crosses zero infinitely far to one side.
+        let in_first_column = (Ints::ramp(simd) * (b[k] * BLOCK_PIXELS) + edges[k]).to_floats() + 0.5;
+        let crossing = in_first_column * (-1.0 / (a[k] * BLOCK_PIXELS) as f32);
+        let falls = Ints::splat(simd, a[k]).simd_lt(0);
+        least = falls.select(least, (crossing - margin).at_least(least));
+        greatest = falls.select((crossing + margin).at_most(greatest), greatest);
+    });
+    let first = (-(-least.at_most(end.to_floats())).floor()).to_ints();
+    [first, (greatest.at_least(-1.0).floor().to_ints() + 1).max(first)]
+}
+
+/// The top-left corners of a block's pixels, in sub-pixels from the tile's.
+#[inline(always)]
+fn corners_as_floats<S: Simd>(simd: S, block: usize) -> [Floats<S>; 2] {
+    static BY_PLACE: [[Lanes<f32>; BLOCKS_ACROSS]; 2] = each!(axis < 2 => each!(place < 16 => Lanes(each!(lane < 16 => {
+        ((place * BLOCK + [lane % BLOCK, lane / BLOCK][axis]) << Subpixels::BITS) as f32
+    }))));
+    [
+        BY_PLACE[0][block % BLOCKS_ACROSS].load(simd),
+        BY_PLACE[1][block / BLOCKS_ACROSS % BLOCKS_ACROSS].load(simd),
+    ]
 }
 
 /// An edge function at a spot, scaled so that it changes by a and b from pixel to pixel, and is not
@@ -158,11 +278,6 @@ fn edge_in_pixels(edges: &Edges, lane: usize, spot: Spot) -> i32 {
     let down = i64::from((spot.y() - edges.y[lane]).0);
     let exact = i64::from(edges.a[lane]) * across + i64::from(edges.b[lane]) * down;
     ((exact - i64::from(edges.bias[lane]) - 1) >> Subpixels::BITS).clamp(-EDGE_LIMIT, EDGE_LIMIT) as i32
-}
-
-#[inline(always)]
-fn none_negative<S: Simd>([a, b, c]: [Ints<S>; 3]) -> Mask<S> {
-    (a | b | c).simd_gt(-1)
 }
 
 /// One of the [`DepthPlanes`], in every lane.

@@ -1,7 +1,7 @@
 //! Drawing one tile: its entries nearest first, each by the kernel that suits it.
 
 use super::bin::{Chunk, Entry, Item};
-use super::blocks::draw_triangles;
+use super::blocks::{BlockLists, Canvas, draw_triangles};
 use super::cull::{Placement, place_box};
 use super::draw_list::DrawList;
 use super::draws::Round;
@@ -35,13 +35,19 @@ pub(crate) struct Selection<'a> {
 pub(crate) struct Rasterizer {
     packets: [Packet; CLUSTER_SIZE / LANES],
     tiny: TinyQueue,
+    lists: BlockLists,
     /// What is left to draw of a bundle, nearest last.
     opened: Vec<Entry>,
 }
 
 impl Default for Rasterizer {
     fn default() -> Self {
-        Self { packets: [Packet::EMPTY; _], tiny: TinyQueue::default(), opened: Vec::new() }
+        Self {
+            packets: [Packet::EMPTY; _],
+            tiny: TinyQueue::default(),
+            lists: BlockLists::default(),
+            opened: Vec::new(),
+        }
     }
 }
 
@@ -55,7 +61,7 @@ impl Rasterizer {
         buffer: &mut VisibilityBuffer,
         mut test: OptionalTest<S>,
     ) {
-        let Self { packets, tiny, opened } = self;
+        let Self { packets, tiny, lists, opened } = self;
         let corner = within.tile_corner();
         let offsets = pass.pattern.offsets;
         kernel!(simd, {
@@ -120,7 +126,12 @@ impl Rasterizer {
                     }
                     if boxes.live.any() {
                         let triangles = set_up(simd, packet, &boxes, corner, sides);
-                        draw_triangles(simd, &triangles, offsets, buffer, &mut test);
+                        draw_triangles(
+                            simd,
+                            &triangles,
+                            &mut Canvas { pattern: pass.pattern, buffer, lists },
+                            &mut test,
+                        );
                     }
                 }
             }

@@ -12,7 +12,7 @@ use crate::simd::*;
 const NARROW_EXTENT: Subpixels = Subpixels::of_pixels(TILE as i32);
 
 /// Past this many blocks in a box, finding the empty ones costs less than visiting them.
-const MOST_BLOCKS_VISITED: i32 = 16;
+pub(super) const MOST_BLOCKS_VISITED: i32 = 16;
 
 /// A back face is moved away by this share of its nearness, and by as much as snapping can have
 /// moved it. So a front face wins wherever the two lie in one plane, however each was triangulated.

@@ -98,11 +98,11 @@ impl TinyQueue {
         let simd = chosen.simd();
         let end = self.count % QUEUE;
         for k in 0..3 {
-            packet.x[k].load(simd).compress(chosen).write(&mut self.x[k][end..]);
-            packet.y[k].load(simd).compress(chosen).write(&mut self.y[k][end..]);
-            packet.nearness[k].load(simd).compress(chosen).write(&mut self.nearness[k][end..]);
+            packet.x[k].load(simd).write_chosen(chosen, &mut self.x[k][end..]);
+            packet.y[k].load(simd).write_chosen(chosen, &mut self.y[k][end..]);
+            packet.nearness[k].load(simd).write_chosen(chosen, &mut self.nearness[k][end..]);
         }
-        packet.ids.load(simd).compress(chosen).write(&mut self.ids[end..]);
+        packet.ids.load(simd).write_chosen(chosen, &mut self.ids[end..]);
         self.count += chosen.lanes().len();
         self.sides = sides;
     }
@@ -210,9 +210,9 @@ impl<S: Simd> Triangles<S> {
             let rises = each!(k < 3 => edges[k] * self.rise[k]);
             let nearness = (rises[0] + rises[1] + rises[2] + self.farthest).to_nearness().min(self.nearest);
             let places = ((y & !3) << 6) | ((x & !3) << 2) | ((y & 3) << 2) | (x & 3);
-            places.compress(covered).write(&mut hits.places[count..]);
-            nearness.compress(covered).write(&mut hits.nearness[count..]);
-            self.ids.compress(covered).write(&mut hits.ids[count..]);
+            places.write_chosen(covered, &mut hits.places[count..]);
+            nearness.write_chosen(covered, &mut hits.nearness[count..]);
+            self.ids.write_chosen(covered, &mut hits.ids[count..]);
             count += covered.lanes().len();
 
             let is_row_done = x.simd_eq(right);

@@ -72,7 +72,7 @@ impl<S: Simd> Floats<S> {
         Self::new(simd, values[..LANES].as_chunks().0[0])
     }
 
-    /// Each lane's entry of the first [`TABLE`] values. The slots are below that.
+    /// Each lane's entry of the first [`TABLE`] values. Only the low bits of the slots count.
     #[inline(always)]
     pub fn pick(values: &[f32], slots: Ints<S>) -> Self {
         let table = &values[..TABLE].as_chunks().0[0];

@@ -145,14 +145,16 @@ impl<S: Simd, U: Unit> Ints<S, U> {
         must_cast(operation!(self.0.simd, self.0.reduce_max()))
     }
 
-    /// Moves the chosen lanes to the front, in their order.
+    /// Writes the chosen lanes in their order. The rest of the first sixteen values may become anything.
     #[inline(always)]
-    pub fn compress(self, chosen: Mask<S>) -> Self {
+    pub fn write_chosen(self, chosen: Mask<S>, values: &mut [U]) {
+        let out =
+            bytemuck::must_cast_mut::<[U; LANES], [i32; LANES]>(&mut values[..LANES].as_chunks_mut().0[0]);
         // Inlined by force, since on AVX2 it is too long for the compiler to choose that.
         if S::IS_FAST {
-            Self::wrap(self.0.compress(chosen.0))
+            self.0.simd.write_chosen(self.0, chosen.0, out);
         } else {
-            operation!(self.0.simd, Self::wrap(self.0.compress(chosen.0)))
+            operation!(self.0.simd, self.0.simd.write_chosen(self.0, chosen.0, out));
         }
     }
 
@@ -201,10 +203,10 @@ impl<S: Simd> Ints<S> {
         ((self & 0xffff) | (high << 16)).with_unit()
     }
 
-    /// Each lane takes the next one's value, and the last takes the first's.
+    /// Each lane takes the value of the one 16 - `KEPT` before it, and the first ones take `fill`.
     #[inline(always)]
-    pub fn rotate(self) -> Self {
-        operation!(self.0.simd, Self::wrap(self.0.slide::<1>(self.0)))
+    pub fn shifted<const KEPT: usize>(self, fill: i32) -> Self {
+        operation!(self.0.simd, Self::wrap(i32x16::splat(self.0.simd, fill).slide::<KEPT>(self.0)))
     }
 
     #[inline(always)]

@@ -39,7 +39,7 @@ impl<S: Simd> Mask<S> {
 
     #[inline(always)]
     pub fn lanes(self) -> LaneSet {
-        operation!(self.simd(), LaneSet(self.0.to_bitmask() as u32))
+        operation!(self.simd(), LaneSet(self.simd().bits(self.0)))
     }
 
     #[inline(always)]

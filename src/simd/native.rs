@@ -2,9 +2,9 @@
 //! make CPUs disagree.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x8, f32x16, i32x16, u8x32};
+use fearless_simd::{f32x4, f32x8, f32x16, i32x16, mask32x16, u8x32};
 
-use super::lanes::{TABLE, each};
+use super::lanes::{LANES, TABLE, each};
 
 /// Each has a portable form, which an instruction set replaces if it can do better.
 pub(crate) trait Native: Simd {
@@ -15,13 +15,25 @@ pub(crate) trait Native: Simd {
         [join(each!(k < 4 => a[k].zip_low(b[k]))), join(each!(k < 4 => a[k].zip_high(b[k])))]
     }
 
-    /// Each lane's entry of a table. The slots are below [`TABLE`].
+    /// Each lane's entry of a table, by its slot modulo [`TABLE`].
     #[inline(always)]
     fn pick(self, table: &[f32; TABLE], slots: i32x16<Self>) -> f32x16<Self> {
         let table = f32x8::load_array(self, *table);
-        let (low, high) = (slots * 0x0404_0404 + 0x0302_0100).split();
+        let (low, high) = ((slots & (TABLE as i32 - 1)) * 0x0404_0404 + 0x0302_0100).split();
         let low = table.swizzle_dyn(low.bitcast::<u8x32<Self>>());
         low.combine(table.swizzle_dyn(high.bitcast::<u8x32<Self>>()))
+    }
+
+    /// A bit for each lane.
+    #[inline(always)]
+    fn bits(self, mask: mask32x16<Self>) -> u32 {
+        mask.to_bitmask() as u32
+    }
+
+    /// Writes the chosen lanes in their order. What follows them may be anything.
+    #[inline(always)]
+    fn write_chosen(self, values: i32x16<Self>, chosen: mask32x16<Self>, out: &mut [i32; LANES]) {
+        *out = *values.compress(chosen);
     }
 
     /// Asks for a value to be brought into cache. The index may be anything.
@@ -58,9 +70,9 @@ mod x86 {
 
     use bytemuck::must_cast;
     use fearless_simd::prelude::*;
-    use fearless_simd::{Avx2, Avx512, Sse4_2, f32x16, i32x16};
+    use fearless_simd::{Avx2, Avx512, Sse4_2, f32x16, i32x16, mask32x16};
 
-    use super::{Native, TABLE};
+    use super::{LANES, Native, TABLE};
 
     impl Native for Sse4_2 {}
 
@@ -74,6 +86,21 @@ mod x86 {
         #[inline(always)]
         fn pick(self, table: &[f32; TABLE], slots: i32x16<Self>) -> f32x16<Self> {
             f32x16::load_array(self, must_cast(pick_256(self, must_cast(*table), must_cast(*slots))))
+        }
+
+        #[inline(always)]
+        fn bits(self, mask: mask32x16<Self>) -> u32 {
+            let (low, high) = self.split_mask32x16(mask);
+            (low.to_bitmask() | high.to_bitmask() << 8) as u32
+        }
+
+        /// Two overlapping stores join the halves without a branch.
+        #[inline(always)]
+        fn write_chosen(self, values: i32x16<Self>, chosen: mask32x16<Self>, out: &mut [i32; LANES]) {
+            let ((low, high), (low_chosen, high_chosen)) = (values.split(), self.split_mask32x16(chosen));
+            let low_count = (low_chosen.to_bitmask() as u8).count_ones() as usize;
+            out[..LANES / 2].copy_from_slice(&*low.compress(low_chosen));
+            out[low_count..low_count + LANES / 2].copy_from_slice(&*high.compress(high_chosen));
         }
 
         #[inline(always)]
@@ -123,7 +150,7 @@ mod x86 {
     fearless_simd::kernel!(
         #[inline(always)]
         fn pick_512(token: Avx512, table: __m256, slots: __m512i) -> __m512 {
-            _mm512_permutexvar_ps(slots, _mm512_zextps256_ps512(table))
+            _mm512_permutexvar_ps(slots, _mm512_broadcast_f32x8(table))
         }
     );
     fearless_simd::kernel!(

@@ -3,7 +3,7 @@
 use glam::{Affine2, Vec2};
 
 use super::barycentrics::{Barycentrics, Slopes};
-use super::batch::{Batch, PerPacket};
+use super::batch::{Batch, PerPacket, by_sharing};
 use super::table::Table;
 use crate::scene::{Attribute, Geometry};
 use crate::simd::*;
@@ -69,13 +69,20 @@ pub(super) fn interpolate_tex_coords<S: Simd>(
     }
     tabulate::<S, _, 2>(batch, attribute, position_corners, table);
     kernel!(batch.simd, {
-        for ((fragments, at), slopes) in batch.packets.iter().zip(barycentrics).zip(slopes) {
-            let rows = each!(k < 2 => table.rows[k].get(batch, fragments));
-            let uv = each!(k < 2 => at.blend(rows[k]));
-            let across = each!(k < 2 => madd(rows[k][1], slopes.across[0], rows[k][2] * slopes.across[1]));
-            let down = each!(k < 2 => madd(rows[k][1], slopes.down[0], rows[k][2] * slopes.down[1]));
-            tex_coords.push(TexCoords { uv, slopes: Slopes { across, down } });
-        }
+        by_sharing!(batch, {
+            for ((fragments, at), slopes) in batch.packets.iter().zip(barycentrics).zip(slopes) {
+                let [u, v] = each!(k < 2 => {
+                    let row = table.rows[k].get(batch, fragments);
+                    let across = madd(row[1], slopes.across[0], row[2] * slopes.across[1]);
+                    let down = madd(row[1], slopes.down[0], row[2] * slopes.down[1]);
+                    [at.blend(row), across, down]
+                });
+                tex_coords.push(TexCoords {
+                    uv: [u[0], v[0]],
+                    slopes: Slopes { across: [u[1], v[1]], down: [u[2], v[2]] },
+                });
+            }
+        })
     });
 }
 

@@ -5,7 +5,7 @@
 
 use glam::Vec4;
 
-use super::batch::{Batch, PerPacket};
+use super::batch::{Batch, PerPacket, by_sharing};
 use super::pose::handedness;
 use super::table::{Table, differences};
 use crate::pipeline::View;
@@ -19,8 +19,8 @@ const OVERSHOOT: f32 = 1.0 / 16.0;
 pub(crate) struct Barycentrics<S: Simd> {
     /// Of the second and the third corner.
     pub weights: [Floats<S>; 2],
-    /// Negative on a front face.
-    pub winding: Floats<S>,
+    /// One over the plane that both are divided by, which is negative on a front face.
+    pub per_whole: Floats<S>,
 }
 
 /// How two numbers change from one pixel to the next.
@@ -40,7 +40,7 @@ impl<S: Simd> Barycentrics<S> {
     /// 1 on a front face, and -1 on a back.
     #[inline(always)]
     pub fn side(&self) -> Floats<S> {
-        (-self.winding).sign()
+        (-self.per_whole).sign()
     }
 }
 
@@ -50,7 +50,7 @@ pub(super) fn locate_in_triangles<S: Simd>(
     corners: &[[Ints<S>; 3]],
     table: &mut Table,
     barycentrics: &mut PerPacket<Barycentrics<S>>,
-    mut slopes: Option<&mut PerPacket<Slopes<S>>>,
+    slopes: Option<&mut PerPacket<Slopes<S>>>,
 ) {
     let matrix = pixels_from_stage(batch.pass.view);
     let half = batch.pass.view.half;
@@ -77,23 +77,29 @@ pub(super) fn locate_in_triangles<S: Simd>(
         }
 
         let [second_row, third_row, whole_row, _] = &table.rows;
-        for fragments in batch.packets {
-            let planes = [second_row.get(batch, fragments), third_row.get(batch, fragments)];
-            let whole = whole_row.get(batch, fragments);
-            let (x, y) = (fragments.x - half.x, fragments.y - half.y);
-            let winding = plane_at(whole, x, y);
-            let per_whole = 1.0 / winding;
-            let weights = each!(k < 2 => {
-                (plane_at(planes[k], x, y) * per_whole).at_least(-OVERSHOOT).at_most(1.0 + OVERSHOOT)
-            });
-            barycentrics.push(Barycentrics { weights, winding });
-
-            if let Some(slopes) = &mut slopes {
-                let across = each!(k < 2 => madd(-weights[k], whole[0], planes[k][0]) * per_whole);
-                let down = each!(k < 2 => madd(-weights[k], whole[1], planes[k][1]) * per_whole);
-                slopes.push(Slopes { across, down });
+        by_sharing!(batch, {
+            for fragments in batch.packets {
+                let (x, y) = (fragments.x - half.x, fragments.y - half.y);
+                let winding = plane_at(whole_row.get(batch, fragments), x, y);
+                let per_whole = 1.0 / winding;
+                let weights = each!(k < 2 => {
+                    let weight = plane_at([second_row, third_row][k].get(batch, fragments), x, y) * per_whole;
+                    weight.at_least(-OVERSHOOT).at_most(1.0 + OVERSHOOT)
+                });
+                barycentrics.push(Barycentrics { weights, per_whole });
             }
-        }
+
+            // A loop of its own, since the CPU overlaps short ones better.
+            let Some(slopes) = slopes else { return };
+            for (fragments, at) in batch.packets.iter().zip(barycentrics.iter()) {
+                let whole = whole_row.get(batch, fragments);
+                let [second, third] = each!(k < 2 => {
+                    let plane = [second_row, third_row][k].get(batch, fragments);
+                    each!(axis < 2 => madd(-at.weights[k], whole[axis], plane[axis]) * at.per_whole)
+                });
+                slopes.push(Slopes { across: [second[0], third[0]], down: [second[1], third[1]] });
+            }
+        })
     });
 }
 
@@ -124,7 +130,7 @@ pub(super) fn locate_on_strokes<S: Simd>(
             });
             let length_squared = along[0] * along[0] + along[1] * along[1];
             let share = -(start[0] * along[0] + start[1] * along[1]) / length_squared;
-            barycentrics.push(Barycentrics { weights: [share.saturate(), zero], winding: zero });
+            barycentrics.push(Barycentrics { weights: [share.saturate(), zero], per_whole: zero });
         }
     });
 }

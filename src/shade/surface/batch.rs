@@ -43,6 +43,7 @@ pub(crate) struct Placing {
     pub handedness: [f32; LANES],
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Batch<'a, S: Simd> {
     pub simd: S,
     pub pass: &'a Pass<'a>,
@@ -55,6 +56,24 @@ pub(crate) struct Batch<'a, S: Simd> {
     /// For each of those vectors, unless the scene is one mesh that stays where it is.
     pub placings: &'a [Placing],
 }
+
+/// Compiles a loop over a batch's packets once for each kind of sharing, so that it holds no branch
+/// and its values stay in registers. The slow levels have one copy.
+macro_rules! by_sharing {
+    ($batch:ident, $body:expr) => {
+        match $batch.sharing {
+            _ if !S::IS_FAST => $body,
+            $crate::shade::surface::Sharing::One => $crate::shade::surface::batch::by_sharing!(@ One, $batch, $body),
+            $crate::shade::surface::Sharing::Few => $crate::shade::surface::batch::by_sharing!(@ Few, $batch, $body),
+            $crate::shade::surface::Sharing::None => $crate::shade::surface::batch::by_sharing!(@ None, $batch, $body),
+        }
+    };
+    (@ $sharing:ident, $batch:ident, $body:expr) => {{
+        let $batch = &$crate::shade::surface::Batch { sharing: $crate::shade::surface::Sharing::$sharing, ..*$batch };
+        $body
+    }};
+}
+pub(super) use by_sharing;
 
 /// The primitives of a batch, by the ids that their samples held.
 pub(crate) struct Primitives<'a> {

@@ -1,7 +1,7 @@
 //! Each fragment's position and normal.
 
 use super::attributes::tabulate;
-use super::batch::PerPacket;
+use super::batch::{PerPacket, by_sharing};
 use super::located::Surface;
 use super::pose::{Matrices, Vectors, handedness};
 use super::table::Table;
@@ -73,19 +73,40 @@ pub(crate) fn interpolate_normals<S: Simd>(
     tabulate::<S, _, 3>(batch, &batch.mesh.normals, surface.corners, table);
     table.transform(batch, Matrices::of_normals(batch), Vectors::Directions);
     let all_are_usable = kernel!(simd, {
-        let mut is_usable = Mask::splat(simd, true);
-        for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {
-            let normal = Vec3s(each!(axis < 3 => at.blend(table.rows[axis].get(batch, fragments))));
-            let squared = normal.dot(normal);
-            is_usable &= squared.simd_gt(LEAST_SQUARED_LENGTH);
-            normals
-                .push(normal * reciprocal_root(squared.at_least(LEAST_SQUARED_LENGTH)).copysign(-at.winding));
+        let mut least = Floats::splat(simd, 1.0);
+        if table.is_constant(simd, batch.ids.len()) {
+            // Flat faces, as in most buildings and machines, are normalized once.
+            for vector in 0..batch.ids.len() {
+                let normal = table.spans(simd, vector)[0];
+                table.rows[3].set(vector, unit_or_short(normal, &mut least).0);
+            }
+            for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {
+                normals.push(Vec3s(table.rows[3].get(batch, fragments)) * at.side());
+            }
+        } else {
+            by_sharing!(batch, {
+                for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {
+                    let normal = Vec3s(each!(axis < 3 => at.blend(table.rows[axis].get(batch, fragments))));
+                    normals.push(normal * at.side());
+                }
+            });
+            for normal in normals.iter_mut() {
+                *normal = unit_or_short(*normal, &mut least);
+            }
         }
-        is_usable.all()
+        least.simd_gt(LEAST_SQUARED_LENGTH).all()
     });
     if !all_are_usable {
         replace_missing_normals(surface, table, normals);
     }
+}
+
+/// Normalizes those that are long enough, and keeps the `least` squared length.
+#[inline(always)]
+fn unit_or_short<S: Simd>(normals: Vec3s<S>, least: &mut Floats<S>) -> Vec3s<S> {
+    let squared = normals.dot(normals).at_least(LEAST_SQUARED_LENGTH);
+    *least = squared.at_most(*least);
+    normals * reciprocal_root(squared)
 }
 
 #[inline(never)]

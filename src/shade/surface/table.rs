@@ -69,6 +69,18 @@ impl Table {
         });
     }
 
+    /// Whether what [`Self::fill`] put in the first three rows is the same at all corners of each triangle.
+    #[inline(always)]
+    pub(super) fn is_constant<S: Simd>(&self, simd: S, vectors: usize) -> bool {
+        for vector in 0..vectors {
+            let [_, to_second, to_third] = self.spans(simd, vector);
+            if !(to_second.dot(to_second) + to_third.dot(to_third)).simd_eq(0.0).all() {
+                return false;
+            }
+        }
+        true
+    }
+
     /// What [`Self::fill`] made of positions, as the first corner and the two edges from it.
     #[inline(always)]
     pub(super) fn spans<S: Simd>(&self, simd: S, vector: usize) -> [Vec3s<S>; 3] {

@@ -115,7 +115,7 @@ impl MipChain {
         each!(k < 2 => {
             let level = ((detail >> WHOLE.ilog2()) + k as i32).min(self.last_level);
             let sides = each!(axis < 2 => (Ints::splat(detail.simd(), self.sides[axis]) >> level).max(1));
-            let [early, late] = each!(half < 2 => Floats::pick(&self.starts[half], level & (TABLE as i32 - 1)));
+            let [early, late] = each!(half < 2 => Floats::pick(&self.starts[half], level));
             let start = level.simd_lt(TABLE as i32).select(early, late).to_bits();
             self.taps(uv, sides, start, weights[k])
         })

@@ -2,10 +2,21 @@
 
 use super::color_buffer::{ColorBuffer, encode};
 use super::target::{BATCH, List, Target, whole_vectors};
-use crate::pipeline::{BLOCKS, BatchKey, Spot};
+use crate::pipeline::{BLOCKS, BatchKey, NOTHING, pixel_of, pixels_of};
 use crate::shade::stages::shade;
 use crate::shade::surface::{Batch, Color, Fragments, PACKETS, PerPacket, Primitives, Sharing};
 use crate::simd::*;
+
+/// In pixels from the tile's corner.
+static BLOCK_CORNERS: [[f32; 2]; BLOCKS] = {
+    let mut corners = [[0.0; 2]; BLOCKS];
+    let mut block = 0;
+    while block < BLOCKS {
+        corners[block] = each!(axis < 2 => pixel_of(block, 0)[axis] as f32);
+        block += 1;
+    }
+    corners
+};
 
 /// Up to one fragment for each pixel of a block.
 #[derive(Clone, Copy)]
@@ -75,28 +86,27 @@ impl BlockQueue {
     /// For [`Sharing::Few`]. It takes nothing, and says so, if the ids are too many to pick among.
     #[inline(always)]
     pub fn push_few<S: Simd>(&mut self, simd: S, ids: &Lanes<i32>, fragments: BlockFragments<S>) -> bool {
-        // Where nearly every lane differs from its neighbour, the search would be wasted.
-        const MOST_CHANGES: usize = 12;
-        let all = ids.load(simd);
-        if fragments.lanes.without(all.simd_eq(all.rotate()).lanes()).len() > MOST_CHANGES {
+        // A lane leads if its primitive is not that of the pixel to its left, above it, or above and to its
+        // right. A few primitives get two leaders, but there is no search whose length the CPU must guess.
+        let usable = Mask::of(simd, fragments.lanes).select(ids.load(simd), NOTHING);
+        let neighbours =
+            [usable.shifted::<15>(NOTHING), usable.shifted::<12>(NOTHING), usable.shifted::<13>(NOTHING)];
+        let follows = each!(k < 3 => usable.simd_eq(neighbours[k]));
+        let leads = !(follows[0] | follows[1] | follows[2]) & usable.simd_gt(NOTHING);
+        let count = leads.lanes().len();
+        if count > TABLE {
             return false;
         }
 
-        let mut waiting = fragments.lanes;
+        let leaders = &mut self.ids[self.id_count % BATCH..];
+        usable.write_chosen(leads, leaders);
         let mut slots = Ints::splat(simd, 0);
-        for slot in 0..TABLE {
-            let id = ids[waiting.first()];
-            let same = all.simd_eq(id);
-            self.ids[self.id_count % BATCH + slot] = id;
-            slots = same.select(Ints::splat(simd, slot as i32), slots);
-            waiting = waiting.without(same.lanes());
-            if waiting.is_empty() {
-                self.slots[self.packet_count % PACKETS] = slots.store();
-                self.push(fragments, slot + 1);
-                return true;
-            }
+        for slot in (0..TABLE).rev() {
+            slots = usable.simd_eq(leaders[slot]).select(Ints::splat(simd, slot as i32), slots);
         }
-        false
+        self.slots[self.packet_count % PACKETS] = slots.min(count as i32 - 1).store();
+        self.push(fragments, count);
+        true
     }
 
     /// For [`Sharing::None`].
@@ -154,13 +164,19 @@ impl BlockQueue {
 
     fn unpack<S: Simd>(&self, target: &Target<S>, packets: &mut PerPacket<Fragments<S>>) {
         let simd = target.simd;
-        let corner = target.tile.tile_corner();
+        let [left, top] = target.tile.tile_corner().map(|side| side as f32);
         let first_sample = target.shader.pass.pattern.offsets[0];
         kernel!(simd, {
+            let centers = each!(axis < 2 => pixels_of(simd, 0)[axis].to_floats() + 0.5);
+            let first_samples = (Ints::corners_of(simd, 0) + first_sample).in_picture([0, 0]);
             for (queued, slots) in self.packets[..self.packet_count].iter().zip(&self.slots) {
-                let off_center = Mask::of(simd, queued.off_center);
-                let offsets = off_center.select(Ints::splat(simd, first_sample), Spot::CENTER);
-                let [x, y] = (Ints::corners_of(simd, queued.block.into()) + offsets).in_picture(corner);
+                let mut within = centers;
+                if queued.is_partial {
+                    let off_center = Mask::of(simd, queued.off_center);
+                    within = each!(axis < 2 => off_center.select(first_samples[axis], centers[axis]));
+                }
+                let [across, down] = BLOCK_CORNERS[usize::from(queued.block)];
+                let (x, y) = (within[0] + left + across, within[1] + top + down);
                 packets.push(Fragments { x, y, first: queued.first.into(), slots: slots.load(simd) });
             }
         });

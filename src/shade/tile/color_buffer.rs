@@ -12,7 +12,7 @@ pub(super) type BlockSet = [LaneSet; BLOCKS_ACROSS];
 
 /// A pixel of the picture: sRGB with straight alpha.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(transparent)]
+#[repr(C, align(4))]
 pub(super) struct Rgba8(pub [u8; 4]);
 
 impl Unit for Rgba8 {}
@@ -20,10 +20,7 @@ impl Unit for Rgba8 {}
 /// From linear colours between 0 and 1, and alphas up to 255.
 #[inline(always)]
 pub(super) fn encode<S: Simd>(color: Vec3s<S>, alpha: Ints<S>) -> Ints<S, Rgba8> {
-    routine!(alpha.simd(), {
-        let [red, green, blue] = each!(k < 3 => srgb_byte(color.0[k]));
-        (red | (green << 8) | (blue << 16) | (alpha << 24)).with_unit()
-    })
+    routine!(alpha.simd(), (srgb_bytes(color.0) + (alpha << 24)).with_unit())
 }
 
 pub(super) struct ColorBuffer {

@@ -1,5 +1,7 @@
 //! From a visibility buffer to fragments: one for each opaque primitive in each pixel.
 
+use std::ops::Range;
+
 use super::background::TileBackground;
 use super::blend::Transmittance;
 use super::block_queue::{BlockFragments, Partial};
@@ -7,7 +9,7 @@ use super::color_buffer::{BlockSet, sum_of};
 use super::queues::Queues;
 use super::scatter_queue::ScatteredFragments;
 use super::target::Target;
-use crate::pipeline::{BLOCKS, BLOCKS_ACROSS, NOTHING, Plane, TILE};
+use crate::pipeline::{BLOCKS, BLOCKS_ACROSS, NOTHING, Plane, Rect, TILE};
 use crate::simd::*;
 
 /// Queues the fragments, and returns the blocks whose pixels will come from their sums. The others
@@ -22,13 +24,30 @@ pub(super) fn queue_fragments<S: Simd>(
     let Target { simd, tile, .. } = *target;
     let has_ground = target.shader.ground.is_some();
     let is_linear = target.shader.is_linear;
-    let is_whole_tile = tile.width() == TILE && tile.height() == TILE;
     kernel!(simd, {
         let mut summed = layers.map_or(BlockSet::default(), |layers| layers.blocks);
         for row in tile.block_rows() {
-            for column in tile.block_columns() {
+            // Most blocks are empty or lie in one primitive, and those go by runs.
+            let mut plain = plain_blocks(simd, planes, tile, row).without(summed[row]);
+            if is_linear {
+                plain = LaneSet::NONE;
+            }
+            let (empty, filled) = split_empty(simd, &planes[0], row, plain);
+            if has_ground {
+                plain = filled.blocks;
+            } else {
+                for column in empty {
+                    let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
+                    target.colors.pixels[block] = background.pixels(simd, block).store();
+                }
+            }
+            for (id, blocks) in filled {
+                queues.push_run(target, id, blocks);
+            }
+
+            for column in all_of_row(tile).without(plain) {
                 let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
-                let inside = if is_whole_tile { LaneSet::ALL } else { tile.holds(simd, block).lanes() };
+                let inside = if is_whole_tile(tile) { LaneSet::ALL } else { tile.holds(simd, block).lanes() };
                 let layers = layers.filter(|_| summed[row].contains(column));
 
                 // Which pixels' first samples see something, and which pixels' samples differ.
@@ -46,12 +65,17 @@ pub(super) fn queue_fragments<S: Simd>(
                 let is_mixed = !mixed.within(inside).is_empty() || layers.is_some();
                 if is_mixed || is_linear || has_ground && lanes != inside {
                     summed[row].insert(column);
-                    let weights = queue_later_samples(planes, layers, block, queues, target);
+                    // The usual number of samples gets its loops unrolled.
+                    let weights = match (planes, layers) {
+                        (four @ [_, _, _, _], None) if S::IS_FAST => {
+                            queue_later_samples(four, None, block, queues, target)
+                        }
+                        _ => queue_later_samples(planes, layers, block, queues, target),
+                    };
                     fragments.partial = Some(Partial { weights, off_center: mixed });
                 } else {
                     target.colors.pixels[block] = background.pixels(simd, block).store();
                 }
-
                 queues.push(target, first_ids, fragments);
             }
         }
@@ -64,13 +88,76 @@ pub(super) fn queue_centers<S: Simd>(plane: &Plane, queues: &mut Queues, target:
     let Target { simd, tile, .. } = *target;
     kernel!(simd, {
         for row in tile.block_rows() {
-            for column in tile.block_columns() {
+            let plain = plain_blocks(simd, std::slice::from_ref(plane), tile, row);
+            let (_, filled) = split_empty(simd, plane, row, plain);
+            for (id, blocks) in filled {
+                queues.push_run(target, id, blocks);
+            }
+            for column in all_of_row(tile).without(plain) {
                 let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
                 let lanes = (plane.ids[block].load(simd).simd_gt(NOTHING) & tile.holds(simd, block)).lanes();
                 queues.push(target, &plane.ids[block], BlockFragments { block, lanes, partial: None });
             }
         }
     });
+}
+
+#[inline(always)]
+fn is_whole_tile(tile: Rect) -> bool {
+    tile.width() == TILE && tile.height() == TILE
+}
+
+#[inline(always)]
+fn all_of_row(tile: Rect) -> LaneSet {
+    LaneSet((1 << tile.block_columns().end) - 1)
+}
+
+/// The blocks of a row whose samples all hold one id.
+#[inline(always)]
+fn plain_blocks<S: Simd>(simd: S, planes: &[Plane], tile: Rect, row: usize) -> LaneSet {
+    let first_block = row % BLOCKS_ACROSS * BLOCKS_ACROSS;
+    let mut plain = 0;
+    for column in 0..BLOCKS_ACROSS {
+        let first = &planes[0].ids[first_block + column];
+        let mut same = first.load(simd).simd_eq(first[0]);
+        for plane in &planes[1..] {
+            same &= plane.ids[first_block + column].load(simd).simd_eq(first[0]);
+        }
+        plain |= u32::from(same.all()) << column;
+    }
+    LaneSet(plain).within(all_of_row(tile))
+}
+
+/// Those of a row's plain blocks that are empty, and the others.
+#[inline(always)]
+fn split_empty<S: Simd>(simd: S, plane: &Plane, row: usize, plain: LaneSet) -> (LaneSet, Runs) {
+    let first_block = row % BLOCKS_ACROSS * BLOCKS_ACROSS;
+    let ids = Ints::new(simd, each!(column < 16 => plane.ids[first_block + column][0]));
+    let empty = ids.simd_eq(NOTHING).lanes().within(plain);
+    let blocks = plain.without(empty);
+    let continuing = ids.simd_eq(ids.shifted::<15>(NOTHING)).lanes().within(blocks);
+    (empty, Runs { first_block, ids: ids.store(), blocks, continuing })
+}
+
+/// Neighbouring blocks of a row that one primitive fills.
+struct Runs {
+    first_block: usize,
+    ids: Lanes<i32>,
+    blocks: LaneSet,
+    /// Those with the id of the block before.
+    continuing: LaneSet,
+}
+
+impl Iterator for Runs {
+    type Item = (i32, Range<usize>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let start = (!self.blocks.is_empty()).then_some(self.blocks.first())?;
+        let end = start + 1 + (self.continuing.0 >> (start + 1)).trailing_ones() as usize;
+        self.blocks.0 &= u32::MAX << end;
+        Some((self.ids[start], self.first_block + start..self.first_block + end))
+    }
 }
 
 /// Queues a fragment for each primitive in each pixel of a block, except that of the pixel's first

@@ -1,5 +1,7 @@
 //! Sorting a tile's fragments into queues of one mesh and material, which are shaded as they fill.
 
+use std::ops::Range;
+
 use super::block_queue::{BlockFragments, BlockQueue};
 use super::scatter_queue::{ScatterQueue, ScatteredFragments};
 use super::target::Target;
@@ -62,6 +64,19 @@ impl Queues {
             self.push_one(target, id, fragments);
         } else {
             self.push_block(target, ids, fragments);
+        }
+    }
+
+    /// Queues blocks that one primitive fills.
+    #[inline(always)]
+    pub fn push_run<S: Simd>(&mut self, target: &mut Target<S>, id: i32, blocks: Range<usize>) {
+        let key = target.ids.key(id);
+        let queue = &mut self.open(target, key).one;
+        for block in blocks {
+            queue.push_one::<S>(id, BlockFragments { block, lanes: LaneSet::ALL, partial: None });
+            if queue.is_full() {
+                queue.flush(target, key);
+            }
         }
     }
 

@@ -42,10 +42,10 @@ impl ScatterQueue {
     pub fn push<S: Simd>(&mut self, fragments: &ScatteredFragments<S>, lanes: LaneSet) {
         let chosen = Mask::of(fragments.ids.simd(), lanes);
         let end = self.count % BATCH;
-        fragments.ids.compress(chosen).write(&mut self.ids[end..]);
-        fragments.spots.compress(chosen).write(&mut self.spots[end..]);
-        fragments.sums.compress(chosen).write(&mut self.sums[end..]);
-        fragments.weights.to_bits().compress(chosen).write(&mut self.weights[end..]);
+        fragments.ids.write_chosen(chosen, &mut self.ids[end..]);
+        fragments.spots.write_chosen(chosen, &mut self.spots[end..]);
+        fragments.sums.write_chosen(chosen, &mut self.sums[end..]);
+        fragments.weights.to_bits().write_chosen(chosen, &mut self.weights[end..]);
         self.count += lanes.len();
     }
 
