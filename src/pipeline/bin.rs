@@ -189,8 +189,14 @@ impl Chunk {
         kernel!(simd, {
             let mut packet = Packet::EMPTY;
             for first_slot in cluster.slots().step_by(LANES) {
-                let corners =
-                    transform(simd, pass.view, subject, first_slot..cluster.slots().end, &mut packet);
+                let corners = transform(
+                    simd,
+                    pass.view.projection,
+                    pass.view,
+                    subject,
+                    first_slot..cluster.slots().end,
+                    &mut packet,
+                );
                 let unclipped = each!(k < 3 => corners[k].need_no_clipping(pass.view));
                 let whole = unclipped[0] & unclipped[1] & unclipped[2];
                 if !whole.all() {
@@ -241,7 +247,7 @@ fn clip_packet<S: Simd>(
         lanes = lanes.without(in_all([a, b, c]));
     }
 
-    let points = corners.map(|ClipPoints { x, y, t, w }| [x.store(), y.store(), t.store(), w.store()]);
+    let points = corners.map(|ClipPoints { x, y, t, w, .. }| [x.store(), y.store(), t.store(), w.store()]);
     let rows = pass.exact_rows(subject);
     for lane in lanes.filter(|&lane| packet.ids[lane] != NOTHING) {
         let id = packet.ids[lane];

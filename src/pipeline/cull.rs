@@ -48,7 +48,7 @@ pub(super) fn place_box<S: Simd>(
         let is_high = (Ints::ramp(simd) & (1 << axis)).simd_gt(0);
         is_high.select(Floats::splat(simd, max[axis]), min[axis])
     }));
-    let corners = ClipPoints::new(view, &draw.rows, corners);
+    let corners = ClipPoints::new(view.projection, &draw.rows, corners);
 
     let strokes = pass.strokes(state);
     let margin = if strokes { stroke_reach(pass.point_size) } else { 0.0 };

@@ -18,6 +18,7 @@ pub(super) struct ClipPoints<S: Simd> {
     pub y: Floats<S>,
     pub t: Floats<S>,
     pub w: Floats<S>,
+    projection: Projection,
 }
 
 /// Sixteen points on the screen. They mean nothing where a point needs clipping.
@@ -29,16 +30,16 @@ pub(super) struct ScreenPoints<S: Simd> {
 
 impl<S: Simd> ClipPoints<S> {
     #[inline(always)]
-    pub fn new(view: &View, rows: &[Vec4; 4], positions: Vec3s<S>) -> Self {
+    pub fn new(projection: Projection, rows: &[Vec4; 4], positions: Vec3s<S>) -> Self {
         let [x, y, t] = each!(k < 3 => positions.times_row(rows[k]));
-        let w = if view.projection == Projection::Perspective { t } else { positions.times_row(rows[3]) };
-        Self { x, y, t, w }
+        let w = if projection == Projection::Perspective { t } else { positions.times_row(rows[3]) };
+        Self { x, y, t, w, projection }
     }
 
     /// The least and the greatest `t` between the near and far planes.
     #[inline(always)]
     fn t_range(self, view: &View) -> [Floats<S>; 2] {
-        match view.projection {
+        match self.projection {
             Projection::Perspective => each!(k < 2 => Floats::splat(self.t.simd(), view.t_range[k])),
             _ => each!(k < 2 => self.w * view.t_range[k]),
         }
@@ -74,7 +75,7 @@ impl<S: Simd> ClipPoints<S> {
     pub fn divide_and_snap(self, view: &View) -> ScreenPoints<S> {
         let per_w = 1.0 / self.w;
         let (ndc_x, ndc_y) = (self.x * per_w, self.y * per_w);
-        let nearness = if view.projection == Projection::Perspective { per_w } else { self.t * per_w };
+        let nearness = if self.projection == Projection::Perspective { per_w } else { self.t * per_w };
         let half = view.half * Subpixels::A_PIXEL as f32;
         let x = (ndc_x * half.x).round_ties_even() + half.x;
         let y = half.y - (ndc_y * half.y).round_ties_even();
@@ -97,8 +98,11 @@ pub(super) fn transform_cluster<'a, S: Simd>(
 ) -> &'a [Packet] {
     let packets = &mut packets[..slots.len().div_ceil(LANES)];
     kernel!(simd, {
-        for (number, packet) in packets.iter_mut().enumerate() {
-            transform(simd, view, subject, slots.start + number * LANES..slots.end, packet);
+        // The usual projection gets a loop without branches.
+        if S::IS_FAST && view.projection == Projection::Perspective {
+            transform_all(simd, Projection::Perspective, view, subject, slots, packets);
+        } else {
+            transform_all(simd, view.projection, view, subject, slots, packets);
         }
         if subject.draw.winding < 0.0 {
             packets.iter_mut().for_each(Packet::turn_over);
@@ -107,11 +111,26 @@ pub(super) fn transform_cluster<'a, S: Simd>(
     packets
 }
 
+#[inline(always)]
+fn transform_all<S: Simd>(
+    simd: S,
+    projection: Projection,
+    view: &View,
+    subject: Subject,
+    slots: Range<usize>,
+    packets: &mut [Packet],
+) {
+    for (number, packet) in packets.iter_mut().enumerate() {
+        transform(simd, projection, view, subject, slots.start + number * LANES..slots.end, packet);
+    }
+}
+
 /// Transforms the triangles in the first sixteen of these slots into `packet`, and returns their
 /// corners in clip space.
 #[inline(always)]
 pub(super) fn transform<S: Simd>(
     simd: S,
+    projection: Projection,
     view: &View,
     Subject { draw, mesh, clusters, .. }: Subject,
     slots: Range<usize>,
@@ -120,7 +139,7 @@ pub(super) fn transform<S: Simd>(
     // Lanes past the cluster's end hold other triangles, or vertex 0, and get no id.
     let triangles = &clusters.triangles(mesh).with_spares()[slots.start..][..LANES].as_chunks().0[0];
     let positions = gather_listed_corners(simd, mesh.position_arrays(), triangles);
-    let clip = each!(k < 3 => ClipPoints::new(view, &draw.rows, Vec3s::of(positions[k])));
+    let clip = each!(k < 3 => ClipPoints::new(projection, &draw.rows, Vec3s::of(positions[k])));
     each!(k < 3 => {
         let screen = clip[k].divide_and_snap(view);
         packet.x[k] = screen.x.store();

@@ -5,6 +5,7 @@
 
 #![allow(unsafe_code)]
 
+use super::lanes::Lanes;
 use super::native::Native;
 use crate::settings::SimdLevel;
 
@@ -72,6 +73,7 @@ macro_rules! kernel {
         #[inline(never)]
         #[target_feature(enable = "avx2,bmi1,bmi2,cmpxchg16b,f16c,fma,fxsr,lzcnt,movbe,popcnt,xsave")]
         fn avx2<R>(body: impl FnOnce() -> R) -> R {
+            $crate::simd::align_stack();
             body()
         }
 
@@ -82,20 +84,22 @@ macro_rules! kernel {
         #[target_feature(enable = "cmpxchg16b,fma,fxsr,gfni,lzcnt,movbe,pclmulqdq,popcnt,rdrand,rdseed")]
         #[target_feature(enable = "sha,vaes,vpclmulqdq,xsave,xsavec,xsaveopt,xsaves")]
         fn avx512<R>(body: impl FnOnce() -> R) -> R {
+            $crate::simd::align_stack();
             body()
         }
 
         #[inline(always)]
         #[allow(unsafe_code)]
-        fn enter<S: $crate::simd::Simd, R>(_proof: S, body: impl FnOnce() -> R) -> R {
+        fn enter<S: $crate::simd::Simd, R, B: FnOnce() -> R>(_proof: S, body: B) -> R {
+            // The compiler ignores `inline(never)` beside `target_feature`, but cannot inline through a hidden pointer.
             // SAFETY: by the contract of `Simd`, the proof shows that the CPU has its level.
             #[cfg(target_arch = "x86_64")]
             unsafe {
                 use $crate::settings::SimdLevel;
                 if const { matches!(S::LEVEL, SimdLevel::Avx512) } {
-                    return avx512(body);
+                    return std::hint::black_box(avx512 as unsafe fn(B) -> R)(body);
                 } else if const { matches!(S::LEVEL, SimdLevel::Avx2) } {
-                    return avx2(body);
+                    return std::hint::black_box(avx2 as unsafe fn(B) -> R)(body);
                 } else if const { matches!(S::LEVEL, SimdLevel::Sse4) } {
                     return sse4(body);
                 }
@@ -111,6 +115,12 @@ macro_rules! kernel {
     }};
 }
 pub(crate) use kernel;
+
+/// Without this, half the vectors that a kernel spills to the stack straddle two cache lines.
+#[inline(always)]
+pub(crate) fn align_stack() {
+    std::hint::black_box(&std::mem::MaybeUninit::<Lanes<i32>>::uninit());
+}
 
 /// Compiles a long sequence that many kernels use: in place on the fast levels, and once on the slow.
 macro_rules! routine {

@@ -1,7 +1,7 @@
 //! Which texels a trilinear sample reads, and with what weights.
 
 use super::attributes::TexCoords;
-use super::barycentrics::Slopes;
+use super::batch::PerPacket;
 use crate::scene::{Levels, Map, Wrap};
 use crate::simd::*;
 
@@ -20,8 +20,6 @@ pub(super) struct Taps {
 /// The taps of a packet: in the finer level, and in the coarser one if any lane needs that.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Plan {
-    /// The finer level times [`WHOLE`], plus the weight of the coarser.
-    detail: Lanes<i32>,
     pub levels: [Taps; 2],
     pub minified: LaneSet,
 }
@@ -33,22 +31,14 @@ impl Plan {
     }
 }
 
-/// Two short loops let the CPU overlap many packets, where one long one would not.
 pub(super) fn plan_taps<S: Simd>(simd: S, map: &Map, tex_coords: &[TexCoords<S>], plans: &mut [Plan]) {
     kernel!(simd, {
         let chain = MipChain::of(map);
-        for (coords, plan) in tex_coords.iter().zip(&mut *plans) {
-            (plan.detail, plan.minified) = chain.level_of_detail(coords.slopes);
-        }
-        for (coords, plan) in tex_coords.iter().zip(plans) {
-            let uv = each!(k < 2 => fold(coords.uv[k], chain.wrap[k]));
-            if plan.level_count() == 2 {
-                plan.levels = chain.taps_in_two_levels(uv, plan.detail.load(simd));
-            } else {
-                let sides = each!(k < 2 => Ints::splat(simd, chain.sides[k]));
-                plan.levels[0] =
-                    chain.taps(uv, sides, Ints::splat(simd, 0), Floats::splat(simd, WHOLE as f32));
-            }
+        // The usual wrapping gets a loop without branches.
+        if S::IS_FAST && chain.wrap == [Wrap::Repeat; 2] {
+            MipChain { wrap: [Wrap::Repeat; 2], ..chain }.plan(simd, tex_coords, plans);
+        } else {
+            chain.plan(simd, tex_coords, plans);
         }
     });
 }
@@ -87,19 +77,43 @@ impl MipChain {
         }
     }
 
-    /// OpenGL's rule: the level is the logarithm of the longer of a pixel's two sides, in texels.
-    /// Also returns the lanes where that is longer than one texel.
+    /// Short loops let the CPU overlap many packets, where one long one would not.
     #[inline(always)]
-    fn level_of_detail<S: Simd>(&self, slopes: Slopes<S>) -> (Lanes<i32>, LaneSet) {
-        let longest_squared = self.squared_texels(slopes.across).at_least(self.squared_texels(slopes.down));
+    fn plan<S: Simd>(&self, simd: S, tex_coords: &[TexCoords<S>], plans: &mut [Plan]) {
+        let longest = &mut PerPacket::new();
+        for (TexCoords { slopes, .. }, plan) in tex_coords.iter().zip(&mut *plans) {
+            let squared = self.squared_texels(slopes.across).at_least(self.squared_texels(slopes.down));
+            plan.minified = squared.simd_gt(1.0).lanes();
+            longest.push(squared);
+        }
+        if plans.iter().any(|plan| plan.level_count() == 2) {
+            for squared in longest.iter_mut() {
+                *squared = Floats::from_bits(self.level_of_detail(*squared));
+            }
+        }
+        for ((coords, detail), plan) in tex_coords.iter().zip(longest.iter()).zip(plans) {
+            let uv = each!(k < 2 => fold(coords.uv[k], self.wrap[k]));
+            if plan.level_count() == 2 {
+                plan.levels = self.taps_in_two_levels(uv, detail.to_bits());
+            } else {
+                let sides = each!(k < 2 => Ints::splat(simd, self.sides[k]));
+                plan.levels[0] =
+                    self.taps(uv, sides, Ints::splat(simd, 0), Floats::splat(simd, WHOLE as f32));
+            }
+        }
+    }
+
+    /// OpenGL's rule: the level is the logarithm of the longer of a pixel's two sides, in texels. Gives
+    /// the finer level times [`WHOLE`], plus the weight of the coarser.
+    #[inline(always)]
+    fn level_of_detail<S: Simd>(&self, longest_squared: Floats<S>) -> Ints<S> {
         let detail = coarse_log2(longest_squared.at_least(1.0)) * (0.5 * WHOLE as f32);
         let detail = detail.at_most((self.last_level * WHOLE) as f32).to_ints();
-        let detail = match self.levels {
+        match self.levels {
             Levels::Blended => detail,
             Levels::Nearest => (detail + (WHOLE / 2 - 1)) & -WHOLE,
             Levels::Finest => Ints::splat(detail.simd(), 0),
-        };
-        (detail.store(), longest_squared.simd_gt(1.0).lanes())
+        }
     }
 
     #[inline(always)]
