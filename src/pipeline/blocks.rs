@@ -5,11 +5,10 @@
 //! edge functions that fit 32 bits. A large one lists the blocks that it fills apart, which need no edges.
 
 use super::pattern::Pattern;
-use super::rect::{Footprint, Rect};
 use super::setup::{DepthPlanes, Edges, MOST_BLOCKS_VISITED, Triangles};
 use super::tile::{BLOCK, BLOCKS, BLOCKS_ACROSS, pixels_of};
 use super::units::{Nearness, Spot, Subpixels};
-use super::visibility::{OptionalTest, SampleGroup, VisibilityBuffer};
+use super::visibility::{OptionalTest, SampleGroup, VisibilityBuffer, by_sample_count, farthest_in};
 use crate::simd::*;
 
 const BLOCK_PIXELS: i32 = BLOCK as i32;
@@ -22,8 +21,17 @@ const EDGE_LIMIT: i64 = 1 << 30;
 pub(super) struct BlockLists {
     /// A block's number times 16, plus the lane of its triangle.
     of_small: [i32; (MOST_BLOCKS_VISITED as usize + 1) * LANES],
+    by_sample: [Moved; Pattern::MOST_SAMPLES],
     crossed: BlockList,
     filled: BlockList,
+}
+
+/// What differs from sample to sample for sixteen small triangles.
+#[derive(Default)]
+struct Moved {
+    thresholds: [Lanes<i32>; 3],
+    origin_x: Lanes<f32>,
+    origin_y: Lanes<f32>,
 }
 
 struct BlockList {
@@ -34,7 +42,7 @@ struct BlockList {
 impl Default for BlockLists {
     fn default() -> Self {
         let empty = || BlockList { blocks: [0; _], count: 0 };
-        Self { of_small: [0; _], crossed: empty(), filled: empty() }
+        Self { of_small: [0; _], by_sample: Default::default(), crossed: empty(), filled: empty() }
     }
 }
 
@@ -60,30 +68,47 @@ pub(super) struct Canvas<'a> {
     pub lists: &'a mut BlockLists,
 }
 
+// Opaque triangles get loops with no call in them, which keep their values in registers.
+
 #[inline(always)]
-pub(super) fn draw_triangles<S: Simd>(
+pub(super) fn draw_small_triangles<S: Simd>(
     simd: S,
     triangles: &Triangles,
     canvas: &mut Canvas,
     test: &mut OptionalTest<S>,
 ) {
-    // Opaque triangles get loops with no call in them, which keep their values in registers.
-    let is_tested = test.is_some() || !S::IS_FAST;
-    if !triangles.small.is_empty() {
-        let count = list_small(simd, triangles, canvas.pattern, &mut canvas.lists.of_small);
-        if is_tested {
-            draw_small::<S, true>(simd, triangles, count, canvas, test);
-        } else {
-            draw_small::<S, false>(simd, triangles, count, canvas, test);
-        }
+    let count = list_small(simd, triangles, canvas.pattern, &mut canvas.lists.of_small);
+    if test.is_some() || !S::IS_FAST {
+        draw_small::<S, true>(simd, triangles, count, canvas, test);
+    } else {
+        draw_small::<S, false>(simd, triangles, count, canvas, test);
     }
-    if !triangles.large.is_empty() {
-        if is_tested {
-            draw_large::<S, true>(simd, triangles, canvas, test);
-        } else {
-            draw_large::<S, false>(simd, triangles, canvas, test);
-        }
+}
+
+#[inline(always)]
+pub(super) fn draw_large_triangle<S: Simd>(
+    simd: S,
+    triangles: &Triangles,
+    lane: usize,
+    canvas: &mut Canvas,
+    test: &mut OptionalTest<S>,
+) {
+    if test.is_some() || !S::IS_FAST {
+        draw_large::<S, true>(simd, triangles, lane, canvas, test);
+    } else {
+        draw_large::<S, false>(simd, triangles, lane, canvas, test);
     }
+}
+
+/// The nearest that each triangle can be within its box.
+#[inline(always)]
+pub(super) fn nearest_in_boxes<S: Simd>(simd: S, triangles: &Triangles) -> Lanes<Nearness> {
+    let DepthPlanes { origin_x, origin_y, farthest, nearest, slope_x, slope_y } = &triangles.depth;
+    let [origin_x, origin_y, farthest] = each!(k < 3 => [origin_x, origin_y, farthest][k].load(simd));
+    let [nearest, slope_x, slope_y] = each!(k < 3 => [nearest, slope_x, slope_y][k].load(simd));
+    let depth = DepthPlane { origin_x, origin_y, slope_x, slope_y, farthest, nearest };
+    let across = depth.nearest_across(triangles.left.load(simd), triangles.right.load(simd));
+    depth.at(across, depth.nearest_down(triangles.top.load(simd), triangles.bottom.load(simd))).store()
 }
 
 /// Walks each lane through its own box, and lists the blocks that no edge rules out.
@@ -125,106 +150,125 @@ fn draw_small<S: Simd, const TESTED: bool>(
     canvas: &mut Canvas,
     test: &mut OptionalTest<S>,
 ) {
-    let list = &canvas.lists.of_small[..count];
+    let Canvas { pattern, buffer, lists } = canvas;
+    let (planes, list) = (&mut buffer.planes[..], &mut lists.of_small);
     kernel!(simd, {
         let test = if TESTED { test } else { &mut None };
-        for (sample, (plane, &offset)) in
-            canvas.buffer.planes.iter_mut().zip(canvas.pattern.offsets).enumerate()
-        {
-            // Moved against the sample's offset, the triangles are drawn at the pixels' corners.
-            let thresholds = each!(k < 3 => {
+
+        // Moved against a sample's offset, the triangles are drawn at the pixels' corners.
+        for (moved, &offset) in lists.by_sample.iter_mut().zip(pattern.offsets) {
+            moved.thresholds = each!(k < 3 => {
                 let edges = &triangles.edges[k];
                 (edges.threshold.load(simd) - Ints::splat(simd, offset).dot_pairs(edges.steps.load(simd))).store()
             });
-            let origin_x = (triangles.depth.origin_x.load(simd) - offset.x().0 as f32).store();
-            let origin_y = (triangles.depth.origin_y.load(simd) - offset.y().0 as f32).store();
+            moved.origin_x = (triangles.depth.origin_x.load(simd) - offset.x().0 as f32).store();
+            moved.origin_y = (triangles.depth.origin_y.load(simd) - offset.y().0 as f32).store();
+        }
 
-            for &item in list {
+        by_sample_count!(planes, {
+            // With one sample, this test would cost as much as it saves.
+            let mut kept = count;
+            if planes.len() > 1 {
+                kept = 0;
+                for place in 0..count {
+                    let item = list[place];
+                    let nearest = Floats::splat(simd, triangles.depth.nearest[item as usize]).to_nearness();
+                    list[kept] = item;
+                    kept +=
+                        usize::from(!farthest_in(simd, planes, item as usize / LANES).simd_gt(nearest).all());
+                }
+            }
+
+            for &item in &list[..kept] {
                 let (block, lane) = (item as usize / LANES % BLOCKS, item as usize % LANES);
                 let corners = Ints::corners_of(simd, block);
-                let inside = each!(k < 3 => {
-                    corners.dot_pairs(Ints::splat(simd, triangles.edges[k].steps[lane])).simd_gt(thresholds[k][lane])
-                });
+                let edges =
+                    each!(k < 3 => corners.dot_pairs(Ints::splat(simd, triangles.edges[k].steps[lane])));
                 let [x, y] = corners_as_floats(simd, block);
-                let nearness =
-                    DepthPlane::new(simd, &triangles.depth, lane).at(x - origin_x[lane], y - origin_y[lane]);
-                let group = SampleGroup { id: triangles.ids[lane], sample, block };
-                plane.plot(group, nearness, inside[0] & inside[1] & inside[2], test);
+                let depth = DepthPlane::new(simd, &triangles.depth, lane);
+                let id = triangles.ids[lane];
+                for (sample, (plane, moved)) in planes.iter_mut().zip(&lists.by_sample).enumerate() {
+                    let inside = each!(k < 3 => edges[k].simd_gt(moved.thresholds[k][lane]));
+                    let nearness = depth.at(x - moved.origin_x[lane], y - moved.origin_y[lane]);
+                    plane.plot(
+                        SampleGroup { id, sample, block },
+                        nearness,
+                        inside[0] & inside[1] & inside[2],
+                        test,
+                    );
+                }
             }
-        }
+        });
     });
 }
 
 fn draw_large<S: Simd, const TESTED: bool>(
     simd: S,
     triangles: &Triangles,
+    lane: usize,
     canvas: &mut Canvas,
     test: &mut OptionalTest<S>,
 ) {
     let Canvas { pattern, buffer, lists } = canvas;
     kernel!(simd, {
         let test = if TESTED { test } else { &mut None };
-        for lane in triangles.large {
-            let id = triangles.ids[lane];
-            let (left, right) = (triangles.left[lane], triangles.right[lane]);
-            let (top, bottom) = (triangles.top[lane], triangles.bottom[lane]);
-            let depth = DepthPlane::new(simd, &triangles.depth, lane);
-            if buffer.hides(simd, depth.footprint([left, top], [right, bottom])) {
-                continue;
+        let id = triangles.ids[lane];
+        let (left, right) = (triangles.left[lane], triangles.right[lane]);
+        let (top, bottom) = (triangles.top[lane], triangles.bottom[lane]);
+        let depth = DepthPlane::new(simd, &triangles.depth, lane);
+
+        // The edge functions at each sample of the tile's first pixel.
+        let a = each!(k < 3 => triangles.edges[k].a[lane]);
+        let b = each!(k < 3 => triangles.edges[k].b[lane]);
+        let mut at_first_pixel = [[0; 3]; Pattern::MOST_SAMPLES];
+        let (mut best, mut worst) = ([i32::MIN; 3], [i32::MAX; 3]);
+        for (edges, &offset) in at_first_pixel.iter_mut().zip(pattern.offsets) {
+            *edges = each!(k < 3 => edge_in_pixels(&triangles.edges[k], lane, offset));
+            best = each!(k < 3 => best[k].max(edges[k]));
+            worst = each!(k < 3 => worst[k].min(edges[k]));
+        }
+
+        // A triangle is convex, so in each row the blocks that it touches are neighbours, and so are those that it fills.
+        let best = each!(k < 3 => best[k] + (a[k].max(0) + b[k].max(0)) * (BLOCK_PIXELS - 1));
+        let worst = each!(k < 3 => worst[k] + (a[k].min(0) + b[k].min(0)) * (BLOCK_PIXELS - 1));
+        let in_box = [Ints::splat(simd, left), Ints::splat(simd, right + 1)];
+        let [first, end] = columns_within(in_box, best, a, b, SURE_MARGIN);
+        let [first_filled, end_filled] = columns_within([first, end], worst, a, b, -SURE_MARGIN);
+        let [first, first_filled, end_filled, end] =
+            each!(k < 4 => [first, first_filled, end_filled, end][k].store());
+        (lists.crossed.count, lists.filled.count) = (0, 0);
+
+        for row in top as usize..bottom as usize + 1 {
+            let start = (row * BLOCKS_ACROSS) as i32;
+            lists.crossed.add(start + first[row], first_filled[row] - first[row]);
+            lists.filled.add(start + first_filled[row], end_filled[row] - first_filled[row]);
+            lists.crossed.add(start + end_filled[row], end[row] - end_filled[row]);
+        }
+
+        // The edges' changes within a block, and from block to block.
+        let [columns, rows] = pixels_of(simd, 0);
+        let within_block = each!(k < 3 => columns * a[k] + rows * b[k]);
+        let by_column = each!(k < 3 => (Ints::ramp(simd) * (a[k] * BLOCK_PIXELS)).store());
+        let by_row = each!(k < 3 => (Ints::ramp(simd) * (b[k] * BLOCK_PIXELS)).store());
+
+        for (sample, (plane, offset)) in buffer.planes.iter_mut().zip(pattern.offsets).enumerate() {
+            let origin_x = depth.origin_x - offset.x().0 as f32;
+            let origin_y = depth.origin_y - offset.y().0 as f32;
+            for &block in lists.filled.blocks() {
+                let [x, y] = corners_as_floats(simd, block.into());
+                let group = SampleGroup { id, sample, block: block.into() };
+                plane.plot(group, depth.at(x - origin_x, y - origin_y), Mask::splat(simd, true), test);
             }
 
-            // The edge functions at each sample of the tile's first pixel.
-            let a = each!(k < 3 => triangles.edges[k].a[lane]);
-            let b = each!(k < 3 => triangles.edges[k].b[lane]);
-            let mut at_first_pixel = [[0; 3]; Pattern::MOST_SAMPLES];
-            let (mut best, mut worst) = ([i32::MIN; 3], [i32::MAX; 3]);
-            for (edges, &offset) in at_first_pixel.iter_mut().zip(pattern.offsets) {
-                *edges = each!(k < 3 => edge_in_pixels(&triangles.edges[k], lane, offset));
-                best = each!(k < 3 => best[k].max(edges[k]));
-                worst = each!(k < 3 => worst[k].min(edges[k]));
-            }
-
-            // A triangle is convex, so in each row the blocks that it touches are neighbours, and so are those that it fills.
-            let best = each!(k < 3 => best[k] + (a[k].max(0) + b[k].max(0)) * (BLOCK_PIXELS - 1));
-            let worst = each!(k < 3 => worst[k] + (a[k].min(0) + b[k].min(0)) * (BLOCK_PIXELS - 1));
-            let in_box = [Ints::splat(simd, left), Ints::splat(simd, right + 1)];
-            let [first, end] = columns_within(in_box, best, a, b, SURE_MARGIN);
-            let [first_filled, end_filled] = columns_within([first, end], worst, a, b, -SURE_MARGIN);
-            let [first, first_filled, end_filled, end] =
-                each!(k < 4 => [first, first_filled, end_filled, end][k].store());
-            (lists.crossed.count, lists.filled.count) = (0, 0);
-            for row in top as usize..bottom as usize + 1 {
-                let start = (row * BLOCKS_ACROSS) as i32;
-                lists.crossed.add(start + first[row], first_filled[row] - first[row]);
-                lists.filled.add(start + first_filled[row], end_filled[row] - first_filled[row]);
-                lists.crossed.add(start + end_filled[row], end[row] - end_filled[row]);
-            }
-
-            // The edges' changes within a block, and from block to block.
-            let [columns, rows] = pixels_of(simd, 0);
-            let within_block = each!(k < 3 => columns * a[k] + rows * b[k]);
-            let by_column = each!(k < 3 => (Ints::ramp(simd) * (a[k] * BLOCK_PIXELS)).store());
-            let by_row = each!(k < 3 => (Ints::ramp(simd) * (b[k] * BLOCK_PIXELS)).store());
-
-            for (sample, (plane, offset)) in buffer.planes.iter_mut().zip(pattern.offsets).enumerate() {
-                let origin_x = depth.origin_x - offset.x().0 as f32;
-                let origin_y = depth.origin_y - offset.y().0 as f32;
-                for &block in lists.filled.blocks() {
-                    let [x, y] = corners_as_floats(simd, block.into());
-                    let group = SampleGroup { id, sample, block: block.into() };
-                    plane.plot(group, depth.at(x - origin_x, y - origin_y), Mask::splat(simd, true), test);
-                }
-
-                let in_first_block =
-                    each!(k < 3 => within_block[k] + at_first_pixel[sample % Pattern::MOST_SAMPLES][k]);
-                for &block in lists.crossed.blocks() {
-                    let block = usize::from(block);
-                    let (column, row) = (block % BLOCKS_ACROSS, block / BLOCKS_ACROSS);
-                    let [a, b, c] = each!(k < 3 => in_first_block[k] + by_column[k][column] + by_row[k][row]);
-                    let [x, y] = corners_as_floats(simd, block);
-                    let group = SampleGroup { id, sample, block };
-                    plane.plot(group, depth.at(x - origin_x, y - origin_y), (a | b | c).simd_gt(-1), test);
-                }
+            let in_first_block =
+                each!(k < 3 => within_block[k] + at_first_pixel[sample % Pattern::MOST_SAMPLES][k]);
+            for &block in lists.crossed.blocks() {
+                let block = usize::from(block);
+                let (column, row) = (block % BLOCKS_ACROSS, block / BLOCKS_ACROSS);
+                let [a, b, c] = each!(k < 3 => in_first_block[k] + by_column[k][column] + by_row[k][row]);
+                let [x, y] = corners_as_floats(simd, block);
+                let group = SampleGroup { id, sample, block };
+                plane.plot(group, depth.at(x - origin_x, y - origin_y), (a | b | c).simd_gt(-1), test);
             }
         }
     });
@@ -310,19 +354,15 @@ impl<S: Simd> DepthPlane<S> {
         nearness.at_least(self.farthest).at_most(self.nearest).to_nearness()
     }
 
-    /// Over a box of blocks. Nearness only rises or falls along each axis, so it is greatest at a corner.
+    /// Nearness only rises or falls along each axis. So over some columns of blocks it is greatest at one
+    /// side, and this is how far that lies from the origin.
     #[inline(always)]
-    fn footprint(&self, [left, top]: [i32; 2], [right, bottom]: [i32; 2]) -> Footprint {
-        let in_subpixels = |blocks: i32| (blocks * BLOCK_SUBPIXELS) as f32;
-        let to_left = in_subpixels(left) - self.origin_x;
-        let to_right = in_subpixels(right + 1) - self.origin_x;
-        let to_top = in_subpixels(top) - self.origin_y;
-        let to_bottom = in_subpixels(bottom + 1) - self.origin_y;
-        let across = self.slope_x.simd_gt(0.0).select(to_right, to_left);
-        let down = self.slope_y.simd_gt(0.0).select(to_bottom, to_top);
+    fn nearest_across(&self, first: Ints<S>, last: Ints<S>) -> Floats<S> {
+        (self.slope_x.simd_gt(0.0).select(last + 1, first) * BLOCK_SUBPIXELS).to_floats() - self.origin_x
+    }
 
-        let first_pixel = [left * BLOCK_PIXELS, top * BLOCK_PIXELS];
-        let last_pixel = [(right + 1) * BLOCK_PIXELS - 1, (bottom + 1) * BLOCK_PIXELS - 1];
-        Footprint { rect: Rect::new(first_pixel, last_pixel), nearest: self.at(across, down).to_array()[0] }
+    #[inline(always)]
+    fn nearest_down(&self, first: Ints<S>, last: Ints<S>) -> Floats<S> {
+        (self.slope_y.simd_gt(0.0).select(last + 1, first) * BLOCK_SUBPIXELS).to_floats() - self.origin_y
     }
 }

@@ -15,6 +15,7 @@ mod cull;
 mod draw_list;
 mod draws;
 mod id_map;
+mod large_queue;
 mod optics;
 mod packet;
 mod pass;
@@ -47,4 +48,4 @@ pub(crate) use tile::{
 };
 pub(crate) use units::{NOTHING, Nearness, Spot};
 pub(crate) use view::View;
-pub(crate) use visibility::{Plane, SampleGroup, SampleTest, VisibilityBuffer};
+pub(crate) use visibility::{Plane, SampleGroup, SampleTest, VisibilityBuffer, by_sample_count};

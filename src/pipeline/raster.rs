@@ -1,10 +1,11 @@
 //! Drawing one tile: its entries nearest first, each by the kernel that suits it.
 
 use super::bin::{Chunk, Entry, Item};
-use super::blocks::{BlockLists, Canvas, draw_triangles};
+use super::blocks::{BlockLists, Canvas, draw_small_triangles};
 use super::cull::{Placement, place_box};
 use super::draw_list::DrawList;
 use super::draws::Round;
+use super::large_queue::LargeQueue;
 use super::packet::Packet;
 use super::pass::Pass;
 use super::rect::{Footprint, Rect};
@@ -12,6 +13,7 @@ use super::setup::set_up;
 use super::stroke::for_each_stroke;
 use super::tiny::{TINY_EXTENT, TinyQueue};
 use super::transform::transform_cluster;
+use super::units::Nearness;
 use super::visibility::{OptionalTest, VisibilityBuffer};
 use crate::scene::{CLUSTER_SIZE, Coverage};
 use crate::simd::*;
@@ -35,6 +37,7 @@ pub(crate) struct Selection<'a> {
 pub(crate) struct Rasterizer {
     packets: [Packet; CLUSTER_SIZE / LANES],
     tiny: TinyQueue,
+    large: LargeQueue,
     lists: BlockLists,
     /// What is left to draw of a bundle, nearest last.
     opened: Vec<Entry>,
@@ -45,6 +48,7 @@ impl Default for Rasterizer {
         Self {
             packets: [Packet::EMPTY; _],
             tiny: TinyQueue::default(),
+            large: LargeQueue::default(),
             lists: BlockLists::default(),
             opened: Vec::new(),
         }
@@ -61,9 +65,10 @@ impl Rasterizer {
         buffer: &mut VisibilityBuffer,
         mut test: OptionalTest<S>,
     ) {
-        let Self { packets, tiny, lists, opened } = self;
+        let Self { packets, tiny, large, lists, opened } = self;
         let corner = within.tile_corner();
         let offsets = pass.pattern.offsets;
+        let canvas = &mut Canvas { pattern: pass.pattern, buffer, lists };
         kernel!(simd, {
             let mut place = 0;
             loop {
@@ -80,7 +85,11 @@ impl Rasterizer {
                 // Skip what is hidden.
                 let Some(rect) = footprint.rect.intersection(within) else { continue };
                 let is_selected = state.coverage == coverage && round.draws.contains(&draw);
-                if !is_selected || buffer.hides(simd, Footprint { rect, ..footprint }) {
+                if !is_selected {
+                    continue;
+                }
+                large.draw_down_to(simd, footprint.nearest, canvas, &mut test);
+                if canvas.buffer.hides(simd, Footprint { rect, ..footprint }) {
                     continue;
                 }
 
@@ -88,7 +97,7 @@ impl Rasterizer {
                 let packets: &[Packet] = match item {
                     Item::Packet(index) => std::slice::from_ref(&chunk.packets[index as usize]),
                     Item::Stroke(index) => {
-                        chunk.strokes[index as usize].draw(simd, offsets, rect, buffer, &mut test);
+                        chunk.strokes[index as usize].draw(simd, offsets, rect, canvas.buffer, &mut test);
                         continue;
                     }
                     Item::Bundle(index) => {
@@ -100,7 +109,7 @@ impl Rasterizer {
                         if pass.strokes(state) {
                             for_each_stroke(pass, pass.subject(draw), slots, &mut |stroke, footprint| {
                                 if let Some(rect) = footprint.rect.intersection(rect) {
-                                    stroke.draw(simd, offsets, rect, buffer, &mut test);
+                                    stroke.draw(simd, offsets, rect, canvas.buffer, &mut test);
                                 }
                             });
                             continue;
@@ -112,7 +121,7 @@ impl Rasterizer {
                 // Queue the tiniest opaque triangles, and draw the rest by blocks.
                 let sides = pass.sides(state);
                 if tiny.holds_other_than(sides) {
-                    tiny.flush(simd, offsets, corner, buffer);
+                    tiny.flush(simd, offsets, corner, canvas.buffer);
                 }
                 for packet in packets {
                     let mut boxes = packet.boxes(simd, pass.pattern, rect);
@@ -121,21 +130,22 @@ impl Rasterizer {
                         tiny.push(packet, is_tiny, sides);
                         boxes.live &= !is_tiny;
                         if tiny.is_full() {
-                            tiny.flush(simd, offsets, corner, buffer);
+                            tiny.flush(simd, offsets, corner, canvas.buffer);
                         }
                     }
                     if boxes.live.any() {
                         let triangles = set_up(simd, packet, &boxes, corner, sides);
-                        draw_triangles(
-                            simd,
-                            &triangles,
-                            &mut Canvas { pattern: pass.pattern, buffer, lists },
-                            &mut test,
-                        );
+                        if !triangles.small.is_empty() {
+                            draw_small_triangles(simd, &triangles, canvas, &mut test);
+                        }
+                        if !triangles.large.is_empty() {
+                            large.push(simd, &triangles);
+                        }
                     }
                 }
             }
-            tiny.flush(simd, offsets, corner, buffer);
+            tiny.flush(simd, offsets, corner, canvas.buffer);
+            large.draw_down_to(simd, Nearness::NONE, canvas, &mut test);
         });
     }
 }

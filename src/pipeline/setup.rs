@@ -20,6 +20,7 @@ pub(super) const BACK_BIAS: f32 = 4.0 * f32::EPSILON;
 const BACK_BIAS_SUBPIXELS: f32 = 2.0;
 const MOST_SNAPPING_BIAS: f32 = 1.0 / 64.0;
 
+#[derive(Clone, Copy)]
 pub(super) struct Triangles {
     /// Edge k lies opposite corner k.
     pub edges: [Edges; 3],
@@ -37,6 +38,7 @@ pub(super) struct Triangles {
 
 /// Edge functions a x + b y, counted from a point on the edge. One covers a sample where it exceeds
 /// its bias, which is -1 for top and left edges and 0 for the others.
+#[derive(Clone, Copy)]
 pub(super) struct Edges {
     pub a: Lanes<i32>,
     pub b: Lanes<i32>,
@@ -48,6 +50,7 @@ pub(super) struct Edges {
     pub threshold: Lanes<i32>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct DepthPlanes {
     /// The farthest corner. Nearness grows from there, so distant samples keep their precision.
     pub origin_x: Lanes<f32>,

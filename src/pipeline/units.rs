@@ -151,7 +151,6 @@ impl Unit for Nearness {}
 impl Nearness {
     /// Farther than anything that is drawn.
     pub const NONE: Self = Self(0);
-    pub const MAX: Self = Self(i32::MAX);
 
     #[inline(always)]
     pub fn of(value: f32) -> Self {

@@ -22,6 +22,19 @@ pub(crate) trait SampleTest<S: Simd> {
 /// Opaque surfaces have none.
 pub(super) type OptionalTest<'a, S> = Option<&'a mut dyn SampleTest<S>>;
 
+/// Compiles a loop once more for each of the usual numbers of samples, which unrolls the loops over them.
+macro_rules! by_sample_count {
+    ($planes:ident, $body:expr) => {
+        match $planes {
+            _ if !S::IS_FAST => $body,
+            [_] => $body,
+            [_, _, _, _] => $body,
+            _ => $body,
+        }
+    };
+}
+pub(crate) use by_sample_count;
+
 /// One sample of every pixel of a tile.
 pub(crate) struct Plane {
     pub nearness: Tile<Nearness>,
@@ -74,11 +87,15 @@ impl Plane {
 pub(crate) struct VisibilityBuffer {
     /// One for each sample.
     pub planes: Vec<Plane>,
+    /// For each block, the least nearness that it had when it was last looked at. That only rises, so
+    /// drawing need not keep this up to date.
+    farthest: [Lanes<Nearness>; BLOCKS_ACROSS],
 }
 
 impl VisibilityBuffer {
     pub fn clear(&mut self, samples: usize) {
         self.planes.resize_with(samples, || Plane::EMPTY);
+        self.farthest = Default::default();
         for plane in &mut self.planes {
             plane.nearness.iter_mut().for_each(|block| block.0.fill(Nearness::NONE));
             plane.ids.iter_mut().for_each(|block| block.0.fill(NOTHING));
@@ -87,19 +104,28 @@ impl VisibilityBuffer {
 
     /// Whether every block of a footprint within the tile is full of what is nearer than it can be.
     #[inline(always)]
-    pub(super) fn hides<S: Simd>(&self, simd: S, Footprint { rect, nearest }: Footprint) -> bool {
-        for plane in &self.planes {
-            for row in rect.block_rows() {
-                let mut farthest = Ints::splat(simd, Nearness::MAX);
-                for column in rect.block_columns() {
-                    let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
-                    farthest = farthest.min(plane.nearness[block].load(simd));
-                }
-                if !farthest.simd_gt(nearest).all() {
+    pub(super) fn hides<S: Simd>(&mut self, simd: S, Footprint { rect, nearest }: Footprint) -> bool {
+        let columns = LaneSet((1 << rect.block_columns().end) - (1 << rect.block_columns().start));
+        for row in rect.block_rows() {
+            let known = &mut self.farthest[row % BLOCKS_ACROSS];
+            for column in columns.without(known.load(simd).simd_gt(nearest).lanes()) {
+                let farthest = farthest_in(simd, &self.planes, row * BLOCKS_ACROSS + column).least();
+                known.0[column] = farthest;
+                if farthest <= nearest {
                     return false;
                 }
             }
         }
         true
     }
+}
+
+/// Of all the samples of each pixel of a block.
+#[inline(always)]
+pub(super) fn farthest_in<S: Simd>(simd: S, planes: &[Plane], block: usize) -> Ints<S, Nearness> {
+    let mut farthest = planes[0].nearness[block % BLOCKS].load(simd);
+    for plane in &planes[1..] {
+        farthest = farthest.min(plane.nearness[block % BLOCKS].load(simd));
+    }
+    farthest
 }

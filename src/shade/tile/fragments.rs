@@ -9,7 +9,7 @@ use super::color_buffer::{BlockSet, sum_of};
 use super::queues::Queues;
 use super::scatter_queue::ScatteredFragments;
 use super::target::Target;
-use crate::pipeline::{BLOCKS, BLOCKS_ACROSS, NOTHING, Plane, Rect, TILE};
+use crate::pipeline::{BLOCKS, BLOCKS_ACROSS, NOTHING, Plane, Rect, TILE, by_sample_count};
 use crate::simd::*;
 
 /// Queues the fragments, and returns the blocks whose pixels will come from their sums. The others
@@ -117,14 +117,17 @@ fn all_of_row(tile: Rect) -> LaneSet {
 fn plain_blocks<S: Simd>(simd: S, planes: &[Plane], tile: Rect, row: usize) -> LaneSet {
     let first_block = row % BLOCKS_ACROSS * BLOCKS_ACROSS;
     let mut plain = 0;
-    for column in 0..BLOCKS_ACROSS {
-        let first = &planes[0].ids[first_block + column];
-        let mut same = first.load(simd).simd_eq(first[0]);
-        for plane in &planes[1..] {
-            same &= plane.ids[first_block + column].load(simd).simd_eq(first[0]);
+    by_sample_count!(
+        planes,
+        for column in 0..BLOCKS_ACROSS {
+            let first = &planes[0].ids[first_block + column];
+            let mut same = first.load(simd).simd_eq(first[0]);
+            for plane in &planes[1..] {
+                same &= plane.ids[first_block + column].load(simd).simd_eq(first[0]);
+            }
+            plain |= u32::from(same.all()) << column;
         }
-        plain |= u32::from(same.all()) << column;
-    }
+    );
     LaneSet(plain).within(all_of_row(tile))
 }
 
