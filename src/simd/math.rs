@@ -5,14 +5,13 @@ use super::ints::Ints;
 use super::kernel::Simd;
 use super::lanes::TABLE;
 
-/// 1/√x within 0.000001, for a normal, positive x. A guess from the bits and a cubic that corrects it
-/// take a fraction of the time of a root and a division.
+/// 1/√x within 0.000001, for a normal, positive x. A guess from the bits and two of Newton's steps,
+/// with the first one's constants tuned, take a fraction of the time of a root and a division.
 #[inline(always)]
 pub(crate) fn reciprocal_root<S: Simd>(x: Floats<S>) -> Floats<S> {
-    // A minimax fit of 1/√e from 3/4 to 27/32, which is where x × guess² lies.
-    const CORRECTION: [f32; 4] = [2.452_293_4, -3.080_582_1, 2.320_563_8, -0.693_271_34];
-    let guess = Floats::from_bits(Ints::splat(x.simd(), 0x5f20_0000) - (x.to_bits() >> 1));
-    guess * polynomial(x * guess * guess, CORRECTION)
+    let guess = Floats::from_bits(Ints::splat(x.simd(), 0x5f1f_fff9) - (x.to_bits() >> 1));
+    let better = guess * madd(x * guess * guess, -0.703_952_25, 1.681_914_1);
+    better * madd(x * better * better, -0.5, 1.5)
 }
 
 const MANTISSA_BITS: u32 = 23;
@@ -59,34 +58,22 @@ pub(crate) fn power<S: Simd>(base: Floats<S>, exponent: Floats<S>) -> Floats<S> 
     polynomial(log2 - whole, EXP2) * scale
 }
 
-/// Added to a small number, it leaves that number, rounded, in the low bits.
-const ROUNDER: f32 = (3 << 22) as f32;
-
-/// Encodes linear light from 0 to 1 as a byte, plus the bits of [`ROUNDER`]. The curve is within 0.15 of a
-/// step before rounding, so every byte survives the round trip.
+/// Encodes linear light from 0 to 1. The curve is within 0.04 of a step before rounding, so every
+/// byte survives the round trip.
 #[inline(always)]
-fn srgb_byte<S: Simd>(linear: Floats<S>) -> Ints<S> {
+pub(crate) fn srgb_byte<S: Simd>(linear: Floats<S>) -> Ints<S> {
     // With x = m × 2^e, 255 × 1.055 × x^(1/2.4) is a minimax fit in m times a factor for each e from -8 to -1.
-    // The factors are in the order of the low bits of the stored exponent.
-    const ROOT: [f32; 4] = [0.459_014_4, 0.692_972_06, -0.176_295_5, 0.024_393_471];
+    const ROOT: [f32; 5] = [0.39908788, 0.8625343, -0.35262743, 0.104314566, -0.01333427];
     const FACTORS: [f32; TABLE] =
-        [35.627758, 47.55735, 63.481445, 84.737564, 113.11108, 150.98518, 201.54103, 26.69066];
-    let bits = linear.to_bits().min(ONE_BITS - 1);
-    let mantissa = Floats::from_bits((bits & ((1 << MANTISSA_BITS) - 1)) | ONE_BITS);
-    let curve =
-        madd(polynomial(mantissa, ROOT), Floats::pick(&FACTORS, bits >> MANTISSA_BITS), ROUNDER - 14.0);
-    linear.simd_lt(1.0 / 256.0).select(madd(linear, 12.92 * 255.0, ROUNDER), curve).to_bits()
+        [26.69066, 35.627758, 47.55735, 63.481445, 84.737564, 113.11108, 150.98518, 201.54103];
+    let bits = linear.to_bits();
+    let slot = ((bits >> MANTISSA_BITS) - (127 - 8)).max(0).min(7);
+    let mantissa = Floats::from_bits(bits - (slot << MANTISSA_BITS) + (8 << MANTISSA_BITS));
+    let curve = madd(polynomial(mantissa, ROOT), Floats::pick(&FACTORS, slot), 0.5 - 255.0 * 0.055);
+    linear.simd_le(0.003_130_8).select(madd(linear, 12.92 * 255.0, 0.5), curve).to_ints()
 }
 
-/// Red, green and blue from 0 to 1, as sRGB in the three low bytes.
-#[inline(always)]
-pub(crate) fn srgb_bytes<S: Simd>([red, green, blue]: [Floats<S>; 3]) -> Ints<S> {
-    // The shifts drop the rounder's bits from blue, and the last term takes them from the others.
-    let rounder = ROUNDER.to_bits() as i32;
-    srgb_byte(red) + (srgb_byte(green) << 8) + (srgb_byte(blue) << 16) - rounder.wrapping_mul(0x101)
-}
-
-/// The inverse of [`srgb_bytes`], from 0 to 1.
+/// The inverse of [`srgb_byte`], from 0 to 1.
 #[inline(always)]
 pub(crate) fn decode_srgb<S: Simd>(srgb: Floats<S>) -> Floats<S> {
     let curve = power(((srgb + 0.055) * (1.0 / 1.055)).saturate(), Floats::splat(srgb.simd(), 2.4));
@@ -102,10 +89,7 @@ mod tests {
     fn every_byte_survives_the_round_trip() {
         let simd = fearless_simd::Fallback::new();
         for byte in 0..=255 {
-            assert_eq!(
-                srgb_byte(Floats::splat(simd, linear_from_byte(byte))).to_array()[0] & 255,
-                i32::from(byte)
-            );
+            assert_eq!(srgb_byte(Floats::splat(simd, linear_from_byte(byte))).to_array()[0], i32::from(byte));
         }
     }
 

@@ -27,6 +27,6 @@ pub(crate) use kernel::{Simd, align_stack, kernel, routine};
 pub(crate) use lanes::{LANES, LaneSet, Lanes, TABLE, each, sixteen};
 pub(crate) use level::{Isa, dispatch};
 pub(crate) use mask::Mask;
-pub(crate) use math::{coarse_log2, decode_srgb, power, reciprocal_root, srgb_bytes};
+pub(crate) use math::{coarse_log2, decode_srgb, power, reciprocal_root, srgb_byte};
 pub(crate) use quads::Quads;
 pub(crate) use vector::Vec3s;

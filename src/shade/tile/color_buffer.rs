@@ -20,7 +20,10 @@ impl Unit for Rgba8 {}
 /// From linear colours between 0 and 1, and alphas up to 255.
 #[inline(always)]
 pub(super) fn encode<S: Simd>(color: Vec3s<S>, alpha: Ints<S>) -> Ints<S, Rgba8> {
-    routine!(alpha.simd(), (srgb_bytes(color.0) + (alpha << 24)).with_unit())
+    routine!(alpha.simd(), {
+        let [red, green, blue] = each!(k < 3 => srgb_byte(color.0[k]));
+        (red | (green << 8) | (blue << 16) | (alpha << 24)).with_unit()
+    })
 }
 
 pub(super) struct ColorBuffer {
