@@ -5,6 +5,7 @@ mod animation;
 mod file;
 mod maps;
 mod picture;
+mod png_data;
 
 pub use animation::{Animation, AnimationFormat};
 pub(crate) use file::extension;

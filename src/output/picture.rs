@@ -1,6 +1,5 @@
 //! Encoding pictures.
 
-use std::io::Write;
 use std::path::Path;
 
 use image::ExtendedColorType;
@@ -8,6 +7,7 @@ use image::codecs::jpeg::JpegEncoder;
 use image::codecs::webp::WebPEncoder;
 
 use super::file::{extension, write_whole};
+use super::png_data;
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory;
 use crate::picture::Picture;
@@ -88,24 +88,12 @@ fn encode_png(
 ) -> std::result::Result<(), png::EncodingError> {
     let mut encoder = png::Encoder::new(bytes, picture.width, picture.height);
     encoder.set_color(if opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
-    // A stronger setting takes many times as long as the frame.
-    encoder.set_compression(png::Compression::Fast);
-    encoder.set_filter(png::Filter::Paeth);
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     encoder.add_text_chunk(VERSION_KEYWORD.to_owned(), RENDER_VERSION.to_string())?;
     let mut writer = encoder.write_header()?;
-    let mut stream = writer.stream_writer_with_size(1 << 16)?;
-    // Each pixel is stored as four bytes, and the next overwrites its alpha.
-    let mut rgb = vec![0; 3 * picture.width as usize + 1];
-    for row in picture.rgba.chunks(4 * picture.width as usize) {
-        if opaque {
-            for (x, pixel) in row.as_chunks::<4>().0.iter().enumerate() {
-                rgb[3 * x..3 * x + 4].copy_from_slice(pixel);
-            }
-        }
-        stream.write_all(if opaque { &rgb[..rgb.len() - 1] } else { row })?;
+    for piece in png_data::compress(picture, if opaque { 3 } else { 4 })? {
+        writer.write_chunk(png::chunk::IDAT, &piece)?;
     }
-    stream.finish()?;
     writer.finish()
 }
 

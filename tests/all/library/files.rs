@@ -44,3 +44,28 @@ fn an_animation_plays_at_its_rate_and_refuses_what_it_cannot_play() {
         assert_eq!(encode(animation).unwrap_err().kind(), ErrorKind::Usage);
     }
 }
+
+/// The `png` crate checks no Adler sum by default, so the test asks it to.
+#[test]
+fn a_png_of_many_bands_holds_every_byte() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (width, height, is_opaque) in [(1, 1, true), (700, 2000, true), (333, 3000, false), (16384, 90, true)]
+    {
+        let mut byte = |place: u32| match place % 4 {
+            3 if is_opaque => 255,
+            _ if (place / 500).is_multiple_of(3) => 7,
+            _ => random.u8(..) >> (place / 4000 % 8),
+        };
+        let picture =
+            frusta::Picture::from_rgba(width, height, (0..4 * width * height).map(&mut byte).collect())
+                .unwrap();
+        let mut options = png::DecodeOptions::default();
+        options.set_ignore_adler32(false);
+        let mut decoder =
+            png::Decoder::new_with_options(std::io::Cursor::new(picture.to_png().unwrap()), options);
+        decoder.set_transformations(png::Transformations::ALPHA);
+        let mut rgba = vec![0; picture.rgba().len()];
+        decoder.read_info().unwrap().next_frame(&mut rgba).unwrap();
+        assert!(rgba == picture.rgba(), "{width}x{height}");
+    }
+}
