@@ -41,4 +41,4 @@ pub(crate) use padded::Padded;
 pub(crate) use raster_state::{Coverage, RasterState};
 pub(crate) use shape::Shape;
 pub(crate) use stage::{Instance, SPECK, Stage};
-pub(crate) use texture::{Texture, TextureKind};
+pub(crate) use texture::{Bitmap, Form, Narrow, Texel, Texture, TextureKind};

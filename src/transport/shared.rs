@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::check;
 use super::wire::{Reader, Wire, Writer, damaged};
 use crate::error::Result;
-use crate::scene::{Faces, Geometry, Material, Mesh, Model, Shape, Texture};
+use crate::scene::{Bitmap, Faces, Form, Geometry, Material, Mesh, Model, Shape, Texel, Texture};
 
 fn address<T: ?Sized>(shared: &Arc<T>) -> usize {
     Arc::as_ptr(shared).addr()
@@ -67,7 +67,17 @@ impl Wire for Arc<Texture> {
         writer.shared(address(self), |writer| {
             [self.width, self.height].write(writer)?;
             self.kind.write(writer)?;
-            writer.list(self.finest_level())
+            // The count of an image's channels, or 0 for the finest level with its border.
+            match self.form() {
+                Form::Narrow(narrow) => {
+                    narrow.image().channels.write(writer)?;
+                    writer.list(&narrow.image().bytes)
+                }
+                Form::Wide(texels) => {
+                    0_usize.write(writer)?;
+                    writer.list(&texels[..self.level_starts[1] as usize])
+                }
+            }
         })
     }
 
@@ -75,12 +85,22 @@ impl Wire for Arc<Texture> {
         reader.shared(|reader| {
             let is_side = |side: &u32| (1..=Texture::MAX_SIDE).contains(side);
             let [width, height] = checked(reader.next::<[u32; 2]>()?, |sides| sides.iter().all(is_side))?;
+            let [columns, rows] = [width as usize, height as usize];
             let kind = reader.next()?;
-            let count = (width as usize + 2) * (height as usize + 2);
-            let finest = checked(reader.next::<Vec<[i16; 4]>>()?, |texels| texels.len() == count)?;
-            Texture::from_finest_level(width, height, kind, &finest)
-                .map(Self::new)
-                .ok_or_else(|| crate::memory::lacking::<u64>(count))
+            let texture = match checked(reader.next::<usize>()?, |&channels| channels <= 4)? {
+                0 => {
+                    let texels =
+                        checked(reader.next::<Vec<Texel>>()?, |all| all.len() == (columns + 2) * (rows + 2))?;
+                    let row_at = |y: usize| &texels[(y + 1) * (columns + 2) + 1..][..columns];
+                    Texture::of_rows([columns, rows], kind, &|y, row| row.copy_from_slice(row_at(y)))
+                }
+                channels => {
+                    let bytes =
+                        checked(reader.next::<Vec<u8>>()?, |all| all.len() == columns * rows * channels)?;
+                    Texture::new(Arc::new(Bitmap { width, height, channels, bytes }), kind, false)
+                }
+            };
+            texture.map(Self::new).ok_or_else(|| crate::memory::lacking::<Texel>(columns * rows))
         })
     }
 }

@@ -159,7 +159,7 @@ fn blank_png(side: u32) -> Vec<u8> {
 fn a_lack_of_memory_is_an_ordinary_error() {
     let folder =
         Folder::with(&[("m.obj", SQUARE), ("plain.obj", TRIANGLE), ("m.mtl", "newmtl a\nmap_Kd big.png")]);
-    folder.write("big.png", blank_png(8192));
+    folder.write("big.png", blank_png(16384));
     folder.write("many.obj", format!("{TRIANGLE}{}", format!("p{}\n", " 1".repeat(999)).repeat(40_000)));
     // Zeros after the header, which take no room on the disk.
     let sparse = |name: &str, header: &[u8]| {
@@ -177,8 +177,8 @@ fn a_lack_of_memory_is_an_ordinary_error() {
 
     // The first two fail while the image is decoded, and while it is made a texture.
     for (arguments, megabytes, file) in [
-        ("m.obj", 400, "big.png"),
-        ("m.obj", 900, "big.png"),
+        ("m.obj", 300, "big.png"),
+        ("m.obj", 550, "big.png"),
         ("plain.obj --texture long.png", 400, "long.png"),
         ("many.obj", 300, "many.obj"),
         ("many.stl", 400, "many.stl"),

@@ -207,3 +207,28 @@ fn points_and_lines_have_their_width_and_are_clipped_and_hidden() {
     let ids = maps(&scene, &front_camera(&scene, 41, 1.0)).ids;
     assert_eq!([15, 25, 35].map(|x| ids[20 * 41 + x] == 2), [false, true, false]);
 }
+
+/// So many texels are kept as bytes until close-ups have read enough of them.
+#[test]
+fn a_large_texture_looks_the_same_before_and_after_it_is_widened() {
+    use frusta::{Alpha, Material, Mesh, TextureMap};
+    for ([width, height], alpha) in [([2048, 1028], Alpha::Opaque), ([2047, 1030], Alpha::Blend)] {
+        let mut noise = vec![0; 4 * width * height];
+        fastrand::Rng::with_seed(2).fill(&mut noise);
+        let map = TextureMap::new(frusta::Picture::from_rgba(width as u32, height as u32, noise).unwrap());
+        let material = Material::builder().base_color_map(&map).alpha(alpha).build().unwrap();
+        let corners = [[-4.0_f32, -4.0, 0.0], [4.0, -4.0, 0.0], [0.0, 4.0, 0.0]];
+        let mesh = Mesh::builder(&corners, &[[0, 1, 2]]).uvs(&[[-1.0, -1.0], [1.0, -1.0], [0.0, 1.0]]);
+        let mut scene = Scene::new();
+        scene.add(&mesh.material(&material).build().unwrap(), frusta::glam::DMat4::IDENTITY).unwrap();
+
+        let views = || {
+            [0.005, 0.03, 0.06, 0.2, 2.0]
+                .map(|half| render(&scene, &front_camera(&scene, 20, half), &unlit()))
+        };
+        let (before, narrow_size) = (views(), scene.to_bytes().unwrap().len());
+        render(&scene, &front_camera(&scene, 900, 1.0), &unlit());
+        assert!(scene.to_bytes().unwrap().len() > narrow_size * 3 / 2, "it was not widened");
+        assert!(views() == before);
+    }
+}

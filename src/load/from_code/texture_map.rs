@@ -8,7 +8,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::load::images::check_sides;
 use crate::memory;
 use crate::picture::Picture;
-use crate::scene::{Filter, Levels, Map, Texture, TextureKind, Wrap};
+use crate::scene::{Bitmap, Filter, Levels, Map, Texture, TextureKind, Wrap};
 
 /// A picture, and how it is laid on a surface. Clones share the picture, and so do all the
 /// materials that are made with them.
@@ -24,7 +24,7 @@ pub struct TextureMap {
 
 #[derive(Debug)]
 struct Image {
-    picture: Picture,
+    bitmap: Arc<Bitmap>,
     /// One for each way in which it has been used.
     textures: Mutex<Vec<Arc<Texture>>>,
 }
@@ -32,7 +32,7 @@ struct Image {
 impl TextureMap {
     /// It repeats, and is filtered trilinearly.
     pub fn new(picture: Picture) -> Self {
-        let image = Arc::new(Image { picture, textures: Mutex::default() });
+        let image = Arc::new(Image { bitmap: Arc::new(picture.into()), textures: Mutex::default() });
         Self {
             image,
             uv_set: 0,
@@ -80,10 +80,11 @@ impl Image {
         if let Some(texture) = textures().iter().find(|texture| texture.kind == kind) {
             return Ok(texture.clone());
         }
-        let Picture { width, height, .. } = self.picture;
+        let Bitmap { width, height, .. } = *self.bitmap;
         check_sides((width, height))?;
         let lacking = || memory::lacking::<u64>(width as usize * height as usize);
-        let texture = Arc::new(Texture::new(&self.picture, kind).ok_or_else(lacking)?);
+        let starts_wide = self.bitmap.pixel_count() <= Texture::FEW_TEXELS;
+        let texture = Arc::new(Texture::new(self.bitmap.clone(), kind, starts_wide).ok_or_else(lacking)?);
         textures().push(texture.clone());
         Ok(texture)
     }

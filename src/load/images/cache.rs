@@ -26,6 +26,8 @@ pub(crate) struct Images {
     textures: HashMap<(ImageId, TextureKind), Arc<Texture>>,
     opacities: HashMap<(ImageId, usize), Alpha>,
     texel_count: u64,
+    /// Of the textures that were made wide.
+    wide_texels: usize,
     /// Why the first texture that could not be made was not.
     failure: Option<Error>,
 }
@@ -51,7 +53,7 @@ impl Images {
     pub fn insert(&mut self, picture: Picture) -> Result<ImageId> {
         check_sides((picture.width, picture.height))?;
         self.names.push("the texture".into());
-        self.decoded.push(Some(Image { picture, lacks_blue: false }));
+        self.decoded.push(Some(Image { bitmap: Arc::new(picture.into()), lacks_blue: false }));
         Ok(ImageId(self.decoded.len() - 1))
     }
 
@@ -93,12 +95,14 @@ impl Images {
         if let Some(texture) = self.textures.get(&(id, kind)) {
             return Some(Map::new(texture.clone()));
         }
-        let Image { picture, lacks_blue } = image;
+        let Image { bitmap, lacks_blue } = image;
         let made_as = if *lacks_blue && kind == TextureKind::Data { TextureKind::TwoChannels } else { kind };
-        let Some(texture) = Texture::new(picture, made_as).map(Arc::new) else {
+        let starts_wide = self.wide_texels + bitmap.pixel_count() <= Texture::FEW_TEXELS;
+        self.wide_texels += if starts_wide { bitmap.pixel_count() } else { 0 };
+        let Some(texture) = Texture::new(bitmap.clone(), made_as, starts_wide).map(Arc::new) else {
             let cause = format!(
                 "there is not enough memory for a texture of {}x{} pixels",
-                picture.width, picture.height
+                bitmap.width, bitmap.height
             );
             self.failure = Some(Error::new(ErrorKind::Limit, cause).in_file(&self.names[id.0]));
             return None;
@@ -125,8 +129,19 @@ impl Images {
     pub fn opacity(&mut self, id: ImageId, channel: usize) -> Alpha {
         const NEARLY: u8 = 8;
         let Some(image) = &self.decoded[id.0] else { return Alpha::Opaque };
+        let bitmap = &*image.bitmap;
+        if channel == 3 && !bitmap.has_alpha() {
+            return Alpha::Opaque;
+        }
         *self.opacities.entry((id, channel)).or_insert_with(|| {
-            let values = || image.picture.rgba.as_chunks::<4>().0.iter().map(|pixel| pixel[channel]);
+            let place = if channel == 3 {
+                bitmap.channels - 1
+            } else if bitmap.channels < 3 {
+                0
+            } else {
+                channel
+            };
+            let values = || bitmap.bytes.chunks_exact(bitmap.channels).map(|pixel| pixel[place]);
             // An alpha that is zero throughout is an unused fourth byte, as in many BMP and TGA files.
             if values().fold(255, u8::min) >= 255 - NEARLY || channel == 3 && values().all(|value| value == 0)
             {
@@ -145,9 +160,9 @@ impl Images {
         if image.lacks_blue {
             return true;
         }
-        let pixels = image.picture.rgba.as_chunks::<4>().0;
-        let probes = || pixels.iter().step_by(pixels.len() / PROBES + 1);
-        let is_normal = |pixel: &&[u8; 4]| {
+        let count = image.bitmap.pixel_count();
+        let probes = || (0..count).step_by(count / PROBES + 1).map(|number| image.bitmap.pixel(number));
+        let is_normal = |pixel: &[u8; 4]| {
             let vector = glam::Vec3::new(pixel[0].into(), pixel[1].into(), pixel[2].into()) / 127.5 - 1.0;
             vector.z > 0.0
                 && (vector.length() - 1.0).abs() < 0.25

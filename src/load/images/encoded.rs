@@ -1,6 +1,7 @@
 //! An image file: known by its content, and measured before it is decoded.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use image::ImageFormat;
 
@@ -11,8 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::load::files::read::read_file;
 use crate::load::files::sniff;
 use crate::load::limits;
-use crate::picture::Picture;
-use crate::scene::Texture;
+use crate::scene::{Bitmap, Texture};
 
 pub(crate) enum Source {
     File(PathBuf),
@@ -66,14 +66,14 @@ impl Encoded {
     pub fn into_image(self) -> Result<Image> {
         let pixels = self.decode()?;
         let lacks_blue = pixels.lacks_blue;
-        let picture = pixels.into_picture().map_err(|error| error.in_file(&self.name))?;
-        Ok(Image { picture, lacks_blue })
+        let bitmap = Arc::new(pixels.into_bitmap().map_err(|error| error.in_file(&self.name))?);
+        Ok(Image { bitmap, lacks_blue })
     }
 }
 
 /// Decoded to 8 bits a channel.
 pub(super) struct Image {
-    pub picture: Picture,
+    pub bitmap: Arc<Bitmap>,
     pub lacks_blue: bool,
 }
 

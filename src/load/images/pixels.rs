@@ -8,6 +8,7 @@ use bytemuck::Pod;
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory;
 use crate::picture::Picture;
+use crate::scene::Bitmap;
 
 /// Top row first.
 pub(crate) struct Pixels {
@@ -63,6 +64,15 @@ impl Pixels {
             Samples::Words(words) => to_rgba(words, self.channels, u16::MAX, |word| word).map(Some),
             Samples::Floats(floats) => to_rgba(floats, self.channels, u16::MAX, word_from_float).map(Some),
         }
+    }
+
+    pub fn into_bitmap(self) -> Result<Bitmap> {
+        let bytes = match self.samples {
+            Samples::Bytes(bytes) => bytes,
+            Samples::Words(words) => memory::collect(words.into_iter().map(byte_from_word))?,
+            Samples::Floats(floats) => memory::collect(floats.into_iter().map(byte_from_float))?,
+        };
+        Ok(Bitmap { width: self.width, height: self.height, channels: self.channels, bytes })
     }
 
     pub fn into_picture(self) -> Result<Picture> {

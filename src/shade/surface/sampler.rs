@@ -5,7 +5,8 @@ use super::located::Surface;
 use super::nearest::keep_nearest_texels;
 use super::table::Table;
 use super::taps::{Plan, Taps, WHOLE, plan_taps};
-use crate::scene::{Map, Texture};
+use crate::pipeline::View;
+use crate::scene::{Form, Map, Narrow, Texel, Texture};
 use crate::simd::*;
 
 /// Within 16 bytes, from two texels in a row to their two reds, their two greens, and so on.
@@ -25,6 +26,8 @@ pub(crate) type Texels<S> = [Floats<S>; 4];
 pub(crate) struct Scratch {
     pub table: Table,
     plans: [Plan; PACKETS],
+    /// Just those that a batch reads of a narrow texture.
+    picked: Vec<Texel>,
 }
 
 /// Replaces `texels` with the map's value at each fragment. The surface must have its coordinates.
@@ -43,7 +46,49 @@ pub(crate) fn sample<S: Simd>(
         keep_nearest_texels(surface.simd, map.filter, plans);
     }
     texels.clear();
-    filter(surface.simd, &map.texture.texels, plans, texels);
+    match map.texture.form() {
+        Form::Wide(all) => filter(surface.simd, all, plans, texels),
+        Form::Narrow(narrow) => {
+            // A large picture that has begun to read fine texels will read many more.
+            const PIXELS_OF_A_THUMBNAIL: usize = 1 << 17;
+            let View { width, height, .. } = surface.pass.view;
+            let mut cost = 0;
+            filter(surface.simd, redirect(&narrow, plans, &mut scratch.picked, &mut cost), plans, texels);
+            map.texture.spend(&narrow, cost * (width * height).div_ceil(PIXELS_OF_A_THUMBNAIL));
+        }
+    }
+}
+
+/// Points the plans at a narrow texture's coarse levels, or if they need finer ones, at texels that are
+/// picked for them.
+fn redirect<'a>(
+    narrow: &'a Narrow,
+    plans: &mut [Plan],
+    picked: &'a mut Vec<Texel>,
+    cost: &mut usize,
+) -> &'a [Texel] {
+    let start = narrow.coarse_start as i32;
+    let is_coarse = plans
+        .iter()
+        .all(|plan| plan.levels[0].rows[0].0.iter().fold(true, |all, &place| all & (place >= start)));
+    let rows = plans.iter_mut().flat_map(|plan| {
+        let count = plan.level_count();
+        plan.levels[..count].iter_mut().flat_map(|taps| &mut taps.rows)
+    });
+    if is_coarse {
+        rows.for_each(|row| row.0.iter_mut().for_each(|place| *place -= start));
+        return &narrow.coarse;
+    }
+
+    picked.clear();
+    let mut last = -1;
+    for place in rows.flat_map(|row| &mut row.0) {
+        if std::mem::replace(&mut last, *place) != *place {
+            picked.extend(narrow.pair(*place as usize, cost));
+        }
+        *place = picked.len() as i32 - 2;
+    }
+    picked
 }
 
 fn filter<S: Simd>(simd: S, texture: &[[i16; 4]], plans: &[Plan], texels: &mut PerPacket<Texels<S>>) {
