@@ -43,7 +43,13 @@ impl Color {
         Self([red, green, blue])
     }
 
-    pub(crate) fn linear(self) -> Vec3 {
+    /// Its sRGB bytes.
+    pub const fn to_rgb(self) -> [u8; 3] {
+        self.0
+    }
+
+    /// Its red, green and blue in linear light.
+    pub fn linear(self) -> Vec3 {
         Vec3::from(self.0.map(linear_from_byte))
     }
 }

@@ -17,21 +17,21 @@ use crate::scene::Scene;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct CameraBuilder {
-    pub(super) width: u32,
-    pub(super) height: u32,
-    pub(super) place: Place,
-    pub(super) target: Option<DVec3>,
-    pub(super) up: Option<DVec3>,
-    pub(super) lens: Lens,
-    pub(super) skew: f64,
-    pub(super) orthographic: bool,
-    pub(super) zoom: f64,
-    pub(super) near: Option<f64>,
-    pub(super) far: Option<f64>,
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) place: Place,
+    pub(crate) target: Option<DVec3>,
+    pub(crate) up: Option<DVec3>,
+    pub(crate) lens: Lens,
+    pub(crate) skew: f64,
+    pub(crate) orthographic: bool,
+    pub(crate) zoom: f64,
+    pub(crate) near: Option<f64>,
+    pub(crate) far: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Place {
+pub(crate) enum Place {
     Orbit(Orbit),
     Eye(DVec3),
     /// Perhaps with the eye that it was computed from.
@@ -39,7 +39,7 @@ pub(super) enum Place {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Lens {
+pub(crate) enum Lens {
     Fov(f64),
     Frustum(Frustum),
     Intrinsics(Intrinsics),
@@ -55,6 +55,19 @@ impl Camera {
     /// Starts a camera for a picture of this size. Whatever is not set is fitted to the scene.
     pub fn builder(width: u32, height: u32) -> CameraBuilder {
         CameraBuilder::new(width, height)
+    }
+}
+
+/// It builds that very camera again, for any scene.
+impl From<&Camera> for CameraBuilder {
+    fn from(camera: &Camera) -> Self {
+        let builder = Self::new(camera.width, camera.height)
+            .pose_and_eye(camera.pose(), Some(camera.eye))
+            .up(camera.up);
+        match camera.projection {
+            Some(matrix) => builder.projection(matrix),
+            None => builder.frustum(camera.frustum).orthographic(camera.orthographic).skew(camera.skew),
+        }
     }
 }
 
@@ -76,6 +89,11 @@ impl CameraBuilder {
             near: None,
             far: None,
         }
+    }
+
+    /// The picture's width and height in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        [self.width, self.height]
     }
 
     /// Where the camera is. Without a [`target`](Self::target) it looks at the origin.

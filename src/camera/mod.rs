@@ -12,8 +12,10 @@ mod projection;
 mod series;
 
 pub use builder::CameraBuilder;
+pub(crate) use builder::{Lens, Place};
 pub use complete::Camera;
 pub use opencv::Intrinsics;
 pub(crate) use opencv::uniform_scale;
+pub(crate) use orbit::Orbit;
 pub use orbit::Viewpoint;
 pub use projection::Frustum;

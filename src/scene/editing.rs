@@ -65,7 +65,7 @@ impl Scene {
 
     fn add_model(&mut self, model: Arc<Model>, pose: DMat4) -> Result<NodeId> {
         let world_from_model = checked_pose(pose)?;
-        model.lights.iter().try_for_each(|placed| placed.light.validate())?;
+        model.check()?;
         let id = NodeId(self.next_id);
         let too_many =
             || Error::new(ErrorKind::Limit, "this scene has used up its node ids: start a new one");
@@ -78,6 +78,15 @@ impl Scene {
     /// Takes a node out of the scene. Its id is then an error everywhere.
     pub fn remove(&mut self, node: NodeId) -> Result<()> {
         self.nodes.remove(&node).ok_or_else(|| gone(node))?;
+        self.forget_stage();
+        Ok(())
+    }
+
+    /// Gives a node something else to hold. Its id, its pose and whether it is shown stay.
+    pub fn replace(&mut self, node: NodeId, thing: impl Into<Thing>) -> Result<()> {
+        let Thing(model) = thing.into();
+        model.check()?;
+        self.nodes.get_mut(&node).ok_or_else(|| gone(node))?.model = model;
         self.forget_stage();
         Ok(())
     }

@@ -4,6 +4,7 @@ use glam::DAffine3;
 
 use super::light::Light;
 use super::mesh::Mesh;
+use crate::error::Result;
 
 /// It never changes, so nodes share it.
 #[derive(Debug, Default)]
@@ -40,6 +41,10 @@ impl Model {
     pub fn of_light(light: Light) -> Self {
         let light = PlacedLight { light, model_from_light: DAffine3::IDENTITY, is_from_file: false };
         Self { lights: vec![light], ..Self::default() }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.lights.iter().try_for_each(|placed| placed.light.validate())
     }
 
     /// Adds all of another model, at a pose.

@@ -20,7 +20,7 @@ pub(super) fn model(model: &Model) -> bool {
             .iter()
             .all(|part| first + (part.object as usize) < model.objects.len())
     });
-    has_its_objects && model.lights.iter().all(|placed| placed.light.validate().is_ok())
+    has_its_objects && model.check().is_ok()
 }
 
 pub(super) fn material(material: &Material) -> bool {

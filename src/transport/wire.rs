@@ -4,13 +4,13 @@ use std::any::Any;
 use std::collections::HashMap;
 
 use bytemuck::Pod;
-use glam::{Affine2, DAffine3, DMat3, DVec3, Vec2, Vec3, Vec4};
+use glam::{Affine2, DAffine3, DMat3, DMat4, DVec3, Vec2, Vec3, Vec4};
 
 use crate::error::{Error, Result};
 use crate::memory;
 
 pub(super) fn damaged() -> Error {
-    Error::invalid("the scene's bytes are damaged")
+    Error::invalid("the bytes are damaged")
 }
 
 pub(super) trait Wire: Sized {
@@ -124,7 +124,7 @@ macro_rules! plain {
         }
     )*};
 }
-plain!(u8, u32, i32, usize, f32, f64, [u32; 3], [i16; 4], Vec2, Vec3, Vec4, DVec3, DMat3, DAffine3);
+plain!(u8, u32, i32, usize, f32, f64, [u32; 3], [i16; 4], Vec2, Vec3, Vec4, DVec3, DMat3, DMat4, DAffine3);
 
 /// Structs, by all their fields.
 macro_rules! by_fields {

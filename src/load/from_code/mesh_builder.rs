@@ -24,6 +24,7 @@ pub struct MeshBuilder<'a> {
     /// One of the two is empty.
     opaque_colors: &'a [[f32; 3]],
     colors_with_alpha: &'a [[f32; 4]],
+    colors_are_linear: bool,
     material: Option<&'a Material>,
     crease: Option<f32>,
 }
@@ -75,12 +76,17 @@ impl<'a> MeshBuilder<'a> {
     /// An sRGB colour from 0 to 1 for each vertex. It multiplies the [`material`](Self::material)'s
     /// base colour, and without a material it is the base colour.
     pub fn vertex_colors(self, colors: &'a [[f32; 3]]) -> Self {
-        Self { opaque_colors: colors, colors_with_alpha: &[], ..self }
+        Self { opaque_colors: colors, colors_with_alpha: &[], colors_are_linear: false, ..self }
     }
 
     /// The same with straight alpha. Without a material, an alpha below 1 makes the mesh see-through.
     pub fn vertex_colors_with_alpha(self, colors: &'a [[f32; 4]]) -> Self {
-        Self { opaque_colors: &[], colors_with_alpha: colors, ..self }
+        Self { opaque_colors: &[], colors_with_alpha: colors, colors_are_linear: false, ..self }
+    }
+
+    /// The same in linear light, as glTF has them.
+    pub fn linear_vertex_colors(self, colors: &'a [[f32; 4]]) -> Self {
+        Self { colors_are_linear: true, ..self.vertex_colors_with_alpha(colors) }
     }
 
     /// The default is matt light grey.
@@ -110,12 +116,17 @@ impl<'a> MeshBuilder<'a> {
         let vertex_count = self.positions.len();
         let is_bare = self.triangles.is_empty() && self.lines.is_empty() && self.points.is_empty();
         let uvs = |set: usize| collect(self.uvs[set].iter().map(|&uv| usable_uv(Vec2::from(uv))));
-        let colors = match self.colors_with_alpha {
-            [] => {
-                collect(self.opaque_colors.iter().map(|&color| linear_color(Vec3::from(color).extend(1.0))))?
-            }
-            colors => collect(colors.iter().map(|&color| linear_color(Vec4::from(color))))?,
-        };
+        let colors =
+            match self.colors_with_alpha {
+                [] => collect(
+                    self.opaque_colors.iter().map(|&color| linear_color(Vec3::from(color).extend(1.0))),
+                )?,
+                // NaN becomes 0.
+                colors if self.colors_are_linear => collect(colors.iter().map(|color| {
+                    Vec4::from(color.map(|value| if value > 0.0 { value.min(1.0) } else { 0.0 }))
+                }))?,
+                colors => collect(colors.iter().map(|&color| linear_color(Vec4::from(color))))?,
+            };
         let faces = Faces {
             vertex_count,
             triangles: copy(self.triangles)?,
