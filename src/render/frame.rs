@@ -92,11 +92,18 @@ fn draw_lit(
     let occlusion = is_occluded.then(|| Occlusion::new(view, of_camera, stage.loose_bulk().size().length()));
 
     // Depth from the lights, for shadows on the model and on the ground.
-    let scope = Scope { isa: passes.isa, stage, camera, view, seen: is_aimed.then_some(of_camera) };
+    let scope = Scope {
+        isa: passes.isa,
+        stage,
+        camera,
+        view,
+        seen: is_aimed.then_some(of_camera),
+        least_nearness: 0.0,
+    };
     let lights = own_lights(stage, settings.lights).filter(|_| is_studio);
     let (light_views, summit) = match &lights {
         _ if !(is_shadowed || settings.ground) => (Vec::new(), None),
-        Some(lights) => (aim_lamps(scope, lights), None),
+        Some(lights) => (aim_lamps(scope, lights, &[LightKind::Directional, LightKind::Spot]), None),
         None => {
             let key = aim_along(scope, shader.lighting.rig.key.as_dvec3(), scope.side());
             (vec![(0, key.view)], Some(key.summit))

@@ -21,21 +21,25 @@ const FACE_SLOPE: f64 = 1.1;
 /// The near plane, as a share of the distance to the scene's far end.
 const LEAST_NEAR: f64 = 1e-4;
 
-/// Each with the number of its light, in order.
-pub(super) fn aim_lamps(scope: Scope, lights: &[(&Light, DAffine3)]) -> Vec<(usize, View)> {
-    let casters = || {
-        lights
-            .iter()
-            .enumerate()
-            .filter(|(_, (light, _))| matches!(light.kind, LightKind::Directional | LightKind::Spot))
-    };
-    let count: usize = casters().map(|(_, (light, _))| faces_of(light).0.len()).sum();
+/// Each with the number of its light, in order, for the lights of these kinds: directional, spot or both.
+pub(super) fn aim_lamps(
+    scope: Scope,
+    lights: &[(&Light, DAffine3)],
+    kinds: &[LightKind],
+) -> Vec<(usize, View)> {
+    let cascades = scope.cascades();
+    let casters = || lights.iter().enumerate().filter(|(_, (light, _))| kinds.contains(&light.kind));
+    let count_of =
+        |light: &Light| if light.kind == LightKind::Spot { faces_of(light).0.len() } else { cascades.len() };
+    let count: usize = casters().map(|(_, (light, _))| count_of(light)).sum();
     let side = scope.side().min((MOST_TEXELS / count as f64).sqrt() as u32).max(LEAST_SIDE);
 
     let mut views = Vec::with_capacity(count);
     for (number, (light, pose)) in casters() {
         if light.kind == LightKind::Directional {
-            views.push((number, aim_along(scope, backward_of(pose), side).view));
+            views.extend(
+                cascades.iter().map(|&scope| (number, aim_along(scope, backward_of(pose), side).view)),
+            );
             continue;
         }
         let world_from_light = scope.light_from_world(backward_of(pose)).transpose();
@@ -53,7 +57,7 @@ pub(super) fn aim_lamps(scope: Scope, lights: &[(&Light, DAffine3)]) -> Vec<(usi
 /// The backward direction of each view in the light's own axes, and the slope of their sides.
 fn faces_of(light: &Light) -> (&'static [DVec3], f64) {
     let slope = libm::tan(light.cone[1].into());
-    if light.kind == LightKind::Directional || (0.0..=WIDEST_SLOPE).contains(&slope) {
+    if (0.0..=WIDEST_SLOPE).contains(&slope) {
         return (&[DVec3::Z], slope * FACE_SLOPE);
     }
     (&[DVec3::Z, DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y], FACE_SLOPE)

@@ -4,7 +4,7 @@ use glam::{DMat3, DVec3};
 
 use crate::camera::{Camera, Frustum};
 use crate::parallel;
-use crate::pipeline::View;
+use crate::pipeline::{Projection, View};
 use crate::scene::{Bounds, Stage};
 use crate::shade::DepthImage;
 use crate::simd::*;
@@ -33,6 +33,8 @@ pub(super) struct Scope<'a> {
     pub camera: &'a Camera,
     pub view: &'a View,
     pub seen: Option<&'a DepthImage>,
+    /// What is seen farther than this does not count.
+    pub least_nearness: f32,
 }
 
 impl Scope<'_> {
@@ -40,6 +42,25 @@ impl Scope<'_> {
     pub fn side(&self) -> u32 {
         (f64::from(self.camera.width.max(self.camera.height)) * TEXELS_A_PIXEL).clamp(SIDES[0], SIDES[1])
             as u32
+    }
+
+    /// Scopes for the near parts of a deep view, nearest first, and then this one. One map of a floor that
+    /// reaches the horizon would have no texels for what stands on it.
+    pub fn cascades(self) -> Vec<Self> {
+        const SAMPLES: usize = 4093;
+        const RATIO: f32 = 4.0;
+        let seen = self.seen.filter(|_| self.view.projection == Projection::Perspective);
+        let all = seen.map_or(&[][..], |seen| &seen.nearness);
+        let mut samples: Vec<f32> =
+            all.iter().step_by(all.len() / SAMPLES + 1).copied().filter(|&nearness| nearness > 0.0).collect();
+        samples.sort_unstable_by(f32::total_cmp);
+        let (Some(farthest), Some(median)) = (samples.first(), samples.get(samples.len() / 2)) else {
+            return vec![self];
+        };
+
+        let limits =
+            [median / 2.0, median / (2.0 * RATIO)].into_iter().filter(|limit| *limit > 2.0 * farthest);
+        limits.map(|least_nearness| Self { least_nearness, ..self }).chain([self]).collect()
     }
 
     /// Axes that have this unit vector as their z, and follow the camera's up if they can.
@@ -54,7 +75,9 @@ impl Scope<'_> {
         let Self { isa, stage, view, .. } = *self;
         let corners = stage.loose_bulk().corners().map(|corner| light_from_world * (corner - center));
         let all = corners.into_iter().fold(Bounds::EMPTY, Bounds::including);
-        let seen = self.seen.map_or(Bounds::EMPTY, |seen| seen_bounds(isa, view, seen, light_from_world));
+        let seen = self.seen.map_or(Bounds::EMPTY, |seen| {
+            seen_bounds(isa, view, seen, self.least_nearness, light_from_world)
+        });
         if seen.is_empty() {
             return [all, all];
         }
@@ -109,13 +132,21 @@ pub(super) fn aim_along(scope: Scope, toward_light: DVec3, side: u32) -> LightVi
 }
 
 /// The box around the visible points of local space, turned to the light's axes.
-fn seen_bounds(isa: Isa, view: &View, seen: &DepthImage, light_from_world: DMat3) -> Bounds {
+fn seen_bounds(isa: Isa, view: &View, seen: &DepthImage, least: f32, light_from_world: DMat3) -> Bounds {
     let rows = seen.nearness.chunks(seen.width).enumerate().step_by(STEP);
-    let of_row = |(y, row)| dispatch!(isa, simd => bounds_of_row(simd, view, y, row, light_from_world));
+    let of_row =
+        |(y, row)| dispatch!(isa, simd => bounds_of_row(simd, view, y, row, least, light_from_world));
     parallel::map(rows, of_row).into_iter().fold(Bounds::EMPTY, Bounds::union)
 }
 
-fn bounds_of_row<S: Simd>(simd: S, view: &View, y: usize, row: &[f32], light_from_world: DMat3) -> Bounds {
+fn bounds_of_row<S: Simd>(
+    simd: S,
+    view: &View,
+    y: usize,
+    row: &[f32],
+    least: f32,
+    light_from_world: DMat3,
+) -> Bounds {
     kernel!(simd, {
         let mut bounds = Bounds::EMPTY;
         let y = Floats::splat(simd, y as f32 + 0.5);
@@ -123,7 +154,7 @@ fn bounds_of_row<S: Simd>(simd: S, view: &View, y: usize, row: &[f32], light_fro
             let columns = (Ints::ramp(simd) * STEP as i32 + first as i32).min(row.len() as i32 - 1);
             let nearness = Floats::new(simd, columns.to_array().map(|x| row[x as usize]));
             let points = view.unproject(simd, columns.to_floats() + 0.5, y, nearness).to_array();
-            for lane in nearness.simd_gt(0.0).lanes() {
+            for lane in nearness.simd_gt(least).lanes() {
                 bounds = bounds.including(light_from_world * points[lane].as_dvec3());
             }
         }

@@ -11,7 +11,7 @@ use crate::simd::*;
 /// so no slope of that surface can shade it.
 const LIFT: f32 = 2.2;
 
-/// What a lamp sees. A wide spot light needs several views, and a lamp with none casts no shadow.
+/// What a lamp sees. The first map that holds a point counts, and a lamp with none casts no shadow.
 #[derive(Default)]
 pub(crate) struct LampShadow<'a>(Vec<ShadowMap<'a>>);
 
@@ -38,25 +38,36 @@ impl<'a> LampShadow<'a> {
     #[inline(always)]
     pub(super) fn light_on<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Floats<S> {
         let mut light = Floats::splat(simd, 1.0);
-        for map in &self.0 {
-            light = light.at_most(map.light_on(simd, receiver));
+        let mut waiting = Mask::splat(simd, true);
+        for (number, map) in self.0.iter().enumerate() {
+            // Near its edge, a map leaves a point to the next.
+            let margin = if number + 1 < self.0.len() { 1.5 } else { 0.0 };
+            map.shade(simd, receiver, margin, &mut waiting, &mut light);
         }
         light
     }
 }
 
 impl ShadowMap<'_> {
-    /// 1 for points that are not in the map.
-    fn light_on<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Floats<S> {
+    /// Finds the light on those `waiting` points that are in the map, which then wait no more.
+    fn shade<S: Simd>(
+        &self,
+        simd: S,
+        receiver: &Receiver<S>,
+        margin: f32,
+        waiting: &mut Mask<S>,
+        light: &mut Floats<S>,
+    ) {
         kernel!(simd, {
             let texel = receiver.position.times_row(self.rows[3]) * self.texel;
             let lifted = receiver.face_normal.madd(texel * LIFT, receiver.position);
             let w = lifted.times_row(self.rows[3]);
             let [x, y, nearness] = (Vec3s(each!(k < 3 => lifted.times_row(self.rows[k]))) * (1.0 / w)).0;
-            let is_across = x.simd_gt(0.0) & x.simd_lt(self.depth.width as f32);
-            let is_inside = w.simd_gt(0.0) & is_across & y.simd_gt(0.0) & y.simd_lt(self.depth.height as f32);
+            let is_across = x.simd_gt(margin) & x.simd_lt(self.depth.width as f32 - margin);
+            let is_down = y.simd_gt(margin) & y.simd_lt(self.depth.height as f32 - margin);
+            let is_inside = *waiting & w.simd_gt(0.0) & is_across & is_down;
             if !is_inside.any() {
-                return Floats::splat(simd, 1.0);
+                return;
             }
 
             let (across, down) = (spline_weights(x), spline_weights(y));
@@ -67,7 +78,8 @@ impl ShadowMap<'_> {
                     blocked += seen.simd_gt(nearness.at_least(0.0)).select(weight * row_weight, 0.0);
                 }
             }
-            is_inside.select((1.0 - blocked).saturate(), 1.0)
+            *light = is_inside.select((1.0 - blocked).saturate(), *light);
+            *waiting &= !is_inside;
         })
     }
 }

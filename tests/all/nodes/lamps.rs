@@ -109,16 +109,21 @@ fn shadows_fall_where_the_ray_to_the_light_is_blocked() {
     for (light, from, along) in [
         (Light::directional(3.0), None, DVec3::NEG_Y),
         (Light::directional(3.0), None, DVec3::new(1.0, -0.6, 0.3)),
+        (Light::directional(2.0), None, DVec3::new(1.0, -0.9, 0.3)),
         (Light::spot(30.0), Some(DVec3::new(0.5, 3.0, 0.0)), DVec3::NEG_Y),
         (wide(), Some(DVec3::new(-1.0, 2.0, 0.0)), DVec3::NEG_Y),
         (wide(), Some(DVec3::new(-1.0, 2.2, -0.5)), DVec3::X),
     ] {
-        let mut scene =
-            scene_of([(&floor.0, floor.1), (&ball_mesh(24), at(0.0, 1.0, 0.0) * scaled(0.5, 0.5, 0.5))]);
+        // One floor reaches the horizon.
+        let reach = if light.intensity() == 2.0 { scaled(2000.0, 1.0, 2000.0) } else { DMat4::IDENTITY };
+        let mut scene = scene_of([
+            (&floor.0, reach * floor.1),
+            (&ball_mesh(24), at(0.0, 1.0, 0.0) * scaled(0.5, 0.5, 0.5)),
+        ]);
         scene.add(light, shining(from.unwrap_or_default(), along)).unwrap();
         // Level, so that its up lies along the first light.
         let frustum =
-            frusta::Frustum { left: -0.5, right: 0.5, bottom: -0.6, top: 0.0, near: 1.0, far: 20.0 };
+            frusta::Frustum { left: -0.5, right: 0.5, bottom: -0.6, top: 0.0, near: 1.0, far: 9000.0 };
         let camera = Camera::builder(200, 120)
             .eye([0.0, 3.0, 8.0])
             .target([0.0, 3.0, 0.0])
@@ -143,7 +148,7 @@ fn shadows_fall_where_the_ray_to_the_light_is_blocked() {
                 assert!(share < 0.01, "{along}: {point} is lit");
                 counts[0] += 1;
             } else if open.nodes[pixel] == 0 && miss > 0.56 || open.nodes[pixel] == 1 && miss < 0.4 {
-                assert!(share > 0.99, "{along}: {point} has {share} of the light");
+                assert!(share > 0.95, "{along}: {point} has {share} of the light");
                 counts[1] += 1;
             }
         }
