@@ -87,7 +87,7 @@ def render(
 
     The other keywords are the command line's picture flags: `shading`, `aa`, `background`, `color`,
     `lights`, `cull`, `shadows`, `ao`, `ground`, `edges`, `flat` and `point_size`. `background` is a name,
-    '#rrggbb', (red, green, blue), 'transparent', or an (H, W, 3) uint8 array of the picture's size.
+    '#rrggbb', (red, green, blue), 'transparent', or an (H, W, 3) uint8 array.
     """
     job = _Job("render", outputs, options)
     scene = as_scene(scene)

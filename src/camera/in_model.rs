@@ -10,15 +10,21 @@ impl ModelCamera {
     /// This camera for a picture of this size. It keeps its vertical extent, and the picture's shape
     /// decides the horizontal one.
     pub fn builder(&self, width: u32, height: u32) -> CameraBuilder {
-        // An orthographic camera's near plane may lie at the eye, where a frustum's cannot.
+        // A file's near plane may lie at the eye, and its far one be missing, where a frustum's cannot.
         const LEAST_NEAR: f64 = 1e-9;
         let pose = join_pose(self.eye, self.world_from_view.transpose());
         let builder = Camera::builder(width, height).pose_and_eye(pose, Some(self.eye));
         if !self.is_orthographic {
-            return builder.fov(self.height.to_degrees()).near(self.near).far(self.far);
+            let builder = builder.fov(self.height.to_degrees()).far(self.far);
+            return if self.near > 0.0 { builder.near(self.near) } else { builder };
         }
         let right = self.height * f64::from(width) / f64::from(height);
-        let near = self.near.max(self.far * LEAST_NEAR);
-        builder.orthographic(true).frustum(Frustum::symmetric(right, self.height, near, self.far))
+        let near = if self.near > 0.0 { self.near } else { self.height.min(self.far) * LEAST_NEAR };
+        builder.orthographic(true).frustum(Frustum::symmetric(
+            right,
+            self.height,
+            near,
+            self.far.min(f32::MAX.into()),
+        ))
     }
 }

@@ -6,6 +6,7 @@ use glam::DAffine3;
 
 use crate::error::Result;
 use crate::load::geometry::draft::Draft;
+use crate::load::geometry::strays::find_bulk_of_meshes;
 use crate::memory::{collect, extend, reserve};
 use crate::scene::{Material, Mesh, Model, Origins, Piece, PlacedLight, Scene};
 use crate::simd::Isa;
@@ -131,11 +132,27 @@ impl Assembly {
             Ok(Mesh::new(shape, None))
         };
         let meshes = self.drafts.into_iter().map(into_mesh).collect::<Result<Vec<Mesh>>>()?;
-        let pieces = collect(self.placements.iter().map(|placement| Piece {
+        let mut pieces = collect(self.placements.iter().map(|placement| Piece {
             mesh: meshes[placement.draft].clone(),
             model_from_mesh: placement.model_from_mesh.unwrap_or_default(),
             first_object: placement.first_object,
+            is_stray: false,
         }))?;
+        mark_strays(&mut pieces)?;
         Ok(Scene::of_model(Model { pieces, lights: self.lights, objects: self.objects }, self.origins))
     }
+}
+
+fn mark_strays(pieces: &mut [Piece]) -> Result<()> {
+    let meshes = collect(pieces.iter().map(|piece| {
+        let shape = piece.mesh.shape();
+        (shape.bulk.unwrap_or(shape.bounds).placed(&piece.model_from_mesh), shape.geometry.primitive_count())
+    }))?;
+    if let Some(bulk) = find_bulk_of_meshes(&meshes) {
+        pieces
+            .iter_mut()
+            .zip(meshes)
+            .for_each(|(piece, (bounds, _))| piece.is_stray = bulk.union(bounds) != bulk);
+    }
+    Ok(())
 }

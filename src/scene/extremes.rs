@@ -65,7 +65,13 @@ impl Stage {
         // A row of copies all reach as far, give or take their rounding.
         const ROUNDING: f64 = 1e-7;
         let reach = |bounds: &Bounds| (bounds.corner_toward(direction) - from).dot(direction);
-        let drawn = || self.instances.iter().zip(&self.boxes).filter(|(_, bounds)| !bounds.is_empty());
+        let is_kept = |instance: &Instance| !(only_bulk && self.piece_of(instance).is_stray);
+        let drawn = || {
+            self.instances
+                .iter()
+                .zip(&self.boxes)
+                .filter(|(instance, bounds)| !bounds.is_empty() && is_kept(instance))
+        };
         let Some((first, _)) = drawn().max_by(|a, b| reach(a.1).total_cmp(&reach(b.1))) else {
             return self.hull.center() - from;
         };

@@ -22,6 +22,8 @@ pub(crate) struct Piece {
     pub model_from_mesh: DAffine3,
     /// Added to its parts' objects, it gives an index into the model's.
     pub first_object: u32,
+    /// Far from the rest of its file, and too small to show beside it.
+    pub is_stray: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -34,7 +36,7 @@ pub(crate) struct PlacedLight {
 
 impl Model {
     pub fn of_mesh(mesh: Mesh) -> Self {
-        let piece = Piece { mesh, model_from_mesh: DAffine3::IDENTITY, first_object: 0 };
+        let piece = Piece { mesh, model_from_mesh: DAffine3::IDENTITY, first_object: 0, is_stray: false };
         Self { pieces: vec![piece], lights: Vec::new(), objects: vec!["mesh".to_owned()] }
     }
 
@@ -54,6 +56,7 @@ impl Model {
             mesh: piece.mesh.clone(),
             model_from_mesh: self_from_other * piece.model_from_mesh,
             first_object: first_object + piece.first_object,
+            is_stray: piece.is_stray,
         }));
         self.lights.extend(other.lights.iter().map(|placed| PlacedLight {
             model_from_light: self_from_other * placed.model_from_light,

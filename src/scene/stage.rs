@@ -41,6 +41,7 @@ pub(crate) struct Stage {
     pub(super) bounds: OnceLock<Bounds>,
     pub(super) bulk: OnceLock<Bounds>,
     pub counts: Counts,
+    has_stray_pieces: bool,
     /// Hidden ones too: switching a light off does not bring the studio's back.
     pub has_added_lights: bool,
     pub up: DVec3,
@@ -89,6 +90,7 @@ impl Stage {
             bounds: OnceLock::new(),
             bulk: OnceLock::new(),
             counts: [0; 3],
+            has_stray_pieces: false,
             has_added_lights: nodes.values().any(|node| node.model.lights.iter().any(is_added)),
             up,
         };
@@ -110,6 +112,7 @@ impl Stage {
                 self.shapes.push(piece.mesh.shape());
                 self.shapes.len() as u32 - 1
             });
+            self.has_stray_pieces |= piece.is_stray;
             let world_from_mesh = pose * piece.model_from_mesh;
             self.instances.push(Instance {
                 shape,
@@ -185,8 +188,9 @@ impl Stage {
         self.bulk = OnceLock::new();
 
         self.bulk_hull = None;
-        if self.shapes.iter().any(|shape| shape.bulk.is_some()) {
-            let bulks = self.instances.iter().map(|instance| {
+        if self.has_stray_pieces || self.shapes.iter().any(|shape| shape.bulk.is_some()) {
+            let kept = self.instances.iter().filter(|instance| !self.piece_of(instance).is_stray);
+            let bulks = kept.map(|instance| {
                 let shape = self.shape_of(instance);
                 shape.bulk.unwrap_or(shape.bounds).placed(&instance.world_from_mesh)
             });

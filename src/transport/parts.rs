@@ -17,7 +17,7 @@ by_fields! {
     ModelCamera { names, eye, world_from_view, is_orthographic, height, near, far }
     Node { model, world_from_model, is_visible }
     Model { pieces, lights, objects }
-    Piece { mesh, model_from_mesh, first_object }
+    Piece { mesh, model_from_mesh, first_object, is_stray }
     PlacedLight { light, model_from_light, is_from_file }
     Light { kind, color, intensity, range, cone, name }
     Bounds { min, max }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 use frusta::glam::{DMat4, DVec3};
 use frusta::{
-    Background, Camera, CameraBuilder, Color, Cull, Frustum, Intrinsics, Lights, Loader, ModelCamera,
-    Renderer, Result, Samples, Scene, Settings, Shading, SimdLevel, Viewpoint,
+    Background, Camera, CameraBuilder, Color, Cull, Frustum, Intrinsics, Light, LightKind, Lights, Loader,
+    ModelCamera, Renderer, Result, Samples, Scene, Settings, Shading, SimdLevel, Viewpoint,
 };
 
 use crate::errors::usage;
@@ -233,13 +233,16 @@ pub(crate) struct PictureFlags {
 impl PictureFlags {
     /// Advice, if `--lights` cannot do what it was meant to.
     pub fn lights_note(&self, scene: &Scene) -> Option<&'static str> {
+        let casts_shadows = |light: &Light| matches!(light.kind(), LightKind::Directional | LightKind::Spot);
         match self.lights? {
             Lights::Studio => None,
             _ if self.shading != Shading::Studio => Some("--lights has an effect only with --shading studio"),
             Lights::File if scene.lights().next().is_none() => {
                 Some("it has no lights, so --lights file leaves it dark")
             }
-            _ => None,
+            Lights::File if scene.lights().any(casts_shadows) => None,
+            _ => (self.shadows || self.ground)
+                .then_some("there are no shadows, since no directional or spot light shines"),
         }
     }
 

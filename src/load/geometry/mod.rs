@@ -8,5 +8,5 @@ pub(super) mod normals;
 pub(super) mod points;
 pub(super) mod polygon;
 pub(super) mod positions;
-mod strays;
+pub(crate) mod strays;
 pub(super) mod values;

@@ -89,42 +89,71 @@ pub(super) struct Primitives<'a> {
 /// would hardly show: a wide floor under a small model is no stray.
 pub(super) fn find_bulk(mesh: &Primitives, whole: Bounds) -> Option<Bounds> {
     let count = mesh.triangles.len() + mesh.lines.len() + mesh.points.len();
-    let most_strays = (count / 20).max((count / 10).min(3));
-    if most_strays == 0 {
+    if most_strays(count) == 0 {
         return None;
     }
     let core = mesh.core(count).filter(|&core| side(core) > 0.0 && side(whole) >= SPECK * side(core))?;
 
     let pieces = parallel::map(parallel::pieces(count, ITEMS_A_TASK), |ids| mesh.survey(ids, core));
     let sum = |shell: usize| pieces.iter().map(|shells| shells[shell]).fold(Shell::EMPTY, Shell::union);
-    peel(&std::array::from_fn(sum), most_strays)
+    peel(&std::array::from_fn(sum), most_strays(count))
+}
+
+/// The same for whole meshes, each given as its box and its number of primitives. It takes each to cover
+/// half the largest side of its box, and returns the box around all but the strays.
+pub(crate) fn find_bulk_of_meshes(meshes: &[(Bounds, usize)]) -> Option<Bounds> {
+    let drawn = || meshes.iter().filter(|(bounds, _)| !bounds.is_empty());
+    let count: usize = drawn().map(|(_, count)| count).sum();
+    let (step, mut before) = (count / SAMPLES + 1, 0);
+    let samples = drawn().flat_map(|&(bounds, own)| {
+        before += own;
+        std::iter::repeat_n([bounds.min, bounds.max], before / step - (before - own) / step).flatten()
+    });
+    let core = core_of(&samples.collect::<Vec<DVec3>>()).filter(|&core| side(core) > 0.0)?;
+
+    let mut shells = [Shell::EMPTY; SHELLS];
+    for &(bounds, count) in drawn() {
+        let shell = &mut shells[shell_of(bounds.min, core).max(shell_of(bounds.max, core))];
+        let [x, y, z] = bounds.size().to_array();
+        let area = (x * y).max(y * z).max(z * x) / 2.0;
+        *shell = shell.union(Shell { bounds, count, area, length: side(bounds) });
+    }
+    peel(&shells, most_strays(count))
+}
+
+fn most_strays(count: usize) -> usize {
+    (count / 20).max((count / 10).min(3))
+}
+
+/// The box that leaves out a tenth of the corners on each side.
+fn core_of(corners: &[DVec3]) -> Option<Bounds> {
+    let low = corners.len() / 10;
+    let high = corners.len().checked_sub(low + 1)?;
+    let mut core = Bounds::EMPTY;
+    for axis in 0..3 {
+        let mut values: Vec<f64> = corners.iter().map(|corner| corner[axis]).collect();
+        core.min[axis] = *values.select_nth_unstable_by(low, f64::total_cmp).1;
+        core.max[axis] = *values.select_nth_unstable_by(high, f64::total_cmp).1;
+    }
+    Some(core)
+}
+
+fn shell_of(corner: DVec3, core: Bounds) -> usize {
+    let radii = (corner - core.center()).abs().max_element() / (side(core) / 2.0);
+    (radii.ceil() as u64).min(1 << (SHELLS - 1)).next_power_of_two().ilog2() as usize
 }
 
 impl Primitives<'_> {
-    /// The box that leaves out a tenth of the corners on each side.
     fn core(&self, count: usize) -> Option<Bounds> {
         let ids = (0..count).step_by(count / SAMPLES + 1);
-        let corners: Vec<DVec3> = ids.filter_map(|id| self.drawn_corners(id)).flatten().collect();
-        let low = corners.len() / 10;
-        let high = corners.len().checked_sub(low + 1)?;
-        let mut core = Bounds::EMPTY;
-        for axis in 0..3 {
-            let mut values: Vec<f64> = corners.iter().map(|corner| corner[axis]).collect();
-            core.min[axis] = *values.select_nth_unstable_by(low, f64::total_cmp).1;
-            core.max[axis] = *values.select_nth_unstable_by(high, f64::total_cmp).1;
-        }
-        Some(core)
+        core_of(&ids.filter_map(|id| self.drawn_corners(id)).flatten().collect::<Vec<DVec3>>())
     }
 
     fn survey(&self, ids: Range<usize>, core: Bounds) -> [Shell; SHELLS] {
-        let shell_of = |corner: DVec3| {
-            let radii = (corner - core.center()).abs().max_element() / (side(core) / 2.0);
-            (radii.ceil() as u64).min(1 << (SHELLS - 1)).next_power_of_two().ilog2() as usize
-        };
         let mut shells = [Shell::EMPTY; SHELLS];
         for id in ids {
             let Some(corners @ [a, b, c]) = self.drawn_corners(id) else { continue };
-            let mut numbers = corners.map(shell_of);
+            let mut numbers = corners.map(|corner| shell_of(corner, core));
             numbers.sort_unstable();
             let [_, middle, farthest] = numbers;
 

@@ -126,3 +126,36 @@ fn barycentrics_are_saved_in_the_files_order() {
         "{weights:?}"
     );
 }
+
+#[test]
+fn shared_meshes_are_framed_and_shaded_as_baked_ones() {
+    let (positions, triangles) = ball(40);
+    let scene_with = |count: usize| {
+        let mut gltf = Gltf::default();
+        let indices = gltf.accessor(bytemuck::cast_slice(&triangles), 5125, "SCALAR", 3 * triangles.len());
+        let positions = gltf.floats(&positions);
+        gltf.single(json!({"attributes": {"POSITION": positions}, "indices": indices}));
+        let mut nodes =
+            vec![json!({"mesh": 0, "scale": [1, 1, 0.02]}), json!({"mesh": 0, "translation": [1e4, 0, 0]})];
+        nodes.resize(count, json!({"mesh": 0, "translation": [0, 0, -3]}));
+        gltf.with("nodes", nodes.into()).scene()
+    };
+    let [baked, shared] = [30, 60].map(scene_with);
+    assert!(shared.bulk().size().x < 3.0 && shared.bulk().min.abs_diff_eq(baked.bulk().min, 1e-6));
+    let [a, b] = [baked, shared].map(|scene| maps(&scene, &front_camera(&scene, 64, 1.0)).normals);
+    assert!(a.as_flattened().iter().zip(b.as_flattened()).all(|(a, b)| (a - b).abs() < 1e-3));
+}
+
+#[test]
+fn a_cameras_planes_may_be_missing_or_very_far() {
+    for (kind, lens) in [
+        ("orthographic", json!({"ymag": 2, "znear": 0.01, "zfar": 1e12})),
+        ("orthographic", json!({"ymag": 2})),
+        ("perspective", json!({"yfov": 1, "znear": 0})),
+    ] {
+        let gltf = sample().with("cameras", json!([{"type": kind, kind: lens}]));
+        let scene = gltf.with("nodes", json!([{"mesh": 0}, {"camera": 0, "translation": [0, 0, 4]}])).scene();
+        let depth = maps(&scene, &scene.cameras()[0].builder(3, 3).build(&scene).unwrap()).depth[4];
+        assert!((depth - 4.0).abs() < 1e-5, "{lens}");
+    }
+}

@@ -23,6 +23,10 @@ pub(super) fn read_all(context: &mut Context, root: Json, hierarchy: &mut Hierar
         }
     }
     cameras.sort_by_key(|&(index, _)| index);
+    if cameras.iter().enumerate().any(|(number, &(index, _))| number != index) {
+        context
+            .note("its cameras are numbered as the scene's nodes place them, and not as the file lists them");
+    }
     cameras.into_iter().map(|(_, camera)| camera).collect()
 }
 
