@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from support import GEARS, LIGHTHOUSE, need
 
+# Ray reads these when it is imported. The second keeps it on loopback, on Linux too.
+os.environ.update(RAY_USAGE_STATS_ENABLED="0", RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER="0")
 ray = need("ray")
 OPTIONS = {"outputs": ("color", "depth", "ids")}
 
@@ -15,7 +17,6 @@ OPTIONS = {"outputs": ("color", "depth", "ids")}
 def nodes():
     from ray.cluster_utils import Cluster
 
-    os.environ.update(RAY_USAGE_STATS_ENABLED="0", RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER="0")
     shared = {"num_cpus": 1, "node_ip_address": "127.0.0.1", "object_store_memory": 200 << 20}
     cluster = Cluster(initialize_head=True, head_node_args={**shared, "include_dashboard": False})
     cluster.add_node(**shared)
