@@ -56,5 +56,5 @@ pub use output::{Animation, AnimationFormat, MapFormat, PictureFormat, write_who
 pub use picture::{Maps, Picture};
 pub use render::{RENDER_VERSION, Renderer};
 pub use scene::{Alpha, Bounds, Light, LightKind, Material, Mesh, ModelCamera, NodeId, Scene, Thing, Wrap};
-pub use settings::{Background, Cull, Lights, Samples, Settings, Shading, SimdLevel};
+pub use settings::{Background, Cull, Lights, Pyrender, Samples, Settings, Shading, SimdLevel};
 pub use shade::SurfacePoint;

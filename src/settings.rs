@@ -142,6 +142,20 @@ pub struct Settings {
     pub ambient_occlusion: bool,
     /// An invisible floor under the model that catches its shadow.
     pub ground: bool,
+    #[doc(hidden)]
+    pub pyrender: Option<Pyrender>,
+}
+
+/// Draws as pyrender does, for the Python package's stand-in. It is no part of the stable interface.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Pyrender {
+    pub background: [u8; 4],
+    pub flat: bool,
+    /// Draws alpha in the place of each colour, since pyrender blends and averages it as one.
+    pub shows_alpha: bool,
+    pub directional_shadows: bool,
+    pub spot_shadows: bool,
 }
 
 impl Default for Settings {
@@ -160,6 +174,7 @@ impl Default for Settings {
             shadows: false,
             ambient_occlusion: false,
             ground: false,
+            pyrender: None,
         }
     }
 }

@@ -178,7 +178,7 @@ impl Chunk {
     }
 
     fn file_strokes(&mut self, pass: &Pass, subject: Subject, cluster: &Cluster) {
-        for_each_stroke(pass, subject, cluster.slots(), &mut |stroke, footprint| {
+        for_each_stroke(pass, subject, cluster.slots(), cluster.state, &mut |stroke, footprint| {
             let item = Item::Stroke(self.strokes.len() as u32);
             self.file(Entry { footprint, item, state: cluster.state, draw: subject.number });
             self.strokes.push(stroke);

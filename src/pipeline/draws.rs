@@ -90,6 +90,11 @@ impl<'a> Draws<'a> {
         Self { stage, list, poses, rounds, is_crowded, ends }
     }
 
+    /// Makes a front whatever winds counter-clockwise on the screen, as OpenGL does.
+    pub fn ignore_mirrors(&mut self) {
+        self.list.iter_mut().for_each(|draw| draw.winding = 1.0);
+    }
+
     #[inline(always)]
     pub fn shape_of(&self, draw: &Draw) -> &'a Shape {
         &self.stage.shapes[draw.shape as usize]

@@ -42,6 +42,10 @@ pub(super) struct Sides {
 }
 
 impl Sides {
+    pub fn has(self, is_front: bool) -> bool {
+        if is_front { self.front } else { self.back }
+    }
+
     /// Of triangles with these signed areas. The screen's y points down, so a front's is negative.
     #[inline(always)]
     pub fn draws<S: Simd>(self, area: Floats<S>) -> Mask<S> {
@@ -86,7 +90,7 @@ impl<'a> Pass<'a> {
     /// Whether these primitives are drawn as lines and points.
     #[inline(always)]
     pub(super) fn strokes(&self, state: RasterState) -> bool {
-        state.strokes || self.wireframe
+        state.strokes || state.wireframe || self.wireframe
     }
 
     #[inline(always)]

@@ -107,11 +107,17 @@ impl Rasterizer {
                     Item::Cluster { first_slot, count } => {
                         let slots = first_slot as usize..first_slot as usize + usize::from(count);
                         if pass.strokes(state) {
-                            for_each_stroke(pass, pass.subject(draw), slots, &mut |stroke, footprint| {
-                                if let Some(rect) = footprint.rect.intersection(rect) {
-                                    stroke.draw(simd, offsets, rect, canvas.buffer, &mut test);
-                                }
-                            });
+                            for_each_stroke(
+                                pass,
+                                pass.subject(draw),
+                                slots,
+                                state,
+                                &mut |stroke, footprint| {
+                                    if let Some(rect) = footprint.rect.intersection(rect) {
+                                        stroke.draw(simd, offsets, rect, canvas.buffer, &mut test);
+                                    }
+                                },
+                            );
                             continue;
                         }
                         transform_cluster(simd, pass.view, pass.subject(draw), slots, packets)

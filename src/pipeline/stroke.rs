@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::Vec2;
+use glam::{Vec2, Vec4Swizzles};
 
 use super::clip::{ClipVertex, clip_segment};
 use super::pass::{Pass, Subject};
@@ -11,6 +11,7 @@ use super::tile::{BLOCK, BLOCKS_ACROSS, TILE};
 use super::units::{Nearness, Spot, Subpixels};
 use super::view::View;
 use super::visibility::{OptionalTest, SampleGroup, VisibilityBuffer};
+use crate::scene::RasterState;
 use crate::simd::*;
 
 /// In pixels. A wireframe has many more lines, so they are thinner.
@@ -49,6 +50,7 @@ pub(super) fn for_each_stroke(
     pass: &Pass,
     subject: Subject,
     slots: Range<usize>,
+    state: RasterState,
     emit: &mut dyn FnMut(Stroke, Footprint),
 ) {
     let Subject { draw, mesh, clusters, .. } = subject;
@@ -68,6 +70,10 @@ pub(super) fn for_each_stroke(
             emit_segment([vertex(indices[0]), vertex(indices[1])], LINE_WIDTH);
         } else {
             let corners = indices.map(vertex);
+            let [a, b, c] = corners.map(|corner| corner.point.xyw());
+            if state.wireframe && !pass.sides(state).has(a.dot(b.cross(c)) * f64::from(draw.winding) > 0.0) {
+                continue;
+            }
             for k in (0..3).filter(|k| mesh.diagonals_of(id) >> k & 1 == 0) {
                 emit_segment([corners[k], corners[(k + 1) % 3]], WIRE_WIDTH);
             }

@@ -127,9 +127,13 @@ impl View {
     /// What [`Self::rays`] leave out of their start, because the anchor is rounded.
     pub fn rounding_of_rays(&self) -> Vec3 {
         match self.projection {
-            Projection::Perspective => ((self.eye - self.anchor.as_dvec3()) * f64::from(self.unit)).as_vec3(),
+            Projection::Perspective => self.eye_in_local_space(),
             _ => Vec3::ZERO,
         }
+    }
+
+    pub fn eye_in_local_space(&self) -> Vec3 {
+        ((self.eye - self.anchor.as_dvec3()) * f64::from(self.unit)).as_vec3()
     }
 
     #[inline(always)]

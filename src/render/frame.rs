@@ -11,7 +11,9 @@ use crate::pipeline::{Draws, Pass, Pattern, View, rows_of, stroke_reach};
 use crate::scene::{Light, LightKind, Stage};
 use crate::settings::{Lights, Samples, Settings, Shading};
 use crate::shade::{CustomShader, DepthImage, Ground, Lamp, LampShadow, Lamps, Lighting, Occlusion};
-use crate::shade::{Rig, Shader, Shadows};
+use crate::shade::{Rig, Shader, Shadows, pyrender};
+
+const CASTERS: &[LightKind] = &[LightKind::Directional, LightKind::Spot];
 
 /// What is drawn, and how. It has been checked.
 #[derive(Clone, Copy)]
@@ -37,7 +39,10 @@ pub(super) fn draw(
 ) {
     let Job { stage, camera, settings, custom } = job;
     let view = &View::new(stage, camera);
-    let draws = &Draws::new(stage, view, stroke_reach(settings.point_size));
+    let draws = &mut Draws::new(stage, view, stroke_reach(settings.point_size));
+    if settings.pyrender.is_some() {
+        draws.ignore_mirrors();
+    }
     let pass = &Pass::new(draws, view, settings);
     let wants_positions = buffers.iter().any(|(output, _)| *output == Output::Positions);
     let shader = Shader {
@@ -103,7 +108,9 @@ fn draw_lit(
     let lights = own_lights(stage, settings.lights).filter(|_| is_studio);
     let (light_views, summit) = match &lights {
         _ if !(is_shadowed || settings.ground) => (Vec::new(), None),
-        Some(lights) => (aim_lamps(scope, lights, &[LightKind::Directional, LightKind::Spot]), None),
+        Some(lights) => {
+            (aim_lamps(scope, lights, settings.pyrender.map_or(CASTERS, pyrender::casters)), None)
+        }
         None => {
             let key = aim_along(scope, shader.lighting.rig.key.as_dvec3(), scope.side());
             (vec![(0, key.view)], Some(key.summit))
@@ -115,7 +122,10 @@ fn draw_lit(
         passes.draw_depth(&Pass { draws, view: light, cull: None, ..*pass }, depth);
     }
     let shadows = summit.map(|summit| Shadows::new(view, &light_views[0].1, &of_lights[0], summit));
-    let lamps = lights.as_ref().map(|lights| place_lamps(view, lights, &light_views, of_lights));
+    let mut lamps = lights.as_ref().map(|lights| place_lamps(view, lights, &light_views, of_lights));
+    if let (Some(_), Some(lamps), Some(lights)) = (settings.pyrender, &mut lamps, &lights) {
+        pyrender::keep_nearest_lamps(pass.draws, lights, lamps);
+    }
     let lighting = Lighting {
         shadows: shadows.as_ref(),
         lamps: lamps.as_ref(),

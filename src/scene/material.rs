@@ -41,6 +41,8 @@ pub struct Material {
     pub(crate) unlit: bool,
     /// Back faces are never drawn.
     pub(crate) single_sided: bool,
+    /// Only the edges of its polygons are drawn.
+    pub(crate) wireframe: bool,
 }
 
 impl Material {
@@ -97,6 +99,7 @@ impl Default for Material {
             occlusion_strength: 1.0,
             unlit: false,
             single_sided: false,
+            wireframe: false,
         }
     }
 }

@@ -9,6 +9,7 @@ pub(crate) struct RasterState {
     pub single_sided: bool,
     /// Lines and points.
     pub strokes: bool,
+    pub wireframe: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,11 +28,14 @@ impl RasterState {
             Alpha::Blend => Coverage::Blended,
         };
         let strokes = part.first as usize >= mesh.triangles.len();
-        Self { coverage, single_sided: material.single_sided, strokes }
+        Self { coverage, single_sided: material.single_sided, strokes, wireframe: material.wireframe }
     }
 
-    /// Four bits that differ between any two states, and put triangles first.
+    /// Five bits that differ between any two states, and put triangles first.
     pub(super) fn rank(self) -> u64 {
-        u64::from(self.strokes) << 3 | (self.coverage as u64) << 1 | u64::from(self.single_sided)
+        u64::from(self.strokes) << 4
+            | u64::from(self.wireframe) << 3
+            | (self.coverage as u64) << 1
+            | u64::from(self.single_sided)
     }
 }

@@ -8,6 +8,7 @@ mod custom;
 mod diagnostic;
 mod edges;
 mod light;
+pub(crate) mod pyrender;
 mod shader;
 mod stages;
 mod surface;

@@ -19,3 +19,11 @@ pub(crate) struct Shader<'a> {
     /// Whether colours are wanted as floats, with no tone curve.
     pub is_linear: bool,
 }
+
+impl Shader<'_> {
+    /// Whether colours are shaded, summed and laid over the background as shares of the picture's bytes.
+    #[inline(always)]
+    pub(super) fn is_encoded(&self) -> bool {
+        self.settings.pyrender.is_some()
+    }
+}

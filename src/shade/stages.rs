@@ -3,7 +3,7 @@
 use super::shader::Shader;
 use super::surface::{Batch, Color, Needs, PerPacket, Scratch, Surface, SurfaceMemory};
 use super::surface::{base_colors, interpolate_normals};
-use super::{custom, diagnostic, edges, light};
+use super::{custom, diagnostic, edges, light, pyrender};
 use crate::scene::{Alpha, Material};
 use crate::settings::Shading;
 use crate::simd::*;
@@ -17,6 +17,9 @@ pub(super) fn shade<S: Simd>(
     colors: &mut PerPacket<Color<S>>,
 ) {
     let Shader { pass, settings, lighting, .. } = shader;
+    if let Some(options) = settings.pyrender {
+        return pyrender::shade(options, lighting.lamps, batch, scratch, colors);
+    }
     let material = batch.material();
     let shading = shading_of(settings.shading, material, batch.key.strokes());
     let has_edges = settings.edges && !batch.key.strokes() && !pass.wireframe;

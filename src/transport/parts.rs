@@ -32,7 +32,7 @@ by_fields! {
     Material {
         base, base_map, opacity_map, alpha, specular, specular_map, shininess, shininess_map, roughness,
         roughness_map, metallic, metallic_map, specular_glossiness, emission, emission_map, normal_map,
-        normal_scale, occlusion_map, occlusion_strength, unlit, single_sided,
+        normal_scale, occlusion_map, occlusion_strength, unlit, single_sided, wireframe,
     }
     SpecularGlossiness { specular, glossiness, map }
     Map { texture, uv_set, transform, wrap, filter, channel }

@@ -118,6 +118,12 @@ impl MaterialBuilder {
         self
     }
 
+    /// Whether only the edges of its triangles are drawn, of those that are not culled.
+    pub fn wireframe(mut self, wireframe: bool) -> Self {
+        self.factors.wireframe = wireframe;
+        self
+    }
+
     /// The material, or an error if a number is out of range or a picture is too large.
     pub fn build(&self) -> Result<Material> {
         check(&self.factors)?;

@@ -7,11 +7,11 @@ use crate::shade::surface::{PerPacket, Scratch, Surface, sample};
 use crate::simd::*;
 
 /// What a non-metal reflects head on.
-pub(super) const DIELECTRIC: f32 = 0.04;
+pub(crate) const DIELECTRIC: f32 = 0.04;
 
 /// At sixteen fragments.
 #[derive(Clone, Copy)]
-pub(super) struct Finish<S: Simd> {
+pub(crate) struct Finish<S: Simd> {
     /// The reflectance head on.
     pub specular: Vec3s<S>,
     /// GGX's α².
@@ -37,7 +37,7 @@ enum Property {
 
 /// Finds the finish of each packet, or just one if no map makes them differ.
 #[inline(never)]
-pub(super) fn finishes<S: Simd>(
+pub(crate) fn finishes<S: Simd>(
     surface: &Surface<S>,
     scratch: &mut Scratch,
     finishes: &mut PerPacket<Finish<S>>,
@@ -53,14 +53,14 @@ pub(super) fn finishes<S: Simd>(
         (Property::Metallic, &material.metallic_map),
         (Property::Occlusion, &material.occlusion_map),
     ];
-    let has_maps = maps.iter().any(|(_, map)| map.is_some());
+    let has_maps = !surface.batch.key.strokes() && maps.iter().any(|(_, map)| map.is_some());
     fill(surface.simd, material, if has_maps { surface.batch.packets.len() } else { 1 }, finishes);
 
     // glTF keeps roughness, metalness and often occlusion in one image.
     let texels = &mut PerPacket::new();
     let mut sampled: Option<&Map> = None;
     for (property, map) in maps {
-        let Some(map) = map else { continue };
+        let Some(map) = map.as_ref().filter(|_| has_maps) else { continue };
         if !sampled.is_some_and(|last| last.reads_as(map)) {
             sample(surface, map, scratch, texels);
             sampled = Some(map);

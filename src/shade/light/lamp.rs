@@ -20,7 +20,7 @@ pub(crate) struct Lamps<'a> {
 /// A directional, a point or a spot light.
 pub(crate) struct Lamp<'a> {
     /// The illuminance that it gives from a distance of 1.
-    pub(super) color: Vec3,
+    pub color: Vec3,
     /// `None` if it is infinitely far away.
     position: Option<Vec3>,
     /// The opposite of the direction in which it points.
@@ -29,10 +29,12 @@ pub(crate) struct Lamp<'a> {
     /// The cosine from its axis times the first, plus the second, is 1 in the inner cone and 0 on the outer.
     cone: [f32; 2],
     pub shadow: LampShadow<'a>,
+    /// For each draw, whether it is passed over. Only pyrender's shading has any.
+    pub skipped_draws: Vec<bool>,
 }
 
 /// How a lamp's light arrives at sixteen points.
-pub(super) struct Beam<S: Simd> {
+pub(crate) struct Beam<S: Simd> {
     /// Unit vectors.
     pub toward_lamp: Vec3s<S>,
     /// What multiplies its colour.
@@ -59,12 +61,13 @@ impl<'a> Lamp<'a> {
             per_range_squared: (1.0 / (range * range)) as f32,
             cone: if light.kind == LightKind::Spot { [slope, -outer * slope] } else { [0.0, 1.0] },
             shadow,
+            skipped_draws: Vec::new(),
         }
     }
 
     /// By the formulas that `KHR_lights_punctual` recommends, and before any shadow.
     #[inline(always)]
-    pub(super) fn beam<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Beam<S> {
+    pub fn beam<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Beam<S> {
         // A lamp that touches a surface is held this far off, squared.
         const CLOSEST: f32 = 1e-12;
         let Some(position) = self.position else {

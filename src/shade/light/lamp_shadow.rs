@@ -36,7 +36,7 @@ impl<'a> LampShadow<'a> {
 
     /// The share of the lamp's light that reaches each point.
     #[inline(always)]
-    pub(super) fn light_on<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Floats<S> {
+    pub fn light_on<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Floats<S> {
         let mut light = Floats::splat(simd, 1.0);
         let mut waiting = Mask::splat(simd, true);
         for (number, map) in self.0.iter().enumerate() {

@@ -17,13 +17,16 @@ mod studio;
 mod tone;
 
 pub(crate) use depth_image::DepthImage;
+pub(super) use finish::{Finish, finishes};
 pub(crate) use ground::Ground;
+pub(super) use lamp::Beam;
 pub(crate) use lamp::{Lamp, Lamps, backward_of};
 pub(crate) use lamp_shadow::LampShadow;
 pub(crate) use lighting::Lighting;
 pub(super) use lighting::illuminate;
 pub(crate) use occlusion::Occlusion;
 pub(super) use phong::phong;
+pub(super) use receiver::{Receiver, receivers};
 pub(crate) use rig::Rig;
 pub(crate) use shadow::Shadows;
 pub(super) use tone::apply_tone_curve;

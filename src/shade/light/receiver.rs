@@ -5,7 +5,7 @@ use crate::simd::*;
 
 /// Sixteen points that light falls on.
 #[derive(Clone, Copy)]
-pub(super) struct Receiver<S: Simd> {
+pub(crate) struct Receiver<S: Simd> {
     /// In pixels.
     pub x: Floats<S>,
     pub y: Floats<S>,
@@ -17,7 +17,7 @@ pub(super) struct Receiver<S: Simd> {
 }
 
 #[inline(never)]
-pub(super) fn receivers<S: Simd>(
+pub(crate) fn receivers<S: Simd>(
     surface: &Surface<S>,
     normals: &[Vec3s<S>],
     table: &mut Table,

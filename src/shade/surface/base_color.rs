@@ -17,8 +17,20 @@ pub(crate) struct Color<S: Simd> {
 }
 
 /// The product of the material's factor, its maps and the vertex colours.
-#[inline(never)]
+#[inline(always)]
 pub(crate) fn base_colors<S: Simd>(
+    surface: &Surface<S>,
+    scratch: &mut Scratch,
+    colors: &mut PerPacket<Color<S>>,
+) {
+    material_colors(surface, scratch, colors);
+    if surface.batch.key.colors() != VertexColors::Unused {
+        multiply_by_vertex_colors(surface, &mut scratch.table, colors);
+    }
+}
+
+#[inline(never)]
+pub(crate) fn material_colors<S: Simd>(
     surface: &Surface<S>,
     scratch: &mut Scratch,
     colors: &mut PerPacket<Color<S>>,
@@ -35,9 +47,6 @@ pub(crate) fn base_colors<S: Simd>(
             sample(surface, map, scratch, texels);
             tint(simd, rgb, material.base.w, map.texture.kind, texels, colors);
         }
-    }
-    if key.colors() != VertexColors::Unused {
-        multiply_by_vertex_colors(surface, &mut scratch.table, colors);
     }
     if let Some(map) =
         material.opacity_map.as_ref().filter(|_| material.alpha != Alpha::Opaque && !key.strokes())
@@ -79,7 +88,11 @@ fn tint<S: Simd>(
     });
 }
 
-fn multiply_by_vertex_colors<S: Simd>(surface: &Surface<S>, table: &mut Table, colors: &mut [Color<S>]) {
+pub(crate) fn multiply_by_vertex_colors<S: Simd>(
+    surface: &Surface<S>,
+    table: &mut Table,
+    colors: &mut [Color<S>],
+) {
     let Surface { simd, batch, .. } = *surface;
     table.fill::<S, 4>(simd, bytemuck::cast_slice(&batch.mesh.colors), surface.corners);
     kernel!(simd, {

@@ -66,13 +66,24 @@ pub(crate) fn interpolate_normals<S: Simd>(
     table: &mut Table,
     normals: &mut PerPacket<Vec3s<S>>,
 ) {
-    let Surface { simd, batch, .. } = *surface;
-    if flat || batch.mesh.normals.values.is_empty() {
-        return face_normals(surface, table, normals);
+    if flat || surface.batch.mesh.normals.values.is_empty() {
+        face_normals(surface, table, normals);
+    } else if !own_normals(surface, table, normals) {
+        replace_missing_normals(surface, table, normals);
     }
+}
+
+/// The mesh's own normals, on the side that is seen. Those that are zero stay short, and it says whether
+/// there are none such.
+pub(crate) fn own_normals<S: Simd>(
+    surface: &Surface<S>,
+    table: &mut Table,
+    normals: &mut PerPacket<Vec3s<S>>,
+) -> bool {
+    let Surface { simd, batch, .. } = *surface;
     tabulate::<S, _, 3>(batch, &batch.mesh.normals, surface.corners, table);
     table.transform(batch, Matrices::of_normals(batch), Vectors::Directions);
-    let all_are_usable = kernel!(simd, {
+    kernel!(simd, {
         let mut least = Floats::splat(simd, 1.0);
         if table.is_constant(simd, batch.ids.len()) {
             // Flat faces, as in most buildings and machines, are normalized once.
@@ -95,10 +106,7 @@ pub(crate) fn interpolate_normals<S: Simd>(
             }
         }
         least.simd_gt(LEAST_SQUARED_LENGTH).all()
-    });
-    if !all_are_usable {
-        replace_missing_normals(surface, table, normals);
-    }
+    })
 }
 
 /// Normalizes those that are long enough, and keeps the `least` squared length.

@@ -18,9 +18,9 @@ mod table;
 mod taps;
 
 pub(super) use barycentrics::Slopes;
-pub(super) use base_color::{Color, base_colors};
+pub(super) use base_color::{Color, base_colors, material_colors, multiply_by_vertex_colors};
 pub(super) use batch::{Batch, Fragments, PACKETS, PerPacket, Primitives, Sharing};
-pub(super) use geometry::{face_normals, interpolate_normals, interpolate_positions};
+pub(super) use geometry::{face_normals, interpolate_normals, interpolate_positions, own_normals};
 pub(super) use located::{Needs, Surface, SurfaceMemory};
 pub(super) use measures::{corner_weights, depths_of_strokes, depths_of_triangles, positions_in_nodes};
 pub(super) use normal_map::bend_normals;

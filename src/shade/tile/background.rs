@@ -18,6 +18,9 @@ const BACKDROP_BOTTOM: Vec3 = Vec3::new(54.0, 57.0, 64.0);
 /// The background in one row of the picture.
 #[inline]
 fn row_color(shader: &Shader, y: usize) -> [u8; 4] {
+    if let Some(options) = shader.settings.pyrender {
+        return options.background;
+    }
     match shader.settings.background {
         Background::Transparent => [0; 4],
         Background::Solid(Color([red, green, blue])) => [red, green, blue, 255],
@@ -83,7 +86,7 @@ impl<'a> TileBackground<'a> {
             let color = row_color(shader, usize::from(tile.top) + y);
             if color != last_color {
                 last_color = color;
-                linear = each!(k < 3 => linear_from_byte(color[k]));
+                linear = each!(k < 3 => if shader.is_encoded() { f32::from(color[k]) / 255.0 } else { linear_from_byte(color[k]) });
             }
             each!(k < 3 => background.linear[k][y] = linear[k]);
             background.encoded[y] = f32::from_le_bytes(color);

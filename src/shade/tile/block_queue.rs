@@ -156,7 +156,7 @@ impl BlockQueue {
         } else {
             let colors = &mut PerPacket::new();
             shade(target.shader, &batch, target.scratch, colors);
-            self.put_away(target.simd, colors, target.colors);
+            self.put_away(target.simd, colors, target.shader.is_encoded(), target.colors);
         }
         self.packet_count = 0;
         self.id_count = 0;
@@ -183,7 +183,7 @@ impl BlockQueue {
     }
 
     /// Encodes the fragments that fill their pixels, and adds the others to their pixels' sums.
-    fn put_away<S: Simd>(&self, simd: S, colors: &[Color<S>], buffer: &mut ColorBuffer) {
+    fn put_away<S: Simd>(&self, simd: S, colors: &[Color<S>], is_encoded: bool, buffer: &mut ColorBuffer) {
         kernel!(simd, {
             for ((color, queued), weights) in colors.iter().zip(&self.packets).zip(&self.weights) {
                 let block = usize::from(queued.block) % BLOCKS;
@@ -194,7 +194,7 @@ impl BlockQueue {
                     let sums = buffer.sums_of(block);
                     each!(k < 4 => sums[k] = (Floats::new(simd, sums[k]) + terms[k]).to_array());
                 } else {
-                    let pixels = encode(color.rgb, Ints::splat(simd, 255));
+                    let pixels = encode(color.rgb, Ints::splat(simd, 255), is_encoded);
                     buffer.pixels[block] = is_used.select(pixels, buffer.pixels[block].load(simd)).store();
                 }
             }

@@ -17,11 +17,14 @@ pub(super) struct Rgba8(pub [u8; 4]);
 
 impl Unit for Rgba8 {}
 
-/// From linear colours between 0 and 1, and alphas up to 255.
+/// From colours between 0 and 1, which are linear unless they are encoded already, and alphas up to 255.
 #[inline(always)]
-pub(super) fn encode<S: Simd>(color: Vec3s<S>, alpha: Ints<S>) -> Ints<S, Rgba8> {
+pub(super) fn encode<S: Simd>(color: Vec3s<S>, alpha: Ints<S>, is_encoded: bool) -> Ints<S, Rgba8> {
     routine!(alpha.simd(), {
-        let [red, green, blue] = each!(k < 3 => srgb_byte(color.0[k]));
+        let [red, green, blue] = match is_encoded {
+            true => each!(k < 3 => madd(color.0[k], 255.0, 0.5).to_ints()),
+            false => each!(k < 3 => srgb_byte(color.0[k])),
+        };
         (red | (green << 8) | (blue << 16) | (alpha << 24)).with_unit()
     })
 }

@@ -11,6 +11,7 @@ use crate::simd::*;
 pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackground, blocks: &BlockSet) {
     let Target { simd, shader, tile, .. } = *target;
     let colors = &mut *target.colors;
+    let is_encoded = shader.is_encoded();
     let has_picture = shader.settings.background_picture.is_some();
     let has_alpha = has_picture || shader.settings.background == Background::Transparent;
     kernel!(simd, {
@@ -34,9 +35,11 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
                 let behind = background.pixels(simd, block);
                 let mut opacity = Floats::splat(simd, 1.0);
                 let mut shown = uncovered;
-                if has_alpha {
-                    shown *= ((behind.raw() >> 24) & 255).to_floats() / 255.0;
-                    opacity = 1.0 - (uncovered - shown);
+                if has_alpha || is_encoded {
+                    let backed = uncovered * (((behind.raw() >> 24) & 255).to_floats() / 255.0);
+                    opacity = 1.0 - (uncovered - backed);
+                    // Encoded colours are averaged whatever their alpha.
+                    shown = if is_encoded { uncovered } else { backed };
                 }
                 let mut color = background.linear(simd, block).madd(shown, Vec3s::of(channels));
                 let alpha = (opacity * 255.0 + 0.5).to_ints();
@@ -49,7 +52,7 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
                 } else {
                     let is_untouched = uncovered.simd_eq(1.0) & Mask::splat(simd, has_picture);
                     colors.pixels[block] =
-                        is_untouched.select(behind, encode(color.saturate(), alpha)).store();
+                        is_untouched.select(behind, encode(color.saturate(), alpha, is_encoded)).store();
                 }
             }
         }
