@@ -3,6 +3,9 @@
 >>> frusta.render("part.glb", size=(512, 512)).save("part.png")
 """
 
+import importlib
+from types import ModuleType
+
 from . import _native
 from ._camera import Camera, read_cameras
 from ._errors import Error, ModelWarning
@@ -45,3 +48,10 @@ __all__ = [
 # Reprs, tracebacks and pickles then use the public names.
 for _name in __all__[1:]:
     globals()[_name].__module__ = __name__
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`frusta.pyrender` and `frusta.ray` are imported when they are first used."""
+    if name in ("pyrender", "ray"):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -104,7 +104,7 @@ def render_views(
     outputs: Iterable[str] | str = ("color",),
     **options: Unpack[Options],
 ) -> Frame:
-    """Like `render`, for cameras of one size. Each array has a leading axis, and small frames run side by side.
+    """Like `render`, for cameras of one size. Arrays get a leading axis. Small frames run side by side.
 
     `background` may also be (N, H, W, 3), with a picture for each view.
     """

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use frusta::glam::DAffine3;
 use frusta::{CameraBuilder, CameraReader, Frustum, Intrinsics, Viewpoint};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
@@ -37,6 +38,10 @@ fn set(builder: CameraBuilder, name: &str, value: &Bound<'_, PyAny>) -> PyResult
         "target" => builder.target(value.extract::<[f64; 3]>()?),
         "up" => builder.up(value.extract::<[f64; 3]>()?),
         "pose" => builder.pose(matrix(&value.extract::<PyReadonlyArray2<f64>>()?)?),
+        "gl_pose" => {
+            let world_from_view = DAffine3::from_mat4(matrix(&value.extract::<PyReadonlyArray2<f64>>()?)?);
+            builder.pose((DAffine3::from_scale([1.0, -1.0, -1.0].into()) * world_from_view.inverse()).into())
+        }
         "projection" => builder.projection(matrix(&value.extract::<PyReadonlyArray2<f64>>()?)?),
         "fov" => builder.fov(value.extract()?),
         "zoom" => builder.zoom(value.extract()?),

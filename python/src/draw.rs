@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use frusta::{Background, Color, Cull, Lights, Output, Samples, Shading};
+use frusta::{Background, Color, Cull, Lights, Output, Pyrender, Samples, Shading};
 use numpy::{PyReadonlyArray3, PyReadwriteArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -63,6 +63,11 @@ fn set(settings: &mut frusta::Settings, name: &str, value: &Bound<'_, PyAny>) ->
         "shadows" => settings.shadows = value.extract()?,
         "ao" => settings.ambient_occlusion = value.extract()?,
         "ground" => settings.ground = value.extract()?,
+        "pyrender" => {
+            let (background, flat, shows_alpha, directional_shadows, spot_shadows) = value.extract()?;
+            settings.pyrender =
+                Some(Pyrender { background, flat, shows_alpha, directional_shadows, spot_shadows });
+        }
         _ => choose(name, &[]).or_raise(py)?,
     }
     Ok(())

@@ -7,6 +7,7 @@ mod draw;
 mod errors;
 mod material;
 mod mesh;
+mod pyrender;
 mod scene;
 mod workers;
 
@@ -24,6 +25,8 @@ mod _native {
     use crate::material::{Material, Texture, linear_color, parse_color};
     #[pymodule_export]
     use crate::mesh::Mesh;
+    #[pymodule_export]
+    use crate::pyrender::{drop_alpha, paint, smooth_normals};
     #[pymodule_export]
     use crate::scene::{Light, Scene, load};
     #[pymodule_export]

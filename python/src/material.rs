@@ -63,6 +63,8 @@ pub(crate) struct Description {
     alpha_cutoff: f32,
     double_sided: bool,
     unlit: bool,
+    #[pyo3(default)]
+    wireframe: bool,
     base_color_map: Option<Py<Texture>>,
     metallic_roughness_map: Option<Py<Texture>>,
     normal_map: Option<Py<Texture>>,
@@ -86,7 +88,8 @@ impl Material {
             .emission(given.emission)
             .alpha(choose(&given.alpha_mode, &modes).or_raise(py)?)
             .double_sided(given.double_sided)
-            .unlit(given.unlit);
+            .unlit(given.unlit)
+            .wireframe(given.wireframe);
         if let Some(map) = &given.base_color_map {
             builder = builder.base_color_map(&map.get().0);
         }
