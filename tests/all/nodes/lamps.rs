@@ -114,8 +114,12 @@ fn shadows_fall_where_the_ray_to_the_light_is_blocked() {
         (wide(), Some(DVec3::new(-1.0, 2.0, 0.0)), DVec3::NEG_Y),
         (wide(), Some(DVec3::new(-1.0, 2.2, -0.5)), DVec3::X),
     ] {
-        // One floor reaches the horizon.
-        let reach = if light.intensity() == 2.0 { scaled(2000.0, 1.0, 2000.0) } else { DMat4::IDENTITY };
+        // One floor reaches the horizon. Its nearest map has wider texels, of which the lift and the filter span four.
+        let (reach, blur) = if light.intensity() == 2.0 {
+            (scaled(2000.0, 1.0, 2000.0), 0.16)
+        } else {
+            (DMat4::IDENTITY, 0.06)
+        };
         let mut scene = scene_of([
             (&floor.0, reach * floor.1),
             (&ball_mesh(24), at(0.0, 1.0, 0.0) * scaled(0.5, 0.5, 0.5)),
@@ -144,11 +148,11 @@ fn shadows_fall_where_the_ray_to_the_light_is_blocked() {
             let point = point.transform_point3(Vec3::from(open.positions[pixel]).into());
             let toward = from.map_or(-along, |from| from - point).normalize();
             let miss = (center - point).reject_from(toward).length();
-            if open.nodes[pixel] == 0 && miss < 0.44 {
+            if open.nodes[pixel] == 0 && miss < 0.5 - blur {
                 assert!(share < 0.01, "{along}: {point} is lit");
                 counts[0] += 1;
-            } else if open.nodes[pixel] == 0 && miss > 0.56 || open.nodes[pixel] == 1 && miss < 0.4 {
-                assert!(share > 0.95, "{along}: {point} has {share} of the light");
+            } else if open.nodes[pixel] == 0 && miss > 0.5 + blur || open.nodes[pixel] == 1 && miss < 0.4 {
+                assert!(share > 0.99, "{along}: {point} has {share} of the light");
                 counts[1] += 1;
             }
         }
