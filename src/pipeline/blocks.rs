@@ -4,6 +4,8 @@
 //! loop's end would cost a mispredicted branch. Small triangles are listed sixteen at once, and have
 //! edge functions that fit 32 bits. A large one lists the blocks that it fills apart, which need no edges.
 
+use std::ops::Range;
+
 use super::pattern::Pattern;
 use super::setup::{DepthPlanes, Edges, MOST_BLOCKS_VISITED, Triangles};
 use super::tile::{BLOCK, BLOCKS, BLOCKS_ACROSS, pixels_of};
@@ -34,30 +36,43 @@ struct Moved {
     origin_y: Lanes<f32>,
 }
 
-struct BlockList {
-    blocks: [u8; BLOCKS + BLOCKS_ACROSS],
-    count: usize,
-}
+struct BlockList([u8; 2 * BLOCKS + BLOCKS_ACROSS]);
 
 impl Default for BlockLists {
     fn default() -> Self {
-        let empty = || BlockList { blocks: [0; _], count: 0 };
+        let empty = || BlockList([0; _]);
         Self { of_small: [0; _], by_sample: Default::default(), crossed: empty(), filled: empty() }
     }
 }
 
 impl BlockList {
-    /// Adds `count` neighbours.
+    /// Lists, for each of these rows, the blocks in each range of columns.
     #[inline(always)]
-    fn add(&mut self, first: i32, count: i32) {
-        let run: [u8; BLOCKS_ACROSS] = each!(column < 16 => (first as u8).wrapping_add(column as u8));
-        self.blocks[self.count.min(BLOCKS)..][..BLOCKS_ACROSS].copy_from_slice(&run);
-        self.count += count as usize;
-    }
-
-    #[inline(always)]
-    fn blocks(&self) -> &[u8] {
-        &self.blocks[..self.count]
+    fn of_rows<S: Simd, const N: usize>(&mut self, rows: Range<usize>, columns: [[Ints<S>; 2]; N]) -> &[u8] {
+        static NUMBERS: [u8; BLOCKS + BLOCKS_ACROSS] = {
+            let (mut numbers, mut block) = ([0; _], 0);
+            while block < BLOCKS {
+                numbers[block] = block as u8;
+                block += 1;
+            }
+            numbers
+        };
+        let mut runs = [[Lanes::default(); 2]; N];
+        for (run, [first, end]) in runs.iter_mut().zip(columns) {
+            *run = [
+                (first + (Ints::ramp(first.simd()) << BLOCKS_ACROSS.ilog2())).store(),
+                (end - first).store(),
+            ];
+        }
+        let mut count = 0;
+        for row in rows {
+            for [starts, lengths] in &runs {
+                let run = &NUMBERS[starts[row] as usize % BLOCKS..][..BLOCKS_ACROSS];
+                self.0[count % (2 * BLOCKS)..][..BLOCKS_ACROSS].copy_from_slice(run);
+                count += lengths[row] as usize;
+            }
+        }
+        &self.0[..count]
     }
 }
 
@@ -234,16 +249,9 @@ fn draw_large<S: Simd, const TESTED: bool>(
         let in_box = [Ints::splat(simd, left), Ints::splat(simd, right + 1)];
         let [first, end] = columns_within(in_box, best, a, b, SURE_MARGIN);
         let [first_filled, end_filled] = columns_within([first, end], worst, a, b, -SURE_MARGIN);
-        let [first, first_filled, end_filled, end] =
-            each!(k < 4 => [first, first_filled, end_filled, end][k].store());
-        (lists.crossed.count, lists.filled.count) = (0, 0);
-
-        for row in top as usize..bottom as usize + 1 {
-            let start = (row * BLOCKS_ACROSS) as i32;
-            lists.crossed.add(start + first[row], first_filled[row] - first[row]);
-            lists.filled.add(start + first_filled[row], end_filled[row] - first_filled[row]);
-            lists.crossed.add(start + end_filled[row], end[row] - end_filled[row]);
-        }
+        let rows = top as usize..bottom as usize + 1;
+        let filled = lists.filled.of_rows(rows.clone(), [[first_filled, end_filled]]);
+        let crossed = lists.crossed.of_rows(rows, [[first, first_filled], [end_filled, end]]);
 
         // The edges' changes within a block, and from block to block.
         let [columns, rows] = pixels_of(simd, 0);
@@ -254,7 +262,7 @@ fn draw_large<S: Simd, const TESTED: bool>(
         for (sample, (plane, offset)) in buffer.planes.iter_mut().zip(pattern.offsets).enumerate() {
             let origin_x = depth.origin_x - offset.x().0 as f32;
             let origin_y = depth.origin_y - offset.y().0 as f32;
-            for &block in lists.filled.blocks() {
+            for &block in filled {
                 let [x, y] = corners_as_floats(simd, block.into());
                 let group = SampleGroup { id, sample, block: block.into() };
                 plane.plot(group, depth.at(x - origin_x, y - origin_y), Mask::splat(simd, true), test);
@@ -262,7 +270,7 @@ fn draw_large<S: Simd, const TESTED: bool>(
 
             let in_first_block =
                 each!(k < 3 => within_block[k] + at_first_pixel[sample % Pattern::MOST_SAMPLES][k]);
-            for &block in lists.crossed.blocks() {
+            for &block in crossed {
                 let block = usize::from(block);
                 let (column, row) = (block % BLOCKS_ACROSS, block / BLOCKS_ACROSS);
                 let [a, b, c] = each!(k < 3 => in_first_block[k] + by_column[k][column] + by_row[k][row]);
