@@ -65,10 +65,9 @@ pub(super) fn queue_fragments<S: Simd>(
                 let is_mixed = !mixed.within(inside).is_empty() || layers.is_some();
                 if is_mixed || is_linear || has_ground && lanes != inside {
                     summed[row].insert(column);
-                    // The usual number of samples gets its loops unrolled.
                     let weights = match (planes, layers) {
-                        (four @ [_, _, _, _], None) if S::IS_FAST => {
-                            queue_later_samples(four, None, block, queues, target)
+                        ([a, b, c, d], None) if S::IS_FAST => {
+                            queue_later_of_four([a, b, c, d], block, inside, queues, target)
                         }
                         _ => queue_later_samples(planes, layers, block, queues, target),
                     };
@@ -176,8 +175,7 @@ fn queue_later_samples<S: Simd>(
     let simd = target.simd;
     let offsets = target.shader.pass.pattern.offsets;
     let is_outside = !target.tile.holds(simd, block);
-    let sums =
-        Ints::new(simd, const { each!(lane < 16 => sum_of(0, lane) as i32) }) + sum_of(block, 0) as i32;
+    let sums = sums_of(simd, block);
     let share = Floats::splat(simd, 1.0 / planes.len() as f32);
 
     let mut first_weights = Floats::splat(simd, 0.0);
@@ -211,4 +209,46 @@ fn queue_later_samples<S: Simd>(
         }
     }
     first_weights
+}
+
+/// [`queue_later_samples`] for the usual number, with nothing see-through. It has no loop whose end the CPU must guess.
+#[inline(always)]
+fn queue_later_of_four<S: Simd>(
+    planes: [&Plane; 4],
+    block: usize,
+    inside: LaneSet,
+    queues: &mut Queues,
+    target: &mut Target<S>,
+) -> Floats<S> {
+    let simd = target.simd;
+    let ids = each!(sample < 4 => planes[sample].ids[block].load(simd));
+    let same = each!(sample < 4 => each!(other < 4 => ids[sample].simd_eq(ids[other])));
+    let counts = each!(sample < 4 => {
+        let mut count = Ints::splat(simd, 1);
+        each!(other < 4 => if other > sample { count -= same[sample][other].to_ints() });
+        count.store()
+    });
+    let new = each!(sample < 4 => {
+        let mut is_known = ids[sample].simd_eq(NOTHING);
+        each!(other < 4 => if other < sample { is_known |= same[other][sample] });
+        inside.without(is_known.lanes())
+    });
+
+    let with_news =
+        LaneSet(each!(sample < 4 => u32::from(sample > 0 && !new[sample].is_empty()) << sample).iter().sum());
+    for sample in with_news {
+        let fragments = ScatteredFragments {
+            ids: planes[sample % 4].ids[block].load(simd),
+            spots: Ints::corners_of(simd, block) + target.shader.pass.pattern.offsets[sample],
+            sums: sums_of(simd, block),
+            weights: counts[sample % 4].load(simd).to_floats() * 0.25,
+        };
+        queues.push_scattered(target, &fragments, new[sample % 4]);
+    }
+    counts[0].load(simd).to_floats() * 0.25
+}
+
+#[inline(always)]
+fn sums_of<S: Simd>(simd: S, block: usize) -> Ints<S> {
+    Ints::new(simd, const { each!(lane < 16 => sum_of(0, lane) as i32) }) + sum_of(block, 0) as i32
 }
