@@ -1,4 +1,4 @@
-//! Up to 256 fragments of one mesh and material, and the primitives that they lie in.
+//! Up to 512 fragments of one mesh and material, and the primitives that they lie in.
 
 use arrayvec::ArrayVec;
 
@@ -7,7 +7,7 @@ use crate::scene::{Geometry, Material, MaterialKey};
 use crate::simd::*;
 
 /// Packets of sixteen fragments in a batch.
-pub(crate) const PACKETS: usize = 16;
+pub(crate) const PACKETS: usize = 32;
 
 /// What a stage finds for each packet of a batch.
 pub(crate) type PerPacket<T> = ArrayVec<T, PACKETS>;

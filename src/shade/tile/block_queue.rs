@@ -1,5 +1,7 @@
 //! A queue of fragments that keep their places in their blocks, so that they are stored a vector at a time.
 
+use std::ops::Range;
+
 use super::color_buffer::{ColorBuffer, encode};
 use super::target::{BATCH, List, Target, whole_vectors};
 use crate::pipeline::{BLOCKS, BatchKey, NOTHING, pixel_of, pixels_of};
@@ -83,6 +85,18 @@ impl BlockQueue {
         self.push(fragments, 1);
     }
 
+    /// Takes as many as it has room for of some blocks that one primitive fills.
+    #[inline(always)]
+    pub fn push_run(&mut self, id: i32, blocks: &mut Range<usize>) {
+        self.ids[self.id_count % BATCH] = id;
+        let first = self.id_count as u16;
+        for (queued, block) in self.packets[self.packet_count..].iter_mut().zip(blocks) {
+            *queued = Queued { block: block as u8, first, lanes: LaneSet::ALL, ..Queued::default() };
+            self.packet_count += 1;
+        }
+        self.id_count += 1;
+    }
+
     /// For [`Sharing::Few`]. It takes nothing, and says so, if the ids are too many to pick among.
     #[inline(always)]
     pub fn push_few<S: Simd>(&mut self, simd: S, ids: &Lanes<i32>, fragments: BlockFragments<S>) -> bool {
@@ -164,11 +178,11 @@ impl BlockQueue {
 
     fn unpack<S: Simd>(&self, target: &Target<S>, packets: &mut PerPacket<Fragments<S>>) {
         let simd = target.simd;
-        let [left, top] = target.tile.tile_corner().map(|side| side as f32);
+        let corner = target.tile.tile_corner();
         let first_sample = target.shader.pass.pattern.offsets[0];
         kernel!(simd, {
-            let centers = each!(axis < 2 => pixels_of(simd, 0)[axis].to_floats() + 0.5);
-            let first_samples = (Ints::corners_of(simd, 0) + first_sample).in_picture([0, 0]);
+            let centers = each!(axis < 2 => (pixels_of(simd, 0)[axis] + corner[axis]).to_floats() + 0.5);
+            let first_samples = (Ints::corners_of(simd, 0) + first_sample).in_picture(corner);
             for (queued, slots) in self.packets[..self.packet_count].iter().zip(&self.slots) {
                 let mut within = centers;
                 if queued.is_partial {
@@ -176,7 +190,7 @@ impl BlockQueue {
                     within = each!(axis < 2 => off_center.select(first_samples[axis], centers[axis]));
                 }
                 let [across, down] = BLOCK_CORNERS[usize::from(queued.block)];
-                let (x, y) = (within[0] + left + across, within[1] + top + down);
+                let (x, y) = (within[0] + across, within[1] + down);
                 packets.push(Fragments { x, y, first: queued.first.into(), slots: slots.load(simd) });
             }
         });

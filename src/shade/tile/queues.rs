@@ -69,11 +69,11 @@ impl Queues {
 
     /// Queues blocks that one primitive fills.
     #[inline(always)]
-    pub fn push_run<S: Simd>(&mut self, target: &mut Target<S>, id: i32, blocks: Range<usize>) {
+    pub fn push_run<S: Simd>(&mut self, target: &mut Target<S>, id: i32, mut blocks: Range<usize>) {
         let key = target.ids.key(id);
         let queue = &mut self.open(target, key).one;
-        for block in blocks {
-            queue.push_one::<S>(id, BlockFragments { block, lanes: LaneSet::ALL, partial: None });
+        while !blocks.is_empty() {
+            queue.push_run(id, &mut blocks);
             if queue.is_full() {
                 queue.flush(target, key);
             }
