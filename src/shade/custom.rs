@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::surface::{Color, PerPacket, Surface, Table, interpolate_positions};
+use super::surface::{Color, PerPacket, Surface, Table, first_tex_coords, interpolate_positions};
 use crate::scene::NodeId;
 use crate::simd::*;
 
@@ -50,8 +50,11 @@ pub(super) fn shade<S: Simd>(
             let instances = surface.batch.draws_of(packet).map(|draw| draws.instance(draw));
             let positions = positions[packet].to_array();
             let normals = normals.get(packet).map(|normals| normals.to_array()).unwrap_or_default();
-            let tex_coords = surface.tex_coords[0].get(packet);
-            let [u, v] = tex_coords.map(|coords| coords.uv.map(Floats::to_array)).unwrap_or_default();
+            let [u, v] = match surface.batch.key.strokes() {
+                true => Default::default(),
+                false => each!(k < 2 => first_tex_coords(surface, table, packet)[k].to_array()),
+            };
+
             let base_colors = color.rgb.to_array();
 
             let mut channels = [[0.0; LANES]; 3];

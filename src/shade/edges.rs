@@ -5,7 +5,7 @@
 
 use glam::Vec3;
 
-use super::surface::{Color, Slopes, Surface};
+use super::surface::{Color, Surface, Table};
 use crate::simd::*;
 
 /// The two triangles beside an edge each draw half of it.
@@ -14,15 +14,14 @@ const DARK_INK: f32 = 0.1;
 const LIGHT_INK: f32 = 0.3;
 const TOO_DARK_FOR_DARK_INK: f32 = 0.03;
 
-/// The surface must have slopes.
-pub(super) fn ink<S: Simd>(surface: &Surface<S>, colors: &mut [Color<S>]) {
+pub(super) fn ink<S: Simd>(surface: &Surface<S>, table: &Table, colors: &mut [Color<S>]) {
     let simd = surface.simd;
     kernel!(simd, {
         for (packet, color) in colors.iter_mut().enumerate() {
             let ids = surface.batch.ids_of(packet);
             let diagonals = Ints::new(simd, ids.map(|id| i32::from(surface.batch.mesh.diagonals_of(id))));
             let [second, third] = surface.barycentrics[packet].weights;
-            let Slopes { across, down } = surface.slopes[packet];
+            let [across, down] = surface.slopes(table, packet);
 
             // Edge k runs from corner k to the next, and so lies opposite the one before.
             let weights = [third, 1.0 - second - third, second];

@@ -26,7 +26,6 @@ pub(super) fn shade<S: Simd>(
 
     // Where the fragments lie in their triangles.
     let mut needs = Needs::of(material, shading == Shading::Studio);
-    needs.slopes |= has_edges;
     needs.tex_coords[0] |= shader.custom.is_some();
     let memory = &mut SurfaceMemory::new();
     let surface = &Surface::locate(batch, needs, &mut scratch.table, memory);
@@ -62,7 +61,7 @@ pub(super) fn shade<S: Simd>(
 
     // What goes over it.
     if has_edges {
-        edges::ink(surface, colors);
+        edges::ink(surface, &scratch.table, colors);
     }
     if material.alpha == Alpha::Blend {
         premultiply(batch.simd, colors);

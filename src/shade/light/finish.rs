@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use crate::scene::{Map, Material};
-use crate::shade::surface::{PerPacket, Scratch, Surface, sample};
+use crate::shade::surface::{Color, PerPacket, Scratch, Surface, sample};
 use crate::simd::*;
 
 /// What a non-metal reflects head on.
@@ -105,24 +105,24 @@ fn apply_map<S: Simd>(
     simd: S,
     material: &Material,
     property: Property,
-    texels: &[[Floats<S>; 4]],
+    texels: &[Color<S>],
     channel: usize,
     finishes: &mut [Finish<S>],
 ) {
     kernel!(simd, {
         for (finish, texel) in finishes.iter_mut().zip(texels) {
-            let value = texel[channel];
+            let value = texel.channel(channel);
             match property {
-                Property::Specular => finish.specular = finish.specular * Vec3s::of(*texel),
+                Property::Specular => finish.specular = finish.specular * texel.rgb,
                 Property::Shininess => finish.alpha_squared = 2.0 / (value * material.shininess + 2.0),
                 Property::SpecularGlossiness(glossiness) => {
                     let roughness = 1.0 - value * glossiness;
-                    finish.specular = finish.specular * Vec3s::of(*texel);
+                    finish.specular = finish.specular * texel.rgb;
                     finish.alpha_squared = (roughness * roughness) * (roughness * roughness);
                 }
                 Property::Roughness => finish.alpha_squared *= (value * value) * (value * value),
                 Property::Metallic => finish.metallic *= value,
-                Property::Emission => finish.emission = finish.emission * Vec3s::of(*texel),
+                Property::Emission => finish.emission = finish.emission * texel.rgb,
                 Property::Occlusion => finish.openness = (value - 1.0) * material.occlusion_strength + 1.0,
             }
         }

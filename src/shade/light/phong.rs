@@ -11,12 +11,13 @@ const AMBIENT: f32 = 0.1;
 /// Lights the base colours.
 pub(crate) fn phong<S: Simd>(surface: &Surface<S>, rig: &Rig, normals: &[Vec3s<S>], colors: &mut [Color<S>]) {
     let Surface { simd, pass, material, batch, .. } = *surface;
-    let light = rig.phong;
     kernel!(simd, {
+        // Copied, or each turn would read them again.
+        let (light, is_glossy) = (rig.phong, material.specular != Vec3::ZERO);
         for ((color, normal), fragments) in colors.iter_mut().zip(normals).zip(batch.packets) {
             let facing = normal.along(light).saturate();
             color.rgb = color.rgb * madd(facing, 1.0 - AMBIENT, AMBIENT);
-            if material.specular == Vec3::ZERO {
+            if !is_glossy {
                 continue;
             }
 

@@ -5,9 +5,9 @@
 
 use glam::Vec4;
 
-use super::batch::{Batch, PerPacket, by_sharing};
+use super::batch::{Batch, Fragments, PerPacket, by_sharing};
 use super::pose::handedness;
-use super::table::{Table, differences};
+use super::table::{Row, Table, differences};
 use crate::pipeline::View;
 use crate::simd::*;
 
@@ -21,13 +21,6 @@ pub(crate) struct Barycentrics<S: Simd> {
     pub weights: [Floats<S>; 2],
     /// One over the plane that both are divided by, which is negative on a front face.
     pub per_whole: Floats<S>,
-}
-
-/// How two numbers change from one pixel to the next.
-#[derive(Clone, Copy)]
-pub(crate) struct Slopes<S: Simd> {
-    pub across: [Floats<S>; 2],
-    pub down: [Floats<S>; 2],
 }
 
 impl<S: Simd> Barycentrics<S> {
@@ -44,22 +37,14 @@ impl<S: Simd> Barycentrics<S> {
     }
 }
 
-/// Finds each fragment's weights in triangles with these corners, and their slopes if those are wanted.
-pub(super) fn locate_in_triangles<S: Simd>(
-    batch: &Batch<S>,
-    corners: &[[Ints<S>; 3]],
-    table: &mut Table,
-    barycentrics: &mut PerPacket<Barycentrics<S>>,
-    slopes: Option<&mut PerPacket<Slopes<S>>>,
-) {
+/// Each weight is the quotient of two planes over the screen. Their sign tells fronts from backs.
+pub(super) fn tabulate_planes<S: Simd>(batch: &Batch<S>, corners: &[[Ints<S>; 3]], table: &mut Table) {
     let matrix = pixels_from_stage(batch.pass.view);
-    let half = batch.pass.view.half;
     let is_posed = !batch.placings.is_empty();
     if is_posed {
         table.fill_with_positions(batch, corners);
     }
     kernel!(batch.simd, {
-        // Each weight is the quotient of two planes over the screen. Their sign tells fronts from backs.
         for (vector, &corners) in corners.iter().enumerate() {
             let spans = if is_posed {
                 table.spans(batch.simd, vector)
@@ -73,10 +58,20 @@ pub(super) fn locate_in_triangles<S: Simd>(
                 let sign = handedness(batch, vector) * if batch.pass.view.is_mirrored { -1.0 } else { 1.0 };
                 planes = each!(k < 3 => planes[k] * sign);
             }
-            each!(k < 3 => table.rows[k].set(vector, planes[k].0));
+            each!(k < 3 => table.planes[k].set(vector, planes[k].0));
         }
+    });
+}
 
-        let [second_row, third_row, whole_row, _] = &table.rows;
+/// Finds each fragment's weights from the table's planes.
+pub(super) fn locate_in_triangles<S: Simd>(
+    batch: &Batch<S>,
+    table: &Table,
+    barycentrics: &mut PerPacket<Barycentrics<S>>,
+) {
+    let half = batch.pass.view.half;
+    let [second_row, third_row, whole_row] = &table.planes;
+    kernel!(batch.simd, {
         by_sharing!(batch, {
             for fragments in batch.packets {
                 let (x, y) = (fragments.x - half.x, fragments.y - half.y);
@@ -88,19 +83,20 @@ pub(super) fn locate_in_triangles<S: Simd>(
                 });
                 barycentrics.push(Barycentrics { weights, per_whole });
             }
-
-            // A loop of its own, since the CPU overlaps short ones better.
-            let Some(slopes) = slopes else { return };
-            for (fragments, at) in batch.packets.iter().zip(barycentrics.iter()) {
-                let whole = whole_row.get(batch, fragments);
-                let [second, third] = each!(k < 2 => {
-                    let plane = [second_row, third_row][k].get(batch, fragments);
-                    each!(axis < 2 => madd(-at.weights[k], whole[axis], plane[axis]) * at.per_whole)
-                });
-                slopes.push(Slopes { across: [second[0], third[0]], down: [second[1], third[1]] });
-            }
         })
     });
+}
+
+/// How the two weights change from one pixel to the next: across, and then down.
+#[inline(always)]
+pub(super) fn slopes_at<S: Simd>(
+    planes: &[Row; 3],
+    batch: &Batch<S>,
+    fragments: &Fragments<S>,
+    at: &Barycentrics<S>,
+) -> [[Floats<S>; 2]; 2] {
+    let [second, third, whole] = each!(k < 3 => planes[k].get(batch, fragments));
+    each!(axis < 2 => each!(k < 2 => madd(-at.weights[k], whole[axis], [second, third][k][axis]) * at.per_whole))
 }
 
 /// The weight of a line's second end is that of its point nearest to the fragment's ray.

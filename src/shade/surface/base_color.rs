@@ -4,17 +4,10 @@ use glam::Vec3;
 
 use super::batch::PerPacket;
 use super::located::Surface;
-use super::sampler::{Scratch, Texels, sample};
+use super::sampler::{Color, Scratch, sample, sample_times};
 use super::table::Table;
 use crate::scene::{Alpha, TextureKind, VertexColors};
 use crate::simd::*;
-
-/// In linear light. The alpha of an opaque material means nothing.
-#[derive(Clone, Copy)]
-pub(crate) struct Color<S: Simd> {
-    pub rgb: Vec3s<S>,
-    pub alpha: Floats<S>,
-}
 
 /// The product of the material's factor, its maps and the vertex colours.
 #[inline(always)]
@@ -39,18 +32,24 @@ pub(crate) fn material_colors<S: Simd>(
     let key = surface.batch.key;
     let is_replaced = key.colors() == VertexColors::Replace;
     let rgb = if is_replaced { Vec3::ONE } else { material.base.truncate().min(Vec3::ONE) };
-    let texels = &mut PerPacket::new();
 
     match material.base_map.as_ref().filter(|_| !key.strokes()) {
         None => fill(simd, rgb, material.base.w, surface.batch.packets.len(), colors),
+        Some(map) if map.texture.kind == TextureKind::ColorWithAlpha => {
+            sample(surface, map, scratch, colors);
+            tint_and_unmultiply(simd, rgb, material.base.w, colors);
+        }
         Some(map) => {
-            sample(surface, map, scratch, texels);
-            tint(simd, rgb, material.base.w, map.texture.kind, texels, colors);
+            sample_times(surface, map, rgb.extend(1.0), scratch, colors);
+            if material.alpha != Alpha::Opaque {
+                colors.iter_mut().for_each(|color| color.alpha = Floats::splat(simd, material.base.w));
+            }
         }
     }
     if let Some(map) =
         material.opacity_map.as_ref().filter(|_| material.alpha != Alpha::Opaque && !key.strokes())
     {
+        let texels = &mut PerPacket::new();
         sample(surface, map, scratch, texels);
         multiply_alpha(simd, texels, map.channel, colors);
     }
@@ -65,25 +64,13 @@ fn fill<S: Simd>(simd: S, rgb: Vec3, alpha: f32, packets: usize, colors: &mut Pe
     });
 }
 
-fn tint<S: Simd>(
-    simd: S,
-    rgb: Vec3,
-    alpha: f32,
-    kind: TextureKind,
-    texels: &[Texels<S>],
-    colors: &mut PerPacket<Color<S>>,
-) {
+fn tint_and_unmultiply<S: Simd>(simd: S, rgb: Vec3, alpha: f32, texels: &mut [Color<S>]) {
     // Keeps the division by a texel's alpha finite.
     const LEAST_ALPHA: f32 = 1e-5;
     kernel!(simd, {
-        for &texel in texels {
-            let mut rgb = Vec3s::splat(simd, rgb) * Vec3s::of(texel);
-            let mut alpha = Floats::splat(simd, alpha);
-            if kind == TextureKind::ColorWithAlpha {
-                rgb = rgb * (1.0 / texel[3].at_least(LEAST_ALPHA));
-                alpha *= texel[3].at_most(1.0);
-            }
-            colors.push(Color { rgb: Vec3s(each!(k < 3 => rgb.0[k].at_most(1.0))), alpha });
+        for texel in texels {
+            let rgb = Vec3s::splat(simd, rgb) * texel.rgb * (1.0 / texel.alpha.at_least(LEAST_ALPHA));
+            *texel = Color { rgb: Vec3s(each!(k < 3 => rgb.0[k].at_most(1.0))), alpha: texel.alpha * alpha };
         }
     });
 }
@@ -104,10 +91,10 @@ pub(crate) fn multiply_by_vertex_colors<S: Simd>(
     });
 }
 
-fn multiply_alpha<S: Simd>(simd: S, texels: &[Texels<S>], channel: usize, colors: &mut [Color<S>]) {
+fn multiply_alpha<S: Simd>(simd: S, texels: &[Color<S>], channel: usize, colors: &mut [Color<S>]) {
     kernel!(simd, {
         for (color, texel) in colors.iter_mut().zip(texels) {
-            color.alpha *= texel[channel].at_most(1.0);
+            color.alpha *= texel.channel(channel);
         }
     });
 }

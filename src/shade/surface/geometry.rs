@@ -81,7 +81,7 @@ pub(crate) fn own_normals<S: Simd>(
     normals: &mut PerPacket<Vec3s<S>>,
 ) -> bool {
     let Surface { simd, batch, .. } = *surface;
-    tabulate::<S, _, 3>(batch, &batch.mesh.normals, surface.corners, table);
+    tabulate::<S, _, 3>(batch, &batch.mesh.normals, surface.corners, &mut table.rows);
     table.transform(batch, Matrices::of_normals(batch), Vectors::Directions);
     kernel!(simd, {
         let mut least = Floats::splat(simd, 1.0);
@@ -89,7 +89,7 @@ pub(crate) fn own_normals<S: Simd>(
             // Flat faces, as in most buildings and machines, are normalized once.
             for vector in 0..batch.ids.len() {
                 let normal = table.spans(simd, vector)[0];
-                table.rows[3].set(vector, unit_or_short(normal, &mut least).0);
+                table.rows[3].set(vector, (normal * unit_factor(normal, &mut least)).0);
             }
             for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {
                 normals.push(Vec3s(table.rows[3].get(batch, fragments)) * at.side());
@@ -98,23 +98,20 @@ pub(crate) fn own_normals<S: Simd>(
             by_sharing!(batch, {
                 for (fragments, at) in batch.packets.iter().zip(surface.barycentrics) {
                     let normal = Vec3s(each!(axis < 3 => at.blend(table.rows[axis].get(batch, fragments))));
-                    normals.push(normal * at.side());
+                    normals.push(normal * unit_factor(normal, &mut least).copysign(-at.per_whole));
                 }
             });
-            for normal in normals.iter_mut() {
-                *normal = unit_or_short(*normal, &mut least);
-            }
         }
         least.simd_gt(LEAST_SQUARED_LENGTH).all()
     })
 }
 
-/// Normalizes those that are long enough, and keeps the `least` squared length.
+/// What normalizes those that are long enough, and keeps the `least` squared length.
 #[inline(always)]
-fn unit_or_short<S: Simd>(normals: Vec3s<S>, least: &mut Floats<S>) -> Vec3s<S> {
+fn unit_factor<S: Simd>(normals: Vec3s<S>, least: &mut Floats<S>) -> Floats<S> {
     let squared = normals.dot(normals).at_least(LEAST_SQUARED_LENGTH);
     *least = squared.at_most(*least);
-    normals * reciprocal_root(squared)
+    reciprocal_root(squared)
 }
 
 #[inline(never)]

@@ -1,22 +1,20 @@
 //! A batch whose fragments are located in their primitives, which is what later stages start from.
 
-use glam::Affine2;
-
-use super::attributes::{Corners, TexCoords, corners_of_strokes, corners_of_triangles};
-use super::attributes::{interpolate_tex_coords, transform_tex_coords};
-use super::barycentrics::{Barycentrics, Slopes, locate_in_triangles, locate_on_strokes};
+use super::attributes::{Corners, corners_of_strokes, corners_of_triangles, tabulate_tex_coords};
+use super::barycentrics::{Barycentrics, locate_in_triangles, locate_on_strokes, slopes_at, tabulate_planes};
 use super::batch::{Batch, PerPacket};
 use super::table::Table;
 use crate::pipeline::Pass;
-use crate::scene::{Map, Material};
+use crate::scene::Material;
 use crate::simd::*;
 
 /// What later stages will read beside the barycentrics. Lines and points have none of it.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Needs {
-    pub slopes: bool,
-    /// For each set. They bring the slopes with them.
+    /// For each set.
     pub tex_coords: [bool; 2],
+    /// Whether the table still holds the same triangles, set up for the same needs.
+    pub is_set_up: bool,
 }
 
 impl Needs {
@@ -31,7 +29,6 @@ impl Needs {
     }
 }
 
-/// Each slice but `corners` has an entry for each packet, or is empty if it was not needed.
 pub(crate) struct Surface<'a, S: Simd> {
     pub simd: S,
     pub pass: &'a Pass<'a>,
@@ -39,34 +36,25 @@ pub(crate) struct Surface<'a, S: Simd> {
     pub batch: &'a Batch<'a, S>,
     /// Indices into the mesh's positions.
     pub corners: &'a [[Ints<S>; 3]],
+    /// For each packet.
     pub barycentrics: &'a [Barycentrics<S>],
-    pub slopes: &'a [Slopes<S>],
-    pub tex_coords: [&'a [TexCoords<S>]; 2],
 }
 
 /// Room on the stack for what a [`Surface`] refers to.
 pub(crate) struct SurfaceMemory<S: Simd> {
     corners: Corners<S>,
     barycentrics: PerPacket<Barycentrics<S>>,
-    slopes: PerPacket<Slopes<S>>,
-    first_tex_coords: PerPacket<TexCoords<S>>,
-    second_tex_coords: PerPacket<TexCoords<S>>,
 }
 
 impl<S: Simd> SurfaceMemory<S> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self {
-            corners: PerPacket::new(),
-            barycentrics: PerPacket::new(),
-            slopes: PerPacket::new(),
-            first_tex_coords: PerPacket::new(),
-            second_tex_coords: PerPacket::new(),
-        }
+        Self { corners: PerPacket::new(), barycentrics: PerPacket::new() }
     }
 }
 
 impl<'a, S: Simd> Surface<'a, S> {
+    /// Later stages must be given the same table.
     #[inline(never)]
     pub fn locate(
         batch: &'a Batch<'a, S>,
@@ -74,44 +62,27 @@ impl<'a, S: Simd> Surface<'a, S> {
         table: &mut Table,
         memory: &'a mut SurfaceMemory<S>,
     ) -> Self {
-        let SurfaceMemory { corners, barycentrics, slopes, first_tex_coords, second_tex_coords } = memory;
+        let SurfaceMemory { corners, barycentrics } = memory;
         let Batch { simd, pass, mesh, .. } = *batch;
         if batch.key.strokes() {
             corners_of_strokes(batch, mesh, corners);
             locate_on_strokes(batch, corners, table, barycentrics);
         } else {
-            let needs_slopes = needs.slopes || needs.tex_coords.contains(&true);
             corners_of_triangles(batch, mesh.triangles.with_spares(), corners);
-            locate_in_triangles(batch, corners, table, barycentrics, needs_slopes.then_some(slopes));
-            for (set, tex_coords) in [&mut *first_tex_coords, &mut *second_tex_coords].into_iter().enumerate()
-            {
-                if needs.tex_coords[set] {
-                    interpolate_tex_coords(
-                        batch,
-                        &mesh.uvs[set],
-                        corners,
-                        (barycentrics, slopes),
-                        table,
-                        tex_coords,
-                    );
+            if !needs.is_set_up {
+                tabulate_planes(batch, corners, table);
+                for set in (0..2).filter(|&set| needs.tex_coords[set]) {
+                    tabulate_tex_coords(batch, set, corners, table);
                 }
             }
+            locate_in_triangles(batch, table, barycentrics);
         }
-        let material = batch.material();
-        let tex_coords = [&first_tex_coords[..], &second_tex_coords[..]];
-        Self { simd, pass, material, batch, corners, barycentrics, slopes, tex_coords }
+        Self { simd, pass, material: batch.material(), batch, corners, barycentrics }
     }
 
-    /// The coordinates that a map is read at. `room` holds them if the map moves them.
-    pub(super) fn tex_coords_for<'b>(
-        &'b self,
-        map: &Map,
-        room: &'b mut PerPacket<TexCoords<S>>,
-    ) -> &'b [TexCoords<S>] {
-        if map.transform == Affine2::IDENTITY {
-            return self.tex_coords[map.uv_set];
-        }
-        transform_tex_coords(self.simd, self.tex_coords[map.uv_set], map.transform, room);
-        room
+    /// How a packet's weights in triangles change from one pixel to the next: across, and then down.
+    #[inline(always)]
+    pub fn slopes(&self, table: &Table, packet: usize) -> [[Floats<S>; 2]; 2] {
+        slopes_at(&table.planes, self.batch, &self.batch.packets[packet], &self.barycentrics[packet])
     }
 }

@@ -16,13 +16,14 @@ mod pose;
 mod sampler;
 mod table;
 mod taps;
+mod tex_coords;
 
-pub(super) use barycentrics::Slopes;
-pub(super) use base_color::{Color, base_colors, material_colors, multiply_by_vertex_colors};
+pub(super) use base_color::{base_colors, material_colors, multiply_by_vertex_colors};
 pub(super) use batch::{Batch, Fragments, PACKETS, PerPacket, Primitives, Sharing};
 pub(super) use geometry::{face_normals, interpolate_normals, interpolate_positions, own_normals};
 pub(super) use located::{Needs, Surface, SurfaceMemory};
 pub(super) use measures::{corner_weights, depths_of_strokes, depths_of_triangles, positions_in_nodes};
 pub(super) use normal_map::bend_normals;
-pub(super) use sampler::{Scratch, sample};
+pub(super) use sampler::{Color, Scratch, sample};
 pub(super) use table::Table;
+pub(super) use tex_coords::first_tex_coords;

@@ -1,13 +1,13 @@
 //! Bending normals by a normal map.
 
 use super::attributes::tabulate;
-use super::barycentrics::Slopes;
 use super::batch::PerPacket;
 use super::geometry::local_edges;
 use super::located::Surface;
 use super::pose::{Matrices, Vectors, handedness};
-use super::sampler::{Scratch, Texels, sample};
+use super::sampler::{Color, Scratch, sample};
 use super::table::Table;
+use super::tex_coords::as_laid;
 use crate::scene::Map;
 use crate::simd::*;
 
@@ -43,7 +43,7 @@ fn interpolate_frames<S: Simd>(
     frames: &mut PerPacket<TangentFrame<S>>,
 ) -> bool {
     let Surface { simd, batch, .. } = *surface;
-    tabulate::<S, _, 4>(batch, &batch.mesh.tangents, surface.corners, table);
+    tabulate::<S, _, 4>(batch, &batch.mesh.tangents, surface.corners, &mut table.rows);
     table.transform(batch, Matrices::of_positions(batch), Vectors::Directions);
     kernel!(simd, {
         for vector in 0..batch.placings.len() {
@@ -89,28 +89,20 @@ fn derive_frames<S: Simd>(
     frames: &mut PerPacket<TangentFrame<S>>,
 ) {
     let Surface { simd, batch, pass, .. } = *surface;
-    let room = &mut PerPacket::new();
-    let tex_coords = surface.tex_coords_for(map, room);
     table.fill_with_positions(batch, surface.corners);
     kernel!(simd, {
         for vector in 0..batch.ids.len() {
-            let edges = local_edges(simd, pass.view, table, vector);
-            each!(k < 2 => table.rows[k].set(vector, edges[k].0));
+            let [to_second, to_third] = local_edges(simd, pass.view, table, vector);
+            let [u, v] = as_laid(simd, map, &table.uvs, vector);
+            let handedness = (u[1] * v[2] - u[2] * v[1]).sign();
+            table.rows[0].set(vector, ((to_second * v[2] - to_third * v[1]) * handedness).0);
+            table.rows[1].set(vector, ((to_third * u[1] - to_second * u[2]) * handedness).0);
         }
-        for (packet, fragments) in batch.packets.iter().enumerate() {
-            // How the position and the coordinates change from pixel to pixel.
-            let edges = each!(k < 2 => Vec3s(table.rows[k].get(batch, fragments)));
-            let weights = surface.slopes[packet];
-            let across = edges[0] * weights.across[0] + edges[1] * weights.across[1];
-            let down = edges[0] * weights.down[0] + edges[1] * weights.down[1];
-            let Slopes { across: [u_across, v_across], down: [u_down, v_down] } = tex_coords[packet].slopes;
-
+        for ((fragments, at), &normal) in batch.packets.iter().zip(surface.barycentrics).zip(normals) {
             // On a back face the whole frame turns over, as the normal has.
-            let handedness = (u_across * v_down - u_down * v_across).sign();
-            let sign = handedness * surface.barycentrics[packet].side();
-            let along_u = (across * v_down - down * v_across) * sign;
-            let along_v = (down * u_across - across * u_down) * sign;
-            frames.push([square_to(normals[packet], along_u), square_to(normals[packet], along_v)]);
+            frames.push(
+                each!(k < 2 => square_to(normal, Vec3s(table.rows[k].get(batch, fragments)) * at.side())),
+            );
         }
     });
 }
@@ -131,7 +123,7 @@ fn bend<S: Simd>(
     simd: S,
     normals: &[Vec3s<S>],
     frames: &[TangentFrame<S>],
-    texels: &[Texels<S>],
+    texels: &[Color<S>],
     scale: f32,
     bent: &mut PerPacket<Vec3s<S>>,
 ) {
@@ -139,7 +131,7 @@ fn bend<S: Simd>(
     const LEAST_BLUE: f32 = 0.01;
     kernel!(simd, {
         for ((&normal, &[along_u, along_v]), texel) in normals.iter().zip(frames).zip(texels) {
-            let [red, green, blue] = each!(k < 3 => texel[k] * 2.0 - 1.0);
+            let [red, green, blue] = each!(k < 3 => texel.rgb.0[k] * 2.0 - 1.0);
             let aside = (along_u * red + along_v * green) * scale;
             let new = (aside + normal * blue.at_least(LEAST_BLUE)).normalize();
             bent.push(is_unit(new).select(new, normal));

@@ -1,10 +1,13 @@
 //! Trilinear texture filtering, in 16-bit integers.
 
+use glam::Vec4;
+
 use super::batch::{PACKETS, PerPacket};
 use super::located::Surface;
 use super::nearest::keep_nearest_texels;
 use super::table::Table;
 use super::taps::{Plan, Taps, WHOLE, plan_taps};
+use super::tex_coords::interpolate_tex_coords;
 use crate::pipeline::View;
 use crate::scene::{Form, Map, Narrow, Texel, Texture};
 use crate::simd::*;
@@ -18,10 +21,22 @@ const SPREAD_LANE: [[u8; 16]; 4] = each!(lane < 4 => each!(byte < 16 => (4 * lan
 /// How many packets ahead texels are fetched into cache.
 const LOOK_AHEAD: usize = 4;
 
-/// Red, green, blue and alpha.
-pub(crate) type Texels<S> = [Floats<S>; 4];
+/// In linear light. The alpha of an opaque material means nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct Color<S: Simd> {
+    pub rgb: Vec3s<S>,
+    pub alpha: Floats<S>,
+}
 
-/// Memory that the stages reuse, and in which they leave nothing for each other.
+impl<S: Simd> Color<S> {
+    /// Alpha is the fourth.
+    #[inline(always)]
+    pub fn channel(&self, number: usize) -> Floats<S> {
+        *self.rgb.0.get(number).unwrap_or(&self.alpha)
+    }
+}
+
+/// Memory that the stages reuse.
 #[derive(Default)]
 pub(crate) struct Scratch {
     pub table: Table,
@@ -31,15 +46,27 @@ pub(crate) struct Scratch {
 }
 
 /// Replaces `texels` with the map's value at each fragment. The surface must have its coordinates.
-#[inline(never)]
+#[inline(always)]
 pub(crate) fn sample<S: Simd>(
     surface: &Surface<S>,
     map: &Map,
     scratch: &mut Scratch,
-    texels: &mut PerPacket<Texels<S>>,
+    texels: &mut PerPacket<Color<S>>,
 ) {
-    let room = &mut PerPacket::new();
-    let tex_coords = surface.tex_coords_for(map, room);
+    sample_times(surface, map, Vec4::ONE, scratch, texels);
+}
+
+/// [`sample`], times a factor and at most 1.
+#[inline(never)]
+pub(super) fn sample_times<S: Simd>(
+    surface: &Surface<S>,
+    map: &Map,
+    factor: Vec4,
+    scratch: &mut Scratch,
+    texels: &mut PerPacket<Color<S>>,
+) {
+    let tex_coords = &mut PerPacket::new();
+    interpolate_tex_coords(surface, map, &mut scratch.table, tex_coords);
     let plans = &mut scratch.plans[..tex_coords.len()];
     plan_taps(surface.simd, map, tex_coords, plans);
     if map.filter.nearest_magnified || map.filter.nearest_minified {
@@ -47,13 +74,19 @@ pub(crate) fn sample<S: Simd>(
     }
     texels.clear();
     match map.texture.form() {
-        Form::Wide(all) => filter(surface.simd, all, plans, texels),
+        Form::Wide(all) => filter(surface.simd, all, plans, factor, texels),
         Form::Narrow(narrow) => {
             // A large picture that has begun to read fine texels will read many more.
             const PIXELS_OF_A_THUMBNAIL: usize = 1 << 17;
             let View { width, height, .. } = surface.pass.view;
             let mut cost = 0;
-            filter(surface.simd, redirect(&narrow, plans, &mut scratch.picked, &mut cost), plans, texels);
+            filter(
+                surface.simd,
+                redirect(&narrow, plans, &mut scratch.picked, &mut cost),
+                plans,
+                factor,
+                texels,
+            );
             map.texture.spend(&narrow, cost * (width * height).div_ceil(PIXELS_OF_A_THUMBNAIL));
         }
     }
@@ -91,8 +124,16 @@ fn redirect<'a>(
     picked
 }
 
-fn filter<S: Simd>(simd: S, texture: &[[i16; 4]], plans: &[Plan], texels: &mut PerPacket<Texels<S>>) {
+fn filter<S: Simd>(
+    simd: S,
+    texture: &[[i16; 4]],
+    plans: &[Plan],
+    factor: Vec4,
+    texels: &mut PerPacket<Color<S>>,
+) {
+    let scale = factor / (WHOLE as f32 * Texture::ONE);
     kernel!(simd, {
+        let scale = Floats::new(simd, each!(lane < 16 => scale[lane % 4]));
         for plan in plans.iter().take(LOOK_AHEAD).skip(1) {
             prefetch(simd, texture, plan);
         }
@@ -105,8 +146,8 @@ fn filter<S: Simd>(simd: S, texture: &[[i16; 4]], plans: &[Plan], texels: &mut P
                 let coarse = weighted_sums(simd, texture, &plan.levels[1]);
                 sums = each!(k < 4 => sums[k] + coarse[k]);
             }
-            texels
-                .push(transpose(each!(k < 4 => sums[k].to_floats() * (1.0 / (WHOLE as f32 * Texture::ONE)))));
+            let channels = transpose(each!(k < 4 => (sums[k].to_floats() * scale).at_most(1.0)));
+            texels.push(Color { rgb: Vec3s::of(channels), alpha: channels[3] });
         }
     });
 }

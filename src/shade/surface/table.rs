@@ -1,7 +1,7 @@
 //! Numbers for each of a batch's triangles.
 //!
 //! A stage sets up each triangle once, sixteen at a time, into rows of the table. Each packet of
-//! fragments then takes its numbers from there. Nothing stays valid from one stage to the next.
+//! fragments then takes its numbers from there.
 
 use super::batch::{Batch, Fragments, PACKETS, Sharing};
 use crate::simd::*;
@@ -14,12 +14,18 @@ type Column = [[f32; LANES]; PACKETS + 1];
 pub(super) struct Row([Column; 3]);
 
 pub(crate) struct Table {
+    /// Nothing in these stays valid from one stage to the next.
     pub(super) rows: [Row; 4],
+    /// These last for the batch: the planes over the screen of the second and third weights, and of their divisor.
+    pub(super) planes: [Row; 3],
+    /// So do u and v, for each set of coordinates that is needed.
+    pub(super) uvs: [[Row; 2]; 2],
 }
 
 impl Default for Table {
     fn default() -> Self {
-        Self { rows: [const { Row([[[0.0; _]; _]; _]) }; _] }
+        const ZEROS: Row = Row([[[0.0; _]; _]; _]);
+        Self { rows: [ZEROS; _], planes: [ZEROS; _], uvs: [[ZEROS; _], [ZEROS; _]] }
     }
 }
 
@@ -31,8 +37,13 @@ impl Row {
     }
 
     #[inline(always)]
+    pub fn of_vector<S: Simd>(&self, simd: S, vector: usize) -> [Floats<S>; 3] {
+        each!(k < 3 => Floats::new(simd, self.0[k][vector % PACKETS]))
+    }
+
+    #[inline(always)]
     pub fn scale<S: Simd>(&mut self, vector: usize, factors: Floats<S>) {
-        let numbers = each!(k < 3 => Floats::new(factors.simd(), self.0[k][vector % PACKETS]));
+        let numbers = self.of_vector(factors.simd(), vector);
         self.set(vector, each!(k < 3 => numbers[k] * factors));
     }
 
@@ -53,20 +64,15 @@ impl Row {
 }
 
 impl Table {
-    /// Gives each of the `N` components of some vertex values a row: the value at the first corner,
-    /// and its changes toward the other two.
+    /// [`fill`] for the first rows.
+    #[inline(always)]
     pub(super) fn fill<S: Simd, const N: usize>(
         &mut self,
         simd: S,
         values: &[[f32; N]],
         corners: &[[Ints<S>; 3]],
     ) {
-        kernel!(simd, {
-            for (vector, &corners) in corners.iter().enumerate() {
-                let components = differences(gather_corners(values, corners));
-                each!(k < 4 => if k < N { self.rows[k].set(vector, components[k]) });
-            }
-        });
+        fill(simd, values, corners, &mut self.rows);
     }
 
     /// Whether what [`Self::fill`] put in the first three rows is the same at all corners of each triangle.
@@ -92,4 +98,21 @@ impl Table {
 #[inline(always)]
 pub(super) fn differences<S: Simd>([a, b, c]: [[Floats<S>; 4]; 3]) -> [[Floats<S>; 3]; 4] {
     each!(k < 4 => [a[k], b[k] - a[k], c[k] - a[k]])
+}
+
+/// Gives each of the `N` components of some vertex values a row: the value at the first corner,
+/// and its changes toward the other two.
+pub(super) fn fill<S: Simd, const N: usize>(
+    simd: S,
+    values: &[[f32; N]],
+    corners: &[[Ints<S>; 3]],
+    rows: &mut [Row],
+) {
+    let rows = &mut rows[..N];
+    kernel!(simd, {
+        for (vector, &corners) in corners.iter().enumerate() {
+            let components = differences(gather_corners(values, corners));
+            each!(k < 4 => if k < N { rows[k].set(vector, components[k]) });
+        }
+    });
 }

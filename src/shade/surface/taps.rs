@@ -1,7 +1,6 @@
 //! Which texels a trilinear sample reads, and with what weights.
 
-use super::attributes::TexCoords;
-use super::batch::PerPacket;
+use super::tex_coords::TexCoords;
 use crate::scene::{Levels, Map, Wrap};
 use crate::simd::*;
 
@@ -77,24 +76,13 @@ impl MipChain {
         }
     }
 
-    /// Short loops let the CPU overlap many packets, where one long one would not.
     #[inline(always)]
     fn plan<S: Simd>(&self, simd: S, tex_coords: &[TexCoords<S>], plans: &mut [Plan]) {
-        let longest = &mut PerPacket::new();
-        for (TexCoords { slopes, .. }, plan) in tex_coords.iter().zip(&mut *plans) {
-            let squared = self.squared_texels(slopes.across).at_least(self.squared_texels(slopes.down));
-            plan.minified = squared.simd_gt(1.0).lanes();
-            longest.push(squared);
-        }
-        if plans.iter().any(|plan| plan.level_count() == 2) {
-            for squared in longest.iter_mut() {
-                *squared = Floats::from_bits(self.level_of_detail(*squared));
-            }
-        }
-        for ((coords, detail), plan) in tex_coords.iter().zip(longest.iter()).zip(plans) {
+        for (coords, plan) in tex_coords.iter().zip(plans) {
+            plan.minified = coords.minified;
             let uv = each!(k < 2 => fold(coords.uv[k], self.wrap[k]));
             if plan.level_count() == 2 {
-                plan.levels = self.taps_in_two_levels(uv, detail.to_bits());
+                plan.levels = self.taps_in_two_levels(uv, self.level_of_detail(coords.longest_squared));
             } else {
                 let sides = each!(k < 2 => Ints::splat(simd, self.sides[k]));
                 plan.levels[0] =
@@ -117,18 +105,13 @@ impl MipChain {
     }
 
     #[inline(always)]
-    fn squared_texels<S: Simd>(&self, step: [Floats<S>; 2]) -> Floats<S> {
-        let [u, v] = each!(k < 2 => step[k] * self.sides[k] as f32);
-        madd(u, u, v * v)
-    }
-
-    #[inline(always)]
     fn taps_in_two_levels<S: Simd>(&self, uv: [Floats<S>; 2], detail: Ints<S>) -> [Taps; 2] {
         let coarse_weight = (detail & (WHOLE - 1)).to_floats();
         let weights = [WHOLE as f32 - coarse_weight, coarse_weight];
+        let (simd, finer) = (detail.simd(), detail >> WHOLE.ilog2());
         each!(k < 2 => {
-            let level = ((detail >> WHOLE.ilog2()) + k as i32).min(self.last_level);
-            let sides = each!(axis < 2 => (Ints::splat(detail.simd(), self.sides[axis]) >> level).max(1));
+            let level = (finer + k as i32).min(self.last_level);
+            let sides = each!(axis < 2 => (Ints::splat(simd, self.sides[axis]) >> level).max(1));
             let [early, late] = each!(half < 2 => Floats::pick(&self.starts[half], level));
             let start = level.simd_lt(TABLE as i32).select(early, late).to_bits();
             self.taps(uv, sides, start, weights[k])

@@ -18,6 +18,8 @@ pub(super) struct AlphaTest<'a> {
     pub scratch: &'a mut Scratch,
     /// The threshold for blended materials, which have none of their own.
     pub least_blended: f32,
+    /// The primitive that was tested last, and that the scratch's table so holds.
+    pub last_id: Option<i32>,
 }
 
 impl<S: Simd> SampleTest<S> for AlphaTest<'_> {
@@ -40,7 +42,9 @@ impl<S: Simd> SampleTest<S> for AlphaTest<'_> {
             let batch = &Batch::new(simd, pass, primitives, Sharing::One, packets, room);
 
             let memory = &mut SurfaceMemory::new();
-            let surface = Surface::locate(batch, Needs::of(material, false), &mut self.scratch.table, memory);
+            let is_set_up = self.last_id.replace(group.id) == Some(group.id);
+            let needs = Needs { is_set_up, ..Needs::of(material, false) };
+            let surface = Surface::locate(batch, needs, &mut self.scratch.table, memory);
             let colors = &mut PerPacket::new();
             base_colors(&surface, self.scratch, colors);
             passed & colors[0].alpha.simd_ge(threshold)

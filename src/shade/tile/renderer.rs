@@ -147,7 +147,14 @@ impl Samples {
         let Self { rasterizer, visibility, scratch } = self;
         for round in &pass.draws.rounds {
             for &coverage in coverages.iter().filter(|&&coverage| list.has(coverage)) {
-                let test = &mut AlphaTest { pass, ids: &round.ids, tile: list.tile, scratch, least_blended };
+                let test = &mut AlphaTest {
+                    pass,
+                    ids: &round.ids,
+                    tile: list.tile,
+                    scratch,
+                    least_blended,
+                    last_id: None,
+                };
                 let test = (coverage != Coverage::Solid).then_some(test as &mut dyn SampleTest<S>);
                 rasterizer.draw(
                     simd,
