@@ -99,6 +99,12 @@ def test_arrays_have_pyrenders_shapes_and_depth_is_right_in_parallel_too():
     assert (renderer.render(scene, RenderFlags.DEPTH_ONLY) == depth).all()
 
 
+def test_rgb_is_rgba_without_its_alpha_at_any_size():
+    scene = scene_of(square(baseColorTexture=QUADRANTS), half_width=1)
+    for side in (1, 5, 6):
+        assert (draw(scene, side=side)[0] == draw(scene, RenderFlags.RGBA, side)[0][..., :3]).all()
+
+
 def test_intrinsics_put_the_first_pixels_centre_at_a_half():
     scene = pyrender.Scene()
     scene.add(square(), pose=at(1, -1, -10))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,6 +16,10 @@ from ._fields import Field, positive
 from .constants import RenderFlags
 from .node import Node
 from .scene import Scene
+
+#: Fresh memory costs a small frame as much as drawing it, so each thread keeps up to this many spare bytes.
+MOST_SPARE_BYTES = 1 << 24
+_kept = threading.local()
 
 
 def _side(value: Any, name: str) -> int:
@@ -60,7 +65,7 @@ class OffscreenRenderer:
 
         color = shot.blank(np.uint8, 4 if flags & RenderFlags.RGBA else 3)
         if labels is not None:
-            nodes = shot.blank(np.int32)
+            nodes = shot.spare().view(np.int32)
             shot.draw({"depth": depth, "nodes": nodes})
             colors = np.array(
                 [(0, 0, 0), *(np.ravel(labels[node])[:3] for node in shot.mesh_nodes)], np.float64
@@ -69,14 +74,14 @@ class OffscreenRenderer:
             _native.paint(nodes.ravel(), opaque, color.ravel())
             return color, depth
 
-        rgba = color if flags & RenderFlags.RGBA else shot.blank(np.uint8, 4)
+        rgba = color if flags & RenderFlags.RGBA else shot.spare()
         background = [round(255 * min(max(share, 0), 1)) for share in scene.bg_color.tolist()]
         shot.add_lights()
         shot.draw({"color": rgba, "depth": depth}, background)
         if rgba is not color:
             _native.drop_alpha(rgba.ravel(), color.ravel())
         elif shot.has_alpha:
-            alphas = shot.blank(np.uint8, 4)
+            alphas = shot.spare()
             shot.draw({"color": alphas}, background[3:] * 4, shows_alpha=True)
             color[..., 3] = alphas[..., 0]
         return color, depth
@@ -141,6 +146,14 @@ class _Shot:
 
     def blank(self, dtype: Any, *channels: int) -> NDArray[Any]:
         return np.empty((self.renderer.viewport_height, self.renderer.viewport_width, *channels), dtype)
+
+    def spare(self) -> NDArray[Any]:
+        """Four bytes a pixel, which the next call in this thread takes again."""
+        spare: NDArray[Any] | None = getattr(_kept, "spare", None)
+        if spare is None or spare.shape[:2] != (self.renderer.viewport_height, self.renderer.viewport_width):
+            spare = self.blank(np.uint8, 4)
+            _kept.spare = spare if spare.nbytes <= MOST_SPARE_BYTES else None
+        return spare
 
     def draw(
         self, arrays: dict[str, NDArray[Any]], background: list[int] | None = None, shows_alpha: bool = False
