@@ -40,8 +40,9 @@ def test_bop(tmp_path):
     assert np.asarray(Image.open(scene / "depth/000000.png"))[240, 320] == 4500
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/pyrender.md"])
 def test_the_manuals_python_runs(tmp_path, page):
+    need("trimesh")
     shutil.copytree(ROOT / "assets", tmp_path / "assets")
     blocks = [
         block.removeprefix("python\n")
