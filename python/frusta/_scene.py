@@ -122,8 +122,10 @@ class Node:
 
     @property
     def pose(self) -> NDArray[np.float64]:
-        """4×4, from the thing's space to the world. It is a copy, so assign to move the node."""
-        return np.array(self._scene._native.pose(self._id))
+        """4×4, from the thing's space to the world. It is a read-only copy, so assign to move the node."""
+        pose = np.array(self._scene._native.pose(self._id))
+        pose.flags.writeable = False
+        return pose
 
     @pose.setter
     def pose(self, pose: ArrayLike) -> None:
