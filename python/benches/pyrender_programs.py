@@ -122,6 +122,18 @@ def maps(pyrender: Any) -> Frames:
     return drawing(pyrender, scene)
 
 
+def checkers(pyrender: Any) -> Frames:
+    """Magnified texels of high contrast, from a camera whose pose was rounded."""
+    scene, mesh = pyrender.Scene(ambient_light=[0.8] * 3), painted_pebble()
+    mesh.visual.material.image = Image.fromarray(
+        (np.indices((8, 8, 3))[:2].sum(axis=0) % 2 * 255).astype(np.uint8)
+    )
+    scene.add(pyrender.Mesh.from_trimesh(mesh))
+    eye = scene.add(pyrender.PerspectiveCamera(0.7))
+    scene.set_pose(eye, np.round(pose(turn=(0.5, 0.4, 0.3)) @ pose((0, 0, 4)), 2))
+    return drawing(pyrender, scene)
+
+
 def see_through(pyrender: Any) -> Frames:
     scene = stage(pyrender, 0.4)
     veil = pyrender.MetallicRoughnessMaterial(baseColorFactor=(0.2, 0.9, 0.4, 0.4), alphaMode="BLEND")
@@ -151,5 +163,5 @@ def points(pyrender: Any) -> Frames:
 
 PROGRAMS = {
     program.__name__: program
-    for program in (all_new, textured, copies, labels, maps, see_through, shadows, points)
+    for program in (all_new, textured, copies, labels, maps, checkers, see_through, shadows, points)
 }

@@ -65,6 +65,8 @@ pub(crate) struct Description {
     unlit: bool,
     #[pyo3(default)]
     wireframe: bool,
+    #[pyo3(default)]
+    for_pyrender: bool,
     base_color_map: Option<Py<Texture>>,
     metallic_roughness_map: Option<Py<Texture>>,
     normal_map: Option<Py<Texture>>,
@@ -89,7 +91,8 @@ impl Material {
             .alpha(choose(&given.alpha_mode, &modes).or_raise(py)?)
             .double_sided(given.double_sided)
             .unlit(given.unlit)
-            .wireframe(given.wireframe);
+            .wireframe(given.wireframe)
+            .for_pyrender(given.for_pyrender);
         if let Some(map) = &given.base_color_map {
             builder = builder.base_color_map(&map.get().0);
         }

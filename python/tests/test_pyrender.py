@@ -130,8 +130,8 @@ def test_labels_are_exact_and_unlabelled_nodes_are_not_drawn():
     vertices, faces = ball()
     mesh = pyrender.Mesh([pyrender.Primitive(vertices, indices=faces)])
     left, right, _ = (scene.add(mesh, pose=at(*place)) for place in [(-0.6, 0, 0), (0.6, 0, 0), (0, 1, 1)])
-    color, depth = draw(scene, RenderFlags.SEG, 64, seg_node_map={left: (1, 2, 3), right: (250, 0, 7)})
-    assert set(map(tuple, color.reshape(-1, 3).tolist())) == {(0, 0, 0), (1, 2, 3), (250, 0, 7)}
+    color, depth = draw(scene, RenderFlags.SEG, 64, seg_node_map={left: (1, 2, 3), right: 250})
+    assert set(map(tuple, color.reshape(-1, 3).tolist())) == {(0, 0, 0), (1, 2, 3), (250, 250, 250)}
     assert (color.any(axis=2) == (depth > 0)).all() and not depth[:8].any()
 
 
@@ -152,11 +152,45 @@ def test_a_wireframe_has_edges_and_no_inside():
         assert color[15:17, 32].any() and color[22, 22].any() == is_solid
 
 
-def test_a_pose_array_is_not_copied():
+def test_a_new_nodes_translation_is_followed_until_it_is_drawn_and_a_set_pose_always():
     scene, pose = scene_of(), at(0, 0, 0)
-    scene.add(square(), pose=pose)
-    pose[2, 3] = 1
+    node = scene.add(square(), pose=pose)
+    pose[0, 0], pose[2, 3] = 0, 1
     assert draw(scene)[1][4, 4] == 2
+    pose[0, 0], pose[2, 3] = 1, 2
+    assert draw(scene)[1][4, 4] == 2
+    scene.set_pose(node, pose)
+    pose[2, 3] = -1
+    assert draw(scene)[1][4, 4] == 4
+
+
+def test_a_pose_may_be_stored_by_columns():
+    scene = scene_of()
+    node = scene.add(square(), pose=np.asfortranarray(at(0, 0, 1)))
+    assert draw(scene)[1][4, 4] == 2
+    scene.set_pose(scene.add(square(), parent_node=node), np.asfortranarray(at(0, 0, 1)))
+    scene.set_pose(scene.main_camera_node, np.asfortranarray(at(0, 0, 5)))
+    assert draw(scene)[1][4, 4] == 3
+
+
+def test_depth_is_in_the_units_of_a_camera_that_is_not_rigid():
+    turned = np.array([[0, 0, 1, 6], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])
+    scene = pyrender.Scene()
+    scene.add(square(), pose=turned @ at(0, 0, -6))
+    scene.add(pyrender.PerspectiveCamera(0.1), pose=turned @ np.diag([1.1, 0.9, 2, 1]))
+    assert np.allclose(draw(scene)[1], 3)
+
+
+def test_a_texture_is_filtered_before_it_is_decoded():
+    mesh = square(baseColorTexture=np.uint8([[[0] * 3, [255] * 3]] * 2))
+    assert np.abs(np.subtract(middle(scene_of(mesh, half_width=1e-4), RenderFlags.FLAT), 127.5)).max() < 1
+    assert middle(scene_of(mesh, half_width=1e-4)) == encoded((0.555 / 1.055) ** 2.4) * 3
+
+
+def test_a_base_colour_may_pass_1():
+    mesh = square(baseColorFactor=(2.0, 0.5, 9.0, 1.0))
+    assert middle(scene_of(mesh, ambient=0.2)) == encoded(0.4, 0.1, 1)
+    assert middle(scene_of(mesh), RenderFlags.FLAT) == [255, 128, 255]
 
 
 def test_changes_show_and_what_stays_is_not_converted_again(monkeypatch):

@@ -9,7 +9,7 @@ use glam::{DAffine3, Vec3};
 
 use super::light::{Beam, Finish, Lamp, Lamps, Receiver, finishes, receivers};
 use super::surface::{Batch, Color, Needs, PerPacket, Scratch, Surface, SurfaceMemory};
-use super::surface::{bend_normals, material_colors, multiply_by_vertex_colors, own_normals};
+use super::surface::{bend_normals, multiply_by_vertex_colors, own_normals, sample};
 use crate::pipeline::Draws;
 use crate::scene::{Alpha, Light, LightKind, VertexColors};
 use crate::settings::Pyrender;
@@ -69,11 +69,9 @@ pub(super) fn shade<S: Simd>(
     let memory = &mut SurfaceMemory::new();
     let surface = &Surface::locate(batch, Needs::of(material, lamps.is_some()), &mut scratch.table, memory);
 
-    material_colors(surface, scratch, colors);
+    base_colors(surface, options, scratch, colors);
     if let Some(lamps) = lamps {
         illuminate(surface, lamps, scratch, colors);
-    } else if material.base_map.is_some() && !batch.key.strokes() {
-        encode_texels(simd, material.base.truncate(), colors);
     }
     if batch.key.colors() != VertexColors::Unused {
         multiply_by_vertex_colors(surface, &mut scratch.table, colors);
@@ -86,6 +84,8 @@ pub(super) fn shade<S: Simd>(
             } else if !options.flat {
                 let exponent = Floats::splat(simd, 1.0 / GAMMA);
                 color.rgb = Vec3s(each!(k < 3 => power(color.rgb.0[k].saturate(), exponent).at_most(1.0)));
+            } else {
+                color.rgb = color.rgb.saturate();
             }
             if material.alpha == Alpha::Blend {
                 color.rgb = color.rgb * color.alpha;
@@ -94,13 +94,34 @@ pub(super) fn shade<S: Simd>(
     });
 }
 
-/// Unlit, a texture's bytes are multiplied by the factor as they are.
-fn encode_texels<S: Simd>(simd: S, factor: Vec3, colors: &mut [Color<S>]) {
+/// A map's bytes are filtered as they are, and then decoded unless the shading is flat.
+fn base_colors<S: Simd>(
+    surface: &Surface<S>,
+    options: Pyrender,
+    scratch: &mut Scratch,
+    colors: &mut PerPacket<Color<S>>,
+) {
+    let Surface { simd, batch, material, .. } = *surface;
+    let map = material.base_map.as_ref().filter(|_| !batch.key.strokes());
+    if let Some(map) = map {
+        sample(surface, map, scratch, colors);
+    }
     kernel!(simd, {
+        let factor = Color {
+            rgb: Vec3s::splat(simd, material.base.truncate()),
+            alpha: Floats::splat(simd, material.base.w),
+        };
+        if map.is_none() {
+            for _ in batch.packets {
+                colors.push(factor);
+            }
+            return;
+        }
         for color in colors {
-            color.rgb = Vec3s(each!(k < 3 => {
-                srgb_byte((color.rgb.0[k] / factor[k]).saturate()).to_floats() * (factor[k] / 255.0)
-            }));
+            if !options.flat {
+                color.rgb = Vec3s(each!(k < 3 => decode_srgb(color.rgb.0[k])));
+            }
+            *color = Color { rgb: color.rgb * factor.rgb, alpha: color.alpha * factor.alpha };
         }
     });
 }
@@ -143,7 +164,14 @@ fn illuminate<S: Simd>(surface: &Surface<S>, lamps: &Lamps, scratch: &mut Scratc
                 }
             }
             // The emissive factor counts twice.
-            color.rgb = light.madd(finish.openness, finish.emission * Vec3s::splat(simd, material.emission));
+            let mut emission = Vec3s::splat(simd, material.emission * material.emission);
+            if material.emission_map.is_some() {
+                emission = emission
+                    * Vec3s(
+                        each!(k < 3 => decode_srgb((finish.emission.0[k] / material.emission[k]).saturate())),
+                    );
+            }
+            color.rgb = light.madd(finish.openness, emission);
         }
     });
 }

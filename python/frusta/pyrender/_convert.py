@@ -16,8 +16,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native, _values
-from .._errors import ArgumentError
-from .camera import Camera
 from .constants import GLTF, RenderFlags
 from .light import DirectionalLight, Light, SpotLight
 from .material import MetallicRoughnessMaterial
@@ -124,8 +122,8 @@ def primitive(given: Primitive, flags: int, renderer: object) -> Converted:
         "roughness": material.roughnessFactor,
         "alpha_mode": "blend" if material.alphaMode == "BLEND" else "opaque",
         "double_sided": material.doubleSided or bool(flags & RenderFlags.SKIP_CULL_FACES),
-        "wireframe": (wireframe or bool(flags & RenderFlags.ALL_WIREFRAME))
-        and not flags & RenderFlags.ALL_SOLID,
+        "wireframe": bool(flags & RenderFlags.ALL_WIREFRAME)
+        or (wireframe and not flags & RenderFlags.ALL_SOLID),
     }
     textures = {ours: _texture_key(getattr(material, theirs), renderer) for ours, theirs in MAPS.items()}
     contents = _contents_of(given)
@@ -151,8 +149,10 @@ def _converted(
         or (colors is not None and colors[:, 3].min() < 1)
         or (texture and texture.is_transparent())
     )
-    description.update(normal_scale=1.0, occlusion_strength=1.0, alpha_cutoff=0.5, unlit=False)
-    description["base_color"] = material.baseColorFactor.clip(0, 1).tolist()
+    description.update(
+        normal_scale=1.0, occlusion_strength=1.0, alpha_cutoff=0.5, unlit=False, for_pyrender=True
+    )
+    description["base_color"] = material.baseColorFactor.clip(0, (math.inf, math.inf, math.inf, 1)).tolist()
     if not has_alpha:
         description["alpha_mode"] = "opaque"
 
@@ -202,31 +202,3 @@ def light(given: Light) -> _native.Light:
     if isinstance(given, SpotLight):
         kind, cone = "spot", (given.innerConeAngle, given.outerConeAngle)
     return _native.Light(kind, given.color.tolist(), given.intensity, math.inf, cone)
-
-
-def camera(given: Camera, pose: NDArray[Any], width: int, height: int) -> _native.Camera:
-    matrix = _values.matrix(given.get_projection_matrix(width, height), "the projection matrix")
-    try:
-        placed = _native.Camera(width, height).changed([("gl_pose", pose)])
-        placed.matrices()
-    except ArgumentError:
-        # A scale or a mirror in the pose becomes a part of the projection.
-        axes, place = np.eye(4), np.eye(4)
-        axes[:3, :3], place[:3, 3] = pose[:3, :3], pose[:3, 3]
-        placed, matrix = (
-            _native.Camera(width, height).changed([("gl_pose", place)]),
-            matrix @ np.linalg.inv(axes),
-        )
-
-    (x_scale, a, x_shift, b), (c, y_scale, y_shift, d), (e, f, z_scale, z_shift), w_row = matrix.tolist()
-    is_plain = w_row == [0, 0, -1, 0] and not any((a, b, c, d, e, f))
-    if not (is_plain and min(x_scale, y_scale) > 0 and z_scale <= -1 and z_shift < 0):
-        # OpenGL's near plane is at -1, and frusta's at +1.
-        return placed.changed([("projection", matrix * np.array([[1.0], [1], [-1], [1]]))])
-    near, far = z_shift / (z_scale - 1), z_shift / (z_scale + 1) if z_scale < -1 else math.inf
-    sides = [
-        near * (shift + side) / scale
-        for scale, shift in ((x_scale, x_shift), (y_scale, y_shift))
-        for side in (-1, 1)
-    ]
-    return placed.changed([("frustum", [*sides, near, far])])

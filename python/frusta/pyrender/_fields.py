@@ -108,3 +108,8 @@ def placed_corners(box: NDArray[Any], poses: NDArray[Any]) -> NDArray[Any]:
     """The box's eight corners at each of these (N, 4, 4) poses."""
     corners = np.array([[x, y, z, 1] for x in box[:, 0] for y in box[:, 1] for z in box[:, 2]])
     return np.asarray((poses[:, None, :3] * corners[None, :, None]).sum(axis=3).reshape(-1, 3))
+
+
+def product(left: NDArray[Any], right: NDArray[Any]) -> NDArray[Any]:
+    """`@` would round differently from one CPU to the next."""
+    return np.ascontiguousarray((left[:, :, None] * right).sum(axis=1))

@@ -108,3 +108,10 @@ class MetallicRoughnessMaterial(Material):
         return bool(self.baseColorFactor[3] < cutoff) or (
             texture is not None and texture.is_transparent(cutoff)
         )
+
+
+class SpecularGlossinessMaterial(Material):
+    """It is left out."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        raise NotImplementedError("SpecularGlossinessMaterial is left out: use MetallicRoughnessMaterial")

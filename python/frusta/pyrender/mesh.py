@@ -75,7 +75,9 @@ def _primitive(mesh: Any, material: Material | None, poses: ArrayLike | None, sm
     faces = _values.indices(mesh.faces, "faces", 3)
     corners = slice(None) if smooth else faces.ravel()
     positions = np.array(np.asarray(mesh.vertices)[corners], np.float32, order="C")
-    normals = mesh._cache["vertex_normals"] if smooth else None
+    normals = mesh._cache["vertex_normals" if smooth else "face_normals"]
+    if normals is not None and not smooth:
+        normals = np.repeat(normals, 3, axis=0)
     if normals is None:
         # trimesh would take longer over these than a frame does.
         normals = np.zeros_like(positions)
@@ -87,9 +89,7 @@ def _primitive(mesh: Any, material: Material | None, poses: ArrayLike | None, sm
         uvs = np.asarray(visual.uv)[corners]
     if material is not None:
         material = copy.copy(material)
-        vars(material).update(
-            {name: value.copy() for name, value in vars(material).items() if isinstance(value, np.ndarray)}
-        )
+        vars(material).update({name: copy.copy(value) for name, value in vars(material).items()})
     elif visual.kind == "texture":
         material = _material_of(visual.material)
     else:

@@ -18,8 +18,12 @@ from .mesh import Mesh
 class Node:
     """A mesh, a camera or a light, with children, at a `matrix` or at a translation, rotation and scale.
 
-    The matrix is not copied, so a later change to it moves the node.
+    As in pyrender, a matrix that is assigned is not copied, so a later change to it moves the node. Of one
+    that the node is made with, only the translation is followed, and only until `matrix` is first read.
     """
+
+    _matrix: NDArray[Any]
+    _followed_translation: NDArray[Any] | None
 
     name = Field(text)
     camera = Field(optional(instance_of(Camera)))  # type: ignore[type-abstract]
@@ -44,15 +48,20 @@ class Node:
         self.name, self.camera, self.mesh, self.light, self.children = name, camera, mesh, light, children
         self.skin, self.weights = skin, weights
         self.matrix = np.eye(4) if matrix is None else matrix
+        given, self._matrix = self._matrix, self.matrix
         if matrix is None:
             for part, value in (("rotation", rotation), ("scale", scale), ("translation", translation)):
                 if value is not None:
                     setattr(self, part, value)
+        else:
+            self._followed_translation = given[:3, 3]
 
     @property
     def matrix(self) -> NDArray[Any]:
         """4×4, from its own space to its parent's."""
-        return np.array(self._matrix, np.float64)
+        if self._followed_translation is not None:
+            self._matrix[:3, 3], self._followed_translation = self._followed_translation, None
+        return np.array(self._matrix, np.float64, order="C")
 
     @matrix.setter
     def matrix(self, value: ArrayLike) -> None:
@@ -61,14 +70,14 @@ class Node:
             raise ValueError(f"a matrix must be 4×4, not of the shape {matrix.shape}")
         if math.dist(matrix[3].tolist(), (0, 0, 0, 1)) > 1e-5:
             raise ValueError("a matrix's last row must be 0, 0, 0, 1")
-        self._matrix = matrix
+        self._matrix, self._followed_translation = matrix, None
         # As they were given: a matrix does not tell which axis was mirrored, or how a flat one was turned.
         self._parts: tuple[list[float], list[float]] | None = None
 
     @property
-    def translation(self) -> NDArray[np.float64]:
+    def translation(self) -> NDArray[Any]:
         """(x, y, z)."""
-        return self.matrix[:3, 3]
+        return self._matrix[:3, 3] if self._followed_translation is None else self._followed_translation
 
     @translation.setter
     def translation(self, value: ArrayLike) -> None:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _native, _values
 from . import _convert
 from ._fields import Field, positive
+from ._view import view_through
 from .constants import RenderFlags
 from .node import Node
 from .scene import Scene
@@ -68,7 +69,7 @@ class OffscreenRenderer:
             nodes = shot.spare().view(np.int32)
             shot.draw({"depth": depth, "nodes": nodes})
             colors = np.array(
-                [(0, 0, 0), *(np.ravel(labels[node])[:3] for node in shot.mesh_nodes)], np.float64
+                [(0, 0, 0), *(np.resize(labels[node], 3) for node in shot.mesh_nodes)], np.float64
             )
             opaque = [(*label, 255) for label in np.rint(colors.clip(0, 255)).astype(int).tolist()]
             _native.paint(nodes.ravel(), opaque, color.ravel())
@@ -131,7 +132,7 @@ class _Shot:
         eye = scene.main_camera_node
         if eye is None or eye.camera is None:
             raise ValueError("the scene has no camera")
-        self.camera = _convert.camera(
+        self.camera, self.depth_scale = view_through(
             eye.camera, self.poses[eye], renderer.viewport_width, renderer.viewport_height
         )
 
@@ -171,3 +172,5 @@ class _Shot:
         )
         outputs = [(name, array.reshape(-1).view(np.uint8)) for name, array in arrays.items()]
         _native.draw(self.native, [(self.camera, settings)], outputs)
+        if "depth" in arrays and self.depth_scale != 1:
+            arrays["depth"] *= self.depth_scale

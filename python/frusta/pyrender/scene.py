@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._fields import Boxed, Field, box_around, color, placed_corners, text
+from ._fields import Boxed, Field, box_around, color, placed_corners, product, text
 from .camera import Camera
 from .light import DirectionalLight, Light, PointLight, SpotLight
 from .mesh import Mesh
@@ -191,7 +190,7 @@ class Scene(Boxed):
     def get_pose(self, node: Node) -> NDArray[Any]:
         """4×4, from the node's space to the world."""
         pose, parent = self._own(node).matrix, self._parents[node]
-        return pose if parent is None else _product(self.get_pose(parent), pose)
+        return pose if parent is None else product(self.get_pose(parent), pose)
 
     def set_pose(self, node: Node, pose: ArrayLike) -> None:
         """Moves a node within its parent's space. The array is not copied."""
@@ -205,7 +204,7 @@ class Scene(Boxed):
     def _poses(self) -> dict[Node, NDArray[Any]]:
         poses: dict[Node, NDArray[Any]] = {}
         for node, parent in self._parents.items():
-            poses[node] = node.matrix if parent is None else _product(poses[parent], node.matrix)
+            poses[node] = node.matrix if parent is None else product(poses[parent], node.matrix)
         return poses
 
     @staticmethod
@@ -219,8 +218,3 @@ class Scene(Boxed):
             pose, name = trimesh_scene.graph[node]
             scene.add(meshes[name], pose=pose)
         return scene
-
-
-def _product(left: NDArray[Any], right: NDArray[Any]) -> NDArray[Any]:
-    """`@` would round differently from one CPU to the next."""
-    return np.asarray((left[:, :, None] * right).sum(axis=1))

@@ -7,6 +7,9 @@ use crate::color::Color;
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::{Alpha, Map, Material, TextureKind};
 
+/// Products of such numbers are finite in 32 bits.
+const LARGEST: f32 = 1e6;
+
 /// Describes a material in glTF's metallic-roughness model. Each map multiplies its factor.
 ///
 /// It starts as white, rough and no metal, with both sides drawn. glTF's own defaults are a metal
@@ -21,6 +24,7 @@ pub struct MaterialBuilder {
     normal_map: Option<TextureMap>,
     occlusion_map: Option<TextureMap>,
     emission_map: Option<TextureMap>,
+    is_for_pyrender: bool,
 }
 
 impl Material {
@@ -38,6 +42,7 @@ impl Material {
             normal_map: None,
             occlusion_map: None,
             emission_map: None,
+            is_for_pyrender: false,
         }
     }
 }
@@ -124,12 +129,23 @@ impl MaterialBuilder {
         self
     }
 
+    /// For pyrender's shading alone, whose colour maps are filtered before they are decoded, and whose
+    /// base colour may pass 1. It is no part of the stable interface.
+    #[doc(hidden)]
+    pub fn for_pyrender(self, is_for_pyrender: bool) -> Self {
+        Self { is_for_pyrender, ..self }
+    }
+
     /// The material, or an error if a number is out of range or a picture is too large.
     pub fn build(&self) -> Result<Material> {
-        check(&self.factors)?;
+        check(&self.factors, if self.is_for_pyrender { LARGEST } else { 1.0 })?;
         // Every alpha reaches 0, and a cut-out's texture would lose the colour of clear texels.
         let alpha = if self.factors.alpha == Alpha::Cutout(0.0) { Alpha::Opaque } else { self.factors.alpha };
-        let base_kind = if alpha == Alpha::Opaque { TextureKind::Color } else { TextureKind::ColorWithAlpha };
+        let (base_kind, emission_kind) = match alpha {
+            _ if self.is_for_pyrender => (TextureKind::Data, TextureKind::Data),
+            Alpha::Opaque => (TextureKind::Color, TextureKind::Color),
+            _ => (TextureKind::ColorWithAlpha, TextureKind::Color),
+        };
         let map = |map: &Option<TextureMap>, kind: TextureKind, channel: usize| -> Result<Option<Map>> {
             map.as_ref().map(|map| map.as_map(kind, channel)).transpose()
         };
@@ -140,18 +156,16 @@ impl MaterialBuilder {
             metallic_map: map(&self.metallic_roughness_map, TextureKind::Data, 2)?,
             normal_map: map(&self.normal_map, TextureKind::Data, 0)?,
             occlusion_map: map(&self.occlusion_map, TextureKind::Data, 0)?,
-            emission_map: map(&self.emission_map, TextureKind::Color, 0)?,
+            emission_map: map(&self.emission_map, emission_kind, 0)?,
             ..self.factors.clone()
         })
     }
 }
 
-fn check(factors: &Material) -> Result<()> {
-    // Products of such numbers are finite in 32 bits.
-    const LARGEST: f32 = 1e6;
+fn check(factors: &Material, brightest: f32) -> Result<()> {
     let cutoff = if let Alpha::Cutout(cutoff) = factors.alpha { cutoff } else { 0.0 };
     let ranges: [(&str, &[f32], f32, f32); 7] = [
-        ("base colour", &factors.base.to_array(), 0.0, 1.0),
+        ("base colour", &factors.base.to_array(), 0.0, brightest),
         ("metallic factor", &[factors.metallic], 0.0, 1.0),
         ("roughness", factors.roughness.as_slice(), 0.0, 1.0),
         ("occlusion strength", &[factors.occlusion_strength], 0.0, 1.0),

@@ -23,11 +23,7 @@ pub(crate) fn base_colors<S: Simd>(
 }
 
 #[inline(never)]
-pub(crate) fn material_colors<S: Simd>(
-    surface: &Surface<S>,
-    scratch: &mut Scratch,
-    colors: &mut PerPacket<Color<S>>,
-) {
+fn material_colors<S: Simd>(surface: &Surface<S>, scratch: &mut Scratch, colors: &mut PerPacket<Color<S>>) {
     let Surface { simd, material, .. } = *surface;
     let key = surface.batch.key;
     let is_replaced = key.colors() == VertexColors::Replace;

@@ -18,7 +18,7 @@ mod table;
 mod taps;
 mod tex_coords;
 
-pub(super) use base_color::{base_colors, material_colors, multiply_by_vertex_colors};
+pub(super) use base_color::{base_colors, multiply_by_vertex_colors};
 pub(super) use batch::{Batch, Fragments, PACKETS, PerPacket, Primitives, Sharing};
 pub(super) use geometry::{face_normals, interpolate_normals, interpolate_positions, own_normals};
 pub(super) use located::{Needs, Surface, SurfaceMemory};
