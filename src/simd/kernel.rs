@@ -117,6 +117,7 @@ macro_rules! kernel {
 pub(crate) use kernel;
 
 /// Without this, half the vectors that a kernel spills to the stack straddle two cache lines.
+#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(crate) fn align_stack() {
     std::hint::black_box(&std::mem::MaybeUninit::<Lanes<i32>>::uninit());

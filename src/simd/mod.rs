@@ -23,7 +23,9 @@ mod vector;
 pub(crate) use floats::{Floats, add_quad, madd};
 pub(crate) use gather::{gather_corners, gather_listed_corners, gather_triangles, transpose};
 pub(crate) use ints::{Ints, Pair, Unit};
-pub(crate) use kernel::{Simd, align_stack, kernel, routine};
+#[cfg(target_arch = "x86_64")]
+pub(crate) use kernel::align_stack;
+pub(crate) use kernel::{Simd, kernel, routine};
 pub(crate) use lanes::{LANES, LaneSet, Lanes, TABLE, each, sixteen};
 pub(crate) use level::{Isa, dispatch};
 pub(crate) use mask::Mask;
