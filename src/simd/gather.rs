@@ -64,6 +64,17 @@ pub(crate) fn gather_triangles<S: Simd>(triangles: &[[u32; 3]], ids: Ints<S>) ->
     })
 }
 
+/// The four numbers at each of sixteen indices.
+#[inline(always)]
+pub(crate) fn gather_quads<S: Simd>(values: &[[f32; 4]], indices: Ints<S>) -> [Floats<S>; 4] {
+    routine!(indices.simd(), {
+        let [Half(low), Half(high)] = &offsets::<S, 4>(indices);
+        transpose(
+            Quads::new(indices.simd(), values.as_flattened(), [low, high, low, high, low, high]).load(0, 1),
+        )
+    })
+}
+
 /// Transposes the 4×4 matrix in each quarter of four vectors.
 #[inline(always)]
 pub(crate) fn transpose<S: Simd>([a, b, c, d]: [Floats<S>; 4]) -> [Floats<S>; 4] {

@@ -21,7 +21,7 @@ mod quads;
 mod vector;
 
 pub(crate) use floats::{Floats, add_quad, madd};
-pub(crate) use gather::{gather_corners, gather_listed_corners, gather_triangles, transpose};
+pub(crate) use gather::{gather_corners, gather_listed_corners, gather_quads, gather_triangles, transpose};
 pub(crate) use ints::{Ints, Pair, Unit};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use kernel::align_stack;

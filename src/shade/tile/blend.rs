@@ -1,57 +1,60 @@
 //! Transparency, sorted at every sample, so it is right in any order and where surfaces cross.
 //!
-//! Each blended sample in front of the opaque ones is recorded as a hit. Each fragment is shaded
+//! The blended samples in front of the opaque ones are recorded as hits. Each fragment is shaded
 //! once, the hits are composited front to back, and what light is left weighs the opaque fragments.
 
-use std::cmp::Reverse;
-
-use super::color_buffer::{BlockSet, PIXELS, sum_of};
+use super::block_queue::{BlockFragments, Partial};
+use super::color_buffer::{BlockSet, PIXELS, sums_from};
+use super::depth_stack::DepthStack;
+use super::hits::Hits;
 use super::queues::Queues;
 use super::scatter_queue::ScatteredFragments;
 use super::target::Target;
-use crate::pipeline::{
-    BLOCK, BLOCKS_ACROSS, IdMap, Nearness, Pattern, Rect, Round, SampleGroup, SampleTest, Spot, pixel_of,
-};
+use crate::pipeline::{BLOCK, BLOCKS, BLOCKS_ACROSS, IdMap, Pattern, Rect, Round, SampleTest, Spot};
 use crate::simd::*;
 
 /// Past this many hits a tile is done a row of blocks at a time, which keeps deep stacks within memory.
-const MOST_HITS: usize = 1 << 20;
+const MOST_HITS: usize = 1 << 17;
 
-#[derive(Clone, Copy, Default)]
-struct Hit {
-    /// Its block's number times 16, plus its lane.
-    pixel: u16,
-    sample: u8,
-    nearness: Nearness,
-    id: i32,
-    /// Where its fragment's colour is among the sums.
-    sum: u32,
-}
+/// The first sum after the pixels' stays zero. Those of the fragments follow it.
+const CLEAR: usize = PIXELS;
+
+/// Fewer fragments of a primitive in a block are packed with others, so that no lane is wasted.
+const LEAST_KEPT_IN_BLOCK: usize = 6;
 
 /// For each sample of a tile, the share of light that passes all its blended surfaces.
 #[derive(Default)]
 pub(super) struct Transmittance {
-    shares: Vec<f32>,
-    /// Those that have a blended surface.
+    shares: Vec<Lanes<f32>>,
+    /// Those that have a blended surface. The shares of the others mean nothing.
     pub blocks: BlockSet,
 }
 
 impl Transmittance {
     #[inline(always)]
     pub fn at<S: Simd>(&self, simd: S, sample: usize, block: usize) -> Floats<S> {
-        Floats::read(simd, &self.shares[sample * PIXELS + block * LANES..])
+        self.shares[sample * BLOCKS + block].load(simd)
     }
+}
+
+/// A hit, in the order of blocks and then of primitives.
+#[derive(Clone, Copy)]
+struct Listed {
+    block: u8,
+    id: i32,
+    hit: u32,
+    /// Which of the layers it is in.
+    layer: u32,
 }
 
 /// A task's scratch memory for blending.
 #[derive(Default)]
 pub(super) struct Blender {
-    hits: Vec<Hit>,
-    by_pixel: Vec<Hit>,
-    /// For each pixel, where its next hit goes in `by_pixel`.
-    places: Vec<u32>,
-    fragment_ids: Vec<i32>,
-    fragment_spots: Vec<Spot>,
+    hits: Hits,
+    listed: Vec<Listed>,
+    /// For each primitive in each block, where its fragments' colours are among the sums.
+    layers: Vec<Lanes<i32>>,
+    stack: DepthStack,
     transmittance: Transmittance,
 }
 
@@ -68,8 +71,7 @@ impl Blender {
         target: &mut Target<S>,
     ) -> &Transmittance {
         let tile = target.tile;
-        self.transmittance.shares.clear();
-        self.transmittance.shares.resize(target.shader.pass.pattern.count() * PIXELS, 1.0);
+        self.transmittance.shares.resize(target.shader.pass.pattern.count() * BLOCKS, Lanes::default());
         self.transmittance.blocks = BlockSet::default();
 
         if !self.composite_part(draw, tile, MOST_HITS, queues, target) {
@@ -91,127 +93,149 @@ impl Blender {
         queues: &mut Queues,
         target: &mut Target<S>,
     ) -> bool {
-        let Self { hits, by_pixel, places, fragment_ids, fragment_spots, transmittance } = self;
-        let pattern = target.shader.pass.pattern;
-        hits.clear();
+        self.hits.restart(target.tile, limit);
         let draws = target.shader.pass.draws;
         let mut survivors = IdMap::default();
         for round in &draws.rounds {
-            draw(part, round, &mut Recorder { hits, tile: target.tile, limit });
-            if hits.len() > limit {
+            draw(part, round, &mut self.hits);
+            if self.hits.is_past_limit() {
                 return false;
             }
             if draws.ids().is_none() {
-                survivors.retire(&round.ids, &mut hits.iter_mut().map(|hit| &mut hit.id));
+                survivors.retire(&round.ids, &mut self.hits.list.iter_mut().map(|hit| &mut hit.id));
             }
         }
         let ids = draws.ids().unwrap_or(&survivors);
         let target =
             &mut Target { ids, scratch: target.scratch, colors: target.colors, maps: None, ..*target };
 
-        sort_by_pixel(hits, places, by_pixel);
-        list_fragments(by_pixel, pattern, fragment_ids, fragment_spots);
-        target.colors.sums.resize(PIXELS + fragment_ids.len(), [0.0; 4]);
-        shade_fragments(fragment_ids, fragment_spots, queues, target);
-        stack(by_pixel, pattern, &mut target.colors.sums, transmittance);
+        self.list_hits();
+        self.shade_layers(queues, target);
+        self.stack_layers(target);
         target.colors.sums.truncate(PIXELS);
         true
     }
-}
 
-/// Records samples instead of drawing them, until they are past a limit.
-struct Recorder<'a> {
-    hits: &'a mut Vec<Hit>,
-    tile: Rect,
-    limit: usize,
-}
+    fn list_hits(&mut self) {
+        let Self { hits, listed, .. } = self;
+        listed.clear();
+        for block in 0..BLOCKS {
+            let start = listed.len();
+            listed.extend(hits.of_block(block).map(|hit| Listed {
+                block: block as u8,
+                id: hits.list[hit as usize].id,
+                hit,
+                layer: 0,
+            }));
+            listed[start..].sort_unstable_by_key(|listed| listed.id);
+        }
+    }
 
-impl<S: Simd> SampleTest<S> for Recorder<'_> {
-    fn test(&mut self, group: SampleGroup, nearness: Ints<S, Nearness>, passed: Mask<S>) -> Mask<S> {
-        let simd = passed.simd();
+    /// Shades each fragment into a sum of its own. In each pixel, an earlier primitive gets an earlier sum.
+    fn shade_layers<S: Simd>(&mut self, queues: &mut Queues, target: &mut Target<S>) {
+        let Self { hits, listed, layers, .. } = self;
+        let (simd, pattern) = (target.simd, target.shader.pass.pattern);
+        layers.clear();
+        target.colors.make_sums(1);
         kernel!(simd, {
-            if self.hits.len() <= self.limit {
-                let nearness = nearness.store();
-                for lane in (passed & self.tile.holds(simd, group.block)).lanes() {
-                    let pixel = (group.block * LANES + lane) as u16;
-                    let sample = group.sample as u8;
-                    self.hits.push(Hit { pixel, sample, nearness: nearness[lane], id: group.id, sum: 0 });
+            for layer in listed.chunk_by_mut(|a, b| (a.block, a.id) == (b.block, b.id)) {
+                let mut covered = [LaneSet::NONE; Pattern::MOST_SAMPLES];
+                for listed in layer.iter_mut() {
+                    let hit = &hits.list[listed.hit as usize];
+                    covered[usize::from(hit.sample) % Pattern::MOST_SAMPLES].0 |= hit.lanes.0;
+                    listed.layer = layers.len() as u32;
                 }
+                let Listed { block, id, .. } = layer[0];
+                layers
+                    .push(queue_layer(id, block.into(), &covered[..pattern.count()], queues, target).store());
             }
-            Mask::splat(simd, false)
-        })
+        });
+        queues.flush(target);
+    }
+
+    /// Adds each pixel's hits to its sum, front to back.
+    fn stack_layers<S: Simd>(&mut self, target: &mut Target<S>) {
+        let Self { hits, listed, layers, stack, transmittance } = self;
+        let (simd, samples) = (target.simd, target.shader.pass.pattern.count());
+        let share = 1.0 / samples as f32;
+        kernel!(simd, {
+            for listed in listed.chunk_by(|a, b| a.block == b.block) {
+                let block = usize::from(listed[0].block);
+                let mut total = [Floats::splat(simd, 0.0); 4];
+                for sample in 0..samples {
+                    stack.clear();
+                    for listed in listed {
+                        let hit = &hits.list[listed.hit as usize];
+                        if usize::from(hit.sample) == sample {
+                            let sums = layers[listed.layer as usize].load(simd);
+                            stack.push(Ints::new(simd, hit.nearness), sums, hit.lanes, CLEAR as i32);
+                        }
+                    }
+                    stack.sort(simd);
+
+                    let mut light = Floats::splat(simd, 1.0);
+                    for level in &stack.levels {
+                        let color = gather_quads(&target.colors.sums, level.sums.load(simd));
+                        total = each!(k < 4 => total[k] + color[k] * light);
+                        light *= 1.0 - color[3];
+                    }
+                    transmittance.shares[sample * BLOCKS + block] = light.store();
+                }
+                target.colors.add(block * LANES, each!(k < 4 => total[k] * share));
+                transmittance.blocks[block / BLOCKS_ACROSS].insert(block % BLOCKS_ACROSS);
+            }
+        });
     }
 }
 
-/// A counting sort.
-fn sort_by_pixel(hits: &[Hit], places: &mut Vec<u32>, sorted: &mut Vec<Hit>) {
-    places.clear();
-    places.resize(PIXELS, 0);
-    for hit in hits {
-        places[usize::from(hit.pixel)] += 1;
-    }
-    let mut start = 0;
-    for place in places.iter_mut() {
-        start += std::mem::replace(place, start);
-    }
-    sorted.resize(hits.len(), Hit::default());
-    for hit in hits {
-        let place = &mut places[usize::from(hit.pixel)];
-        sorted[*place as usize] = *hit;
-        *place += 1;
-    }
-}
-
-/// Makes a fragment of each primitive's hits in each pixel, and tells the hits where its sum will be.
-fn list_fragments(by_pixel: &mut [Hit], pattern: Pattern, ids: &mut Vec<i32>, spots: &mut Vec<Spot>) {
-    ids.clear();
-    spots.clear();
-    for hits in by_pixel.chunk_by_mut(|a, b| a.pixel == b.pixel) {
-        hits.sort_unstable_by_key(|hit| (hit.id, hit.sample));
-        for hits in hits.chunk_by_mut(|a, b| a.id == b.id) {
-            let Hit { pixel, sample, id, .. } = hits[0];
-            let fills_pixel = hits.len() == pattern.count();
-            let offset = if fills_pixel { Spot::CENTER } else { pattern.offsets[usize::from(sample)] };
-            hits.iter_mut().for_each(|hit| hit.sum = (PIXELS + ids.len()) as u32);
-            ids.push(id);
-            spots.push(offset.in_pixel(pixel_of(usize::from(pixel) / LANES, usize::from(pixel) % LANES)));
-        }
-    }
-}
-
-/// Shades each fragment into a sum of its own, after those of the pixels.
-fn shade_fragments<S: Simd>(ids: &[i32], spots: &[Spot], queues: &mut Queues, target: &mut Target<S>) {
+/// Queues a primitive's fragments in a block, given the pixels that it covers at each sample, and returns
+/// their sums. One that does not fill its pixel is shaded at its first sample, which is sure to lie inside it.
+#[inline(always)]
+fn queue_layer<S: Simd>(
+    id: i32,
+    block: usize,
+    covered: &[LaneSet],
+    queues: &mut Queues,
+    target: &mut Target<S>,
+) -> Ints<S> {
     let simd = target.simd;
-    kernel!(simd, {
-        for first in (0..ids.len()).step_by(LANES) {
-            let fragments = ScatteredFragments {
-                ids: Ints::new(simd, sixteen(&ids[first..])),
-                spots: Ints::new(simd, sixteen(&spots[first..])),
-                sums: Ints::ramp(simd) + (PIXELS + first) as i32,
-                weights: Floats::splat(simd, 1.0),
-            };
-            let lanes = Ints::ramp(simd).simd_lt((ids.len() - first) as i32).lanes();
-            queues.push_scattered(target, &fragments, lanes);
+    let filled = covered.iter().fold(LaneSet::ALL, |all, &lanes| all.within(lanes));
+    let mut waiting = LaneSet(covered.iter().fold(0, |any, lanes| any | lanes.0));
+    let weights = Floats::splat(simd, 1.0);
+
+    let mut sums = Ints::splat(simd, CLEAR as i32);
+    if covered[0].len() >= LEAST_KEPT_IN_BLOCK {
+        let first_sum = target.colors.make_sums(LANES);
+        let partial = Partial { first_sum, weights, off_center: LaneSet::ALL.without(filled) };
+        queues.push_one(target, id, BlockFragments { block, lanes: covered[0], partial: Some(partial) });
+        sums = sums_from(simd, first_sum);
+        waiting = waiting.without(covered[0]);
+    }
+
+    if !waiting.is_empty() {
+        let mut offsets = Ints::splat(simd, Spot::CENTER);
+        for (&lanes, &offset) in covered.iter().zip(target.shader.pass.pattern.offsets).rev() {
+            offsets = Mask::of(simd, lanes.without(filled)).select(Ints::splat(simd, offset), offsets);
         }
-    });
-    queues.flush(target);
+        let packed = ranks(simd, waiting) + target.colors.make_sums(waiting.len()) as i32;
+        sums = Mask::of(simd, waiting).select(packed, sums);
+        let spots = Ints::corners_of(simd, block) + offsets;
+        queues.push_scattered(
+            target,
+            &ScatteredFragments { ids: Ints::splat(simd, id), spots, sums, weights },
+            waiting,
+        );
+    }
+    sums
 }
 
-/// Adds each pixel's hits to its sum, front to back.
-fn stack(by_pixel: &mut [Hit], pattern: Pattern, sums: &mut [[f32; 4]], transmittance: &mut Transmittance) {
-    let share = 1.0 / pattern.count() as f32;
-    for hits in by_pixel.chunk_by_mut(|a, b| a.pixel == b.pixel) {
-        hits.sort_unstable_by_key(|hit| (Reverse(hit.nearness), hit.id, hit.sample));
-        let pixel = usize::from(hits[0].pixel);
-        let (block, lane) = (pixel / LANES, pixel % LANES);
-        transmittance.blocks[block / BLOCKS_ACROSS].insert(block % BLOCKS_ACROSS);
-        for hit in hits {
-            let color = sums[hit.sum as usize];
-            let light = &mut transmittance.shares[usize::from(hit.sample) * PIXELS + pixel];
-            for (total, channel) in sums[sum_of(block, lane)].iter_mut().zip(color) {
-                *total += channel * (*light * share);
-            }
-            *light *= 1.0 - color[3];
-        }
-    }
+/// For each lane, how many of these lanes come before it.
+#[inline(always)]
+fn ranks<S: Simd>(simd: S, lanes: LaneSet) -> Ints<S> {
+    let mut bits = Ints::new(simd, const { each!(lane < 16 => (1 << lane) - 1) }) & lanes.0 as i32;
+    each!(step < 4 => {
+        let low_halves = [0x5555, 0x3333, 0x0f0f, 0x00ff][step];
+        bits = (bits & low_halves) + ((bits >> (1 << step)) & low_halves);
+    });
+    bits
 }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::color_buffer::{ColorBuffer, encode};
+use super::color_buffer::encode;
 use super::target::{BATCH, List, Target, whole_vectors};
 use crate::pipeline::{BLOCKS, BatchKey, NOTHING, pixel_of, pixels_of};
+use crate::scene::Alpha;
 use crate::shade::stages::shade;
 use crate::shade::surface::{Batch, Color, Fragments, PACKETS, PerPacket, Primitives, Sharing};
 use crate::simd::*;
@@ -32,7 +33,8 @@ pub(super) struct BlockFragments<S: Simd> {
 
 #[derive(Clone, Copy)]
 pub(super) struct Partial<S: Simd> {
-    /// In the pixels' sums.
+    /// Where the sixteen sums begin that they are added to, and their weights there.
+    pub first_sum: usize,
     pub weights: Floats<S>,
     /// Those that are shaded at the pixel's first sample, since its centre may lie outside them.
     pub off_center: LaneSet,
@@ -56,6 +58,7 @@ pub(super) struct BlockQueue {
     id_count: usize,
     packets: [Queued; PACKETS],
     slots: [Lanes<i32>; PACKETS],
+    first_sums: [usize; PACKETS],
     weights: [Lanes<f32>; PACKETS],
     packet_count: usize,
 }
@@ -68,6 +71,7 @@ impl BlockQueue {
             id_count: 0,
             packets: Default::default(),
             slots: Default::default(),
+            first_sums: Default::default(),
             weights: Default::default(),
             packet_count: 0,
         }
@@ -145,6 +149,7 @@ impl BlockQueue {
         };
         if let Some(partial) = fragments.partial {
             self.packets[place].off_center = partial.off_center;
+            self.first_sums[place] = partial.first_sum;
             self.weights[place] = partial.weights.store();
         }
         self.packet_count += 1;
@@ -170,7 +175,8 @@ impl BlockQueue {
         } else {
             let colors = &mut PerPacket::new();
             shade(target.shader, &batch, target.scratch, colors);
-            self.put_away(target.simd, colors, target.shader.is_encoded(), target.colors);
+            let is_blended = batch.material().alpha == Alpha::Blend;
+            self.put_away(target, colors, is_blended);
         }
         self.packet_count = 0;
         self.id_count = 0;
@@ -196,17 +202,17 @@ impl BlockQueue {
         });
     }
 
-    /// Encodes the fragments that fill their pixels, and adds the others to their pixels' sums.
-    fn put_away<S: Simd>(&self, simd: S, colors: &[Color<S>], is_encoded: bool, buffer: &mut ColorBuffer) {
+    /// Encodes the fragments that fill their pixels, and adds the others to their sums.
+    fn put_away<S: Simd>(&self, target: &mut Target<S>, colors: &[Color<S>], is_blended: bool) {
+        let (simd, is_encoded, buffer) = (target.simd, target.shader.is_encoded(), &mut *target.colors);
         kernel!(simd, {
-            for ((color, queued), weights) in colors.iter().zip(&self.packets).zip(&self.weights) {
+            for (packet, (color, queued)) in colors.iter().zip(&self.packets).enumerate() {
                 let block = usize::from(queued.block) % BLOCKS;
                 let is_used = Mask::of(simd, queued.lanes);
                 if queued.is_partial {
-                    let weights = is_used.select(weights.load(simd), 0.0);
-                    let terms = transpose((color.rgb * weights).extend(weights));
-                    let sums = buffer.sums_of(block);
-                    each!(k < 4 => sums[k] = (Floats::new(simd, sums[k]) + terms[k]).to_array());
+                    let weights = is_used.select(self.weights[packet].load(simd), 0.0);
+                    let coverage = if is_blended { color.alpha * weights } else { weights };
+                    buffer.add(self.first_sums[packet], (color.rgb * weights).extend(coverage));
                 } else {
                     let pixels = encode(color.rgb, Ints::splat(simd, 255), is_encoded);
                     buffer.pixels[block] = is_used.select(pixels, buffer.pixels[block].load(simd)).store();

@@ -33,7 +33,7 @@ pub(super) struct ColorBuffer {
     pub pixels: Tile<Rgba8>,
     /// The same as the bits of four floats.
     pub linear: Box<[Tile<i32>; 4]>,
-    /// Linear colours times alpha: one for each pixel in the order of [`sum_of`], followed by one for
+    /// Linear colours times alpha: one for each pixel in the order of [`sums_from`], followed by one for
     /// each blended fragment. They are zero between tiles, so that most never have to be touched.
     pub sums: Vec<[f32; 4]>,
 }
@@ -48,16 +48,31 @@ impl Default for ColorBuffer {
     }
 }
 
-/// The place of a pixel's sum. A block's sixteen are stored transposed, to load as four channels.
+/// The places of a block's sixteen sums, which are stored transposed, to load as four channels.
 #[inline(always)]
-pub(super) const fn sum_of(block: usize, lane: usize) -> usize {
-    block * LANES + lane % 4 * 4 + lane / 4
+pub(super) fn sums_from<S: Simd>(simd: S, first: usize) -> Ints<S> {
+    Ints::new(simd, const { each!(lane < 16 => (lane % 4 * 4 + lane / 4) as i32) }) + first as i32
 }
 
 impl ColorBuffer {
     /// A block's sums, as four vectors that [`transpose`] turns into its channels.
     #[inline(always)]
-    pub fn sums_of(&mut self, block: usize) -> &mut [[f32; LANES]] {
-        self.sums[block * LANES..][..LANES].as_flattened_mut().as_chunks_mut().0
+    pub fn block_of_sums(&mut self, first: usize) -> &mut [[f32; LANES]] {
+        self.sums[first..][..LANES].as_flattened_mut().as_chunks_mut().0
+    }
+
+    /// Adds a colour to each of a block's sums.
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, first: usize, channels: [Floats<S>; 4]) {
+        let (terms, sums) = (transpose(channels), self.block_of_sums(first));
+        each!(k < 4 => sums[k] = (Floats::new(terms[k].simd(), sums[k]) + terms[k]).to_array());
+    }
+
+    /// Makes more sums, all zero, and returns the place of the first.
+    #[inline(always)]
+    pub fn make_sums(&mut self, count: usize) -> usize {
+        let first = self.sums.len();
+        self.sums.resize(first + count, [0.0; 4]);
+        first
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::background::TileBackground;
 use super::blend::Transmittance;
 use super::block_queue::{BlockFragments, Partial};
-use super::color_buffer::{BlockSet, sum_of};
+use super::color_buffer::{BlockSet, sums_from};
 use super::queues::Queues;
 use super::scatter_queue::ScatteredFragments;
 use super::target::Target;
@@ -71,7 +71,8 @@ pub(super) fn queue_fragments<S: Simd>(
                         }
                         _ => queue_later_samples(planes, layers, block, queues, target),
                     };
-                    fragments.partial = Some(Partial { weights, off_center: mixed });
+                    fragments.partial =
+                        Some(Partial { first_sum: block * LANES, weights, off_center: mixed });
                 } else {
                     target.colors.pixels[block] = background.pixels(simd, block).store();
                 }
@@ -175,7 +176,7 @@ fn queue_later_samples<S: Simd>(
     let simd = target.simd;
     let offsets = target.shader.pass.pattern.offsets;
     let is_outside = !target.tile.holds(simd, block);
-    let sums = sums_of(simd, block);
+    let sums = sums_from(simd, block * LANES);
     let share = Floats::splat(simd, 1.0 / planes.len() as f32);
 
     let mut first_weights = Floats::splat(simd, 0.0);
@@ -240,15 +241,10 @@ fn queue_later_of_four<S: Simd>(
         let fragments = ScatteredFragments {
             ids: planes[sample % 4].ids[block].load(simd),
             spots: Ints::corners_of(simd, block) + target.shader.pass.pattern.offsets[sample],
-            sums: sums_of(simd, block),
+            sums: sums_from(simd, block * LANES),
             weights: counts[sample % 4].load(simd).to_floats() * 0.25,
         };
         queues.push_scattered(target, &fragments, new[sample % 4]);
     }
     counts[0].load(simd).to_floats() * 0.25
-}
-
-#[inline(always)]
-fn sums_of<S: Simd>(simd: S, block: usize) -> Ints<S> {
-    Ints::new(simd, const { each!(lane < 16 => sum_of(0, lane) as i32) }) + sum_of(block, 0) as i32
 }

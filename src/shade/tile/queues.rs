@@ -82,7 +82,7 @@ impl Queues {
 
     /// Queues fragments that all lie in one primitive.
     #[inline(always)]
-    fn push_one<S: Simd>(&mut self, target: &mut Target<S>, id: i32, fragments: BlockFragments<S>) {
+    pub fn push_one<S: Simd>(&mut self, target: &mut Target<S>, id: i32, fragments: BlockFragments<S>) {
         let key = target.ids.key(id);
         let queue = &mut self.open(target, key).one;
         queue.push_one(id, fragments);

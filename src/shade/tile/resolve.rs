@@ -18,7 +18,7 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
         for (row, &columns) in blocks.iter().enumerate() {
             for column in columns {
                 let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
-                let sums = colors.sums_of(block);
+                let sums = colors.block_of_sums(block * LANES);
                 let channels = transpose(each!(k < 4 => Floats::new(simd, std::mem::take(&mut sums[k]))));
 
                 // The share of the background that shows.
