@@ -134,6 +134,54 @@ fn crossing_sheets_blend_by_depth_in_either_order() {
 }
 
 #[test]
+fn random_see_through_triangles_are_stacked_by_depth_at_each_pixel() {
+    const SIDE: u32 = 40;
+    let mut random = fastrand::Rng::with_seed(31);
+    for count in [2, 3, 5, 9, 23, 70] {
+        // On the grid of sub-pixels, and so that no edge is likely to meet a pixel's centre.
+        let mut corner = || [0; 3].map(|_| f64::from(random.i32(-900..900)) / 32.0 + 1.0 / 256.0);
+        // Back faces are moved away a little, so these all face the front.
+        let facing = |[a, b, c]: [[f64; 3]; 3]| {
+            if (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]) { [a, b, c] } else { [a, c, b] }
+        };
+        let triangles: Vec<_> = (0..count).map(|_| facing([corner(), corner(), corner()])).collect();
+        let paints: Vec<[f64; 4]> = (0..count).map(|_| [0; 4].map(|_| 0.1 + 0.6 * random.f64())).collect();
+        let (mut library, mut model) = (String::new(), String::from("mtllib m.mtl\n"));
+        for (k, (corners, [red, green, blue, alpha])) in triangles.iter().zip(&paints).enumerate() {
+            library += &format!("newmtl m{k}\nKd {red} {green} {blue}\nd {alpha}\n");
+            corners.iter().for_each(|[x, y, z]| model += &format!("v {x} {y} {}\n", z / 4.0));
+            model += &format!("usemtl m{k}\nf -3 -2 -1\n");
+        }
+        let scene = Folder::with(&[("m.mtl", &library), ("m.obj", &model)]).scene("m.obj");
+        let half = f64::from(SIDE / 2);
+        let settings = unlit().with_background(Background::Solid(Color::rgb(0, 0, 0)));
+        let picture = render(&scene, &front_camera(&scene, SIDE, half), &settings);
+
+        for (column, row) in (0..SIDE * SIDE).map(|pixel| (pixel % SIDE, pixel / SIDE)) {
+            let (x, y) = (f64::from(column) + 0.5 - half, half - f64::from(row) - 0.5);
+            let height_of = |corners: &[[f64; 3]; 3]| {
+                let areas = [0, 1, 2].map(|k| {
+                    let (a, b) = (corners[(k + 1) % 3], corners[(k + 2) % 3]);
+                    (a[0] - x) * (b[1] - y) - (a[1] - y) * (b[0] - x)
+                });
+                let weights = areas.map(|area| area / areas.iter().sum::<f64>());
+                let height: f64 = (0..3).map(|k| weights[k] * corners[k][2]).sum();
+                weights.iter().all(|&weight| weight > 0.0).then_some(height)
+            };
+            let mut hits: Vec<_> = triangles
+                .iter()
+                .zip(&paints)
+                .filter_map(|(own, paint)| Some((height_of(own)?, paint)))
+                .collect();
+            hits.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let over =
+                |k: usize| hits.iter().fold(0.0, |under, (_, top)| under + (linear(top[k]) - under) * top[3]);
+            assert_close(picture.pixel(column, row), [0, 1, 2].map(|k| byte(over(k))), 0.6);
+        }
+    }
+}
+
+#[test]
 fn a_deep_stack_of_sheets_lets_through_its_share_of_what_is_behind() {
     let sheets: String = (1..=100)
         .map(|k| format!("v -9 -9 {0}\nv 9 -9 {0}\nv 0 9 {0}\nf -3 -2 -1\n", f64::from(k) / 100.0))
