@@ -110,7 +110,6 @@ impl Block {
     }
 
     /// Adds a corner with these written indices of position, texture coordinate and normal.
-    #[inline(always)]
     pub fn push_corner(&mut self, [position, uv, normal]: [i64; 3]) {
         let position = Index::new(position, self.positions.len());
         let own = [Index::new(uv, self.uvs.len()), Index::new(normal, self.normals.len())];
@@ -123,6 +122,36 @@ impl Block {
             }
         }
         self.corners.push(position);
+    }
+
+    /// [`Self::push_corner`] for several, which is quicker while they are written as those before them.
+    #[inline(always)]
+    pub fn push_corners(&mut self, corners: &[[i32; 3]]) {
+        let mut goes_on = true;
+        for (kind, attribute) in (1..).zip(&self.attributes) {
+            goes_on &= match attribute {
+                Indices::Absent => corners.iter().all(|corner| corner[kind] == 0),
+                Indices::AsPositions => {
+                    corners.iter().all(|corner| corner[0] > 0 && corner[kind] == corner[0])
+                }
+                Indices::Listed(_) => true,
+            };
+        }
+        if !goes_on {
+            return corners.iter().for_each(|corner| self.push_corner(corner.map(i64::from)));
+        }
+
+        let counts = [self.positions.len(), self.uvs.len(), self.normals.len()];
+        for corner in corners {
+            self.corners.push(Index::new(corner[0].into(), counts[0]));
+        }
+        for (kind, attribute) in (1..).zip(&mut self.attributes) {
+            if let Indices::Listed(list) = attribute {
+                for corner in corners {
+                    list.push(Index::new(corner[kind].into(), counts[kind]));
+                }
+            }
+        }
     }
 
     /// Makes an element of the last `corners` corners.

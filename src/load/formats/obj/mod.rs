@@ -4,6 +4,7 @@
 mod assemble;
 mod block;
 mod colors;
+mod cursor;
 mod outline;
 mod parse;
 mod quick;

@@ -1,6 +1,7 @@
 //! The lines of one block, each by the quick parser if it will have it.
 
 use super::block::Block;
+use super::cursor::padded;
 use crate::load::files::text;
 use crate::load::formats::mtl::Mention;
 
@@ -8,8 +9,12 @@ impl Block {
     pub fn parse(mut rest: &[u8]) -> Self {
         let mut block = Self::default();
         while !rest.is_empty() && block.error.is_none() {
-            if let Some(after) = block.parse_quickly(rest) {
-                rest = after;
+            let window = match rest.first_chunk() {
+                Some(window) => window,
+                None => &padded(rest),
+            };
+            if let Some(end) = block.parse_quickly(window) {
+                rest = text::after_line_end(&rest[end..]);
                 continue;
             }
             let line = block.line_count + 1;

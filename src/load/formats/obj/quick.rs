@@ -4,7 +4,7 @@
 use glam::{DVec3, Vec2};
 
 use super::block::Block;
-use crate::load::files::text::after_line_end;
+use super::cursor::{Cursor, Window};
 use crate::load::geometry::draft::Kind;
 use crate::load::geometry::values::{usable_normal, usable_uv};
 
@@ -12,111 +12,101 @@ use crate::load::geometry::values::{usable_normal, usable_uv};
 const MOST_CORNERS: usize = 8;
 
 impl Block {
-    /// Returns the text after the line, if it took the line.
+    /// Returns where the line ends, if it took the line.
     #[inline(always)]
-    pub fn parse_quickly<'a>(&mut self, text: &'a [u8]) -> Option<&'a [u8]> {
-        let rest = match text {
-            [b'f', b' ', rest @ ..] => self.quick_face(rest)?,
-            [b'v', b' ', rest @ ..] => {
-                let (position, rest) = numbers::<3>(rest)?;
-                self.positions.push(DVec3::from(position));
-                rest
+    pub fn parse_quickly(&mut self, text: &Window) -> Option<usize> {
+        let end = match text {
+            [b'f', b' ', ..] => self.quick_face(Cursor::new(text, 2))?,
+            [b'v', b' ', ..] => {
+                let (position, end) = triple(Cursor::new(text, 2))?;
+                self.positions.push(position);
+                end
             }
-            [b'v', b'n', b' ', rest @ ..] => {
-                let (normal, rest) = numbers::<3>(rest)?;
-                self.normals.push(usable_normal(DVec3::from(normal)));
-                rest
+            [b'v', b'n', b' ', ..] => {
+                let (normal, end) = triple(Cursor::new(text, 3))?;
+                self.normals.push(usable_normal(normal));
+                end
             }
-            [b'v', b't', b' ', rest @ ..] => {
-                let ([u, v], rest) = numbers::<2>(rest)?;
-                self.uvs.push(usable_uv(Vec2::new(u as f32, v as f32)));
-                rest
+            [b'v', b't', b' ', ..] => {
+                let mut cursor = Cursor::new(text, 3);
+                let uv = Vec2::new(cursor.number()? as f32, cursor.number()? as f32);
+                let end = cursor.line_end()?;
+                self.uvs.push(usable_uv(uv));
+                end
             }
             _ => return None,
         };
         self.line_count += 1;
-        Some(after_line_end(rest))
+        Some(end)
     }
 
     #[inline(always)]
-    fn quick_face<'a>(&mut self, mut text: &'a [u8]) -> Option<&'a [u8]> {
+    fn quick_face(&mut self, mut cursor: Cursor) -> Option<usize> {
+        let triangle = [corner(&mut cursor)?, corner(&mut cursor)?, corner(&mut cursor)?];
+        if let Some(end) = cursor.line_end() {
+            self.push_face(&triangle);
+            return Some(end);
+        }
+
         let mut corners = [[0; 3]; MOST_CORNERS];
-        let mut count = 0;
-        text = skip_spaces(text);
-        while !at_line_end(text) {
-            let corner = corners.get_mut(count)?;
-            (corner[0], text) = integer(text)?;
-            match text {
-                [b'/', b'/', rest @ ..] => (corner[2], text) = integer(rest)?,
-                [b'/', rest @ ..] => {
-                    (corner[1], text) = integer(rest)?;
-                    if let [b'/', rest @ ..] = text {
-                        (corner[2], text) = integer(rest)?;
-                    }
-                }
-                _ => {}
+        corners[..3].copy_from_slice(&triangle);
+        for last in 3..MOST_CORNERS {
+            corners[last] = corner(&mut cursor)?;
+            if let Some(end) = cursor.line_end() {
+                self.push_face(&corners[..=last]);
+                return Some(end);
             }
-            if corner[0] == 0 {
-                return None;
-            }
-            text = after_word(text)?;
-            count += 1;
         }
-        if count < 3 {
-            return None;
+        None
+    }
+
+    #[inline(always)]
+    fn push_face(&mut self, corners: &[[i32; 3]]) {
+        self.push_corners(corners);
+        self.push_element(Kind::Triangles, corners.len() as u32, self.line_count + 1);
+    }
+}
+
+/// Exactly three numbers, and where the line ends.
+#[inline(always)]
+fn triple(mut cursor: Cursor) -> Option<(DVec3, usize)> {
+    Some((DVec3::new(cursor.number()?, cursor.number()?, cursor.number()?), cursor.line_end()?))
+}
+
+/// The indices of a position, a texture coordinate and a normal, with 0 for those that are absent.
+#[inline(always)]
+fn corner(cursor: &mut Cursor) -> Option<[i32; 3]> {
+    let position = cursor.integer().filter(|position| position.value != 0)?;
+    let mut indices = [position.value, 0, 0];
+    // Most large files repeat the position's index.
+    if cursor.take(b'/') {
+        let has_uv = !cursor.take(b'/');
+        if has_uv {
+            indices[1] = cursor.integer_like(position)?;
         }
-        corners[..count].iter().for_each(|&corner| self.push_corner(corner));
-        self.push_element(Kind::Triangles, count as u32, self.line_count + 1);
-        Some(text)
+        if !has_uv || cursor.take(b'/') {
+            indices[2] = cursor.integer_like(position)?;
+        }
     }
+    cursor.end_word().map(|()| indices)
 }
 
-#[inline(always)]
-fn at_line_end(text: &[u8]) -> bool {
-    matches!(text, [b'\n' | b'\r', ..])
-}
+#[cfg(test)]
+mod tests {
+    use super::super::cursor::padded;
+    use super::*;
 
-#[inline(always)]
-fn skip_spaces(mut text: &[u8]) -> &[u8] {
-    while let [b' ', rest @ ..] = text {
-        text = rest;
+    #[test]
+    fn an_index_that_only_begins_as_the_position_does_is_its_own() {
+        let cases = [
+            ("12/12/12", [12, 12, 12]),
+            ("12/123/1", [12, 123, 1]),
+            ("-12//-120", [-12, 0, -120]),
+            ("1234567/1234567/12345678", [1234567, 1234567, 12345678]),
+            ("-12345678/-12345679", [-12345678, -12345679, 0]),
+        ];
+        for (word, indices) in cases {
+            assert_eq!(corner(&mut Cursor::new(&padded(format!("{word}\n").as_bytes()), 0)), Some(indices));
+        }
     }
-    text
-}
-
-/// Steps to the next word or the line end, unless the word goes on.
-#[inline(always)]
-fn after_word(text: &[u8]) -> Option<&[u8]> {
-    match text {
-        [b' ', rest @ ..] => Some(skip_spaces(rest)),
-        _ => at_line_end(text).then_some(text),
-    }
-}
-
-/// Exactly `N` numbers, and then the line end.
-#[inline(always)]
-fn numbers<const N: usize>(mut text: &[u8]) -> Option<([f64; N], &[u8])> {
-    let mut values = [0.0; N];
-    text = skip_spaces(text);
-    for value in &mut values {
-        let length;
-        (*value, length) = fast_float2::parse_partial(text).ok()?;
-        text = after_word(&text[length..])?;
-    }
-    at_line_end(text).then_some((values, text))
-}
-
-/// Reads up to eight digits at once. More are left for the caller to stumble on.
-#[inline(always)]
-fn integer(text: &[u8]) -> Option<(i64, &[u8])> {
-    const EACH_BYTE: u64 = u64::MAX / 255;
-    let (sign, text) = text.strip_prefix(b"-").map_or((1, text), |rest| (-1, rest));
-    let digits = u64::from_le_bytes(*text.first_chunk()?) ^ (EACH_BYTE * u64::from(b'0'));
-    // Adding 118 sets the top bit of a byte above 9. A carry only spoils bytes after the first such.
-    let length = ((digits.wrapping_add(EACH_BYTE * 118) | digits) & (EACH_BYTE * 128)).trailing_zeros() / 8;
-    let digits = digits.checked_shl(64 - 8 * length)?;
-    let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-    let value = (fours.wrapping_mul(10_000) + (fours >> 32)) as u32;
-    Some((sign * i64::from(value), &text[length as usize..]))
 }
