@@ -49,7 +49,7 @@ impl PictureFormat {
     fn encode(self, picture: &Picture) -> Result<Vec<u8>> {
         let pixels = picture.rgba.as_chunks::<4>().0;
         let mut bytes = memory::Bytes::default();
-        let opaque = pixels.iter().fold(255, |all, pixel| all & pixel[3]) == 255;
+        let opaque = pixels.iter().fold(u32::MAX, |all, &pixel| all & u32::from_le_bytes(pixel)) >> 24 == 255;
         let failed = |error: &dyn std::fmt::Display| {
             Error::new(ErrorKind::Io, format!("the picture cannot be encoded: {error}"))
         };

@@ -44,14 +44,12 @@ pub(super) fn compress(picture: &Picture, channels: usize) -> std::io::Result<Ve
 
 fn compress_band(picture: &Picture, channels: usize, rows: Range<usize>) -> std::io::Result<Band> {
     let width = picture.width as usize;
-    // A row has a pixel of zeros before it, and room after it.
+    // A row has a pixel of zeros before it.
     let load = |y: usize, row: &mut [u8]| {
-        // Each pixel is stored as four bytes, and the next may overwrite its alpha.
-        for (x, pixel) in picture.rgba.as_chunks::<4>().0[y * width..][..width].iter().enumerate() {
-            row[channels * (x + 1)..][..4].copy_from_slice(pixel);
-        }
+        let (rgba, row) = (&picture.rgba[4 * y * width..][..4 * width], &mut row[channels..]);
+        if channels == 4 { row.copy_from_slice(rgba) } else { drop_alpha(rgba, row) }
     };
-    let (mut above, mut row) = (vec![0; channels * (width + 1) + 1], vec![0; channels * (width + 1) + 1]);
+    let (mut above, mut row) = (vec![0; channels * (width + 1)], vec![0; channels * (width + 1)]);
     rows.start.checked_sub(1).inspect(|&y| load(y, &mut above));
 
     let mut filtered = vec![PAETH; channels * width + 1];
@@ -75,6 +73,22 @@ fn compress_band(picture: &Picture, channels: usize, rows: Range<usize>) -> std:
     blocks.write_all(&[0, 0, 0, 0xff, 0xff][usize::from(has_room)..])?;
     blocks.0[0] &= !1;
     Ok(Band { blocks: blocks.0, length: rows.len() * filtered.len(), adler: u32::from_be_bytes(*adler) })
+}
+
+/// Four pixels fill whole words, which are much quicker to store than bytes.
+fn drop_alpha(rgba: &[u8], rgb: &mut [u8]) {
+    let ((fours, last), (packed, last_packed)) = (rgba.as_chunks::<16>(), rgb.as_chunks_mut::<12>());
+    for (packed, four) in packed.iter_mut().zip(fours) {
+        let [ab, cd] = [0, 1].map(|half| {
+            let pair = u64::from_le_bytes(four.as_chunks().0[half]);
+            pair & 0xff_ffff | pair >> 8 & 0xffff_ff00_0000
+        });
+        packed[..8].copy_from_slice(&(ab | cd << 48).to_le_bytes());
+        packed[8..].copy_from_slice(&((cd >> 16) as u32).to_le_bytes());
+    }
+    for (packed, pixel) in last_packed.chunks_mut(3).zip(last.chunks(4)) {
+        packed.copy_from_slice(&pixel[..3]);
+    }
 }
 
 /// Paeth's filter, in bytes throughout so that the compiler makes wide vectors of it.
