@@ -53,6 +53,20 @@ pub(crate) fn update<T: Send>(values: &mut [T], update: impl Fn(usize, &mut T) +
     });
 }
 
+/// Splits the values at their medians, and sorts a part on each thread. The standard library's sort is about
+/// twice as fast as rayon's.
+pub(crate) fn sort<T: Ord + Send>(values: &mut [T]) {
+    sort_in_parts(values, rayon::current_num_threads());
+}
+
+fn sort_in_parts<T: Ord + Send>(values: &mut [T], parts: usize) {
+    if parts == 1 || values.len() <= ITEMS_A_TASK {
+        return values.sort_unstable();
+    }
+    let (lesser, _, greater) = values.select_nth_unstable(values.len() / parts * (parts / 2));
+    run_both(&mut || sort_in_parts(lesser, parts / 2), &mut || sort_in_parts(greater, parts - parts / 2));
+}
+
 /// The numbers below `count`, in pieces of this size.
 pub(crate) fn pieces(count: usize, size: usize) -> impl Iterator<Item = Range<usize>> + Send {
     (0..count.div_ceil(size)).map(move |piece| piece * size..count.min((piece + 1) * size))
@@ -90,6 +104,10 @@ mod tests {
 
             let mut values = vec![0; 3 * ITEMS_A_TASK + 5];
             pool.install(|| update(&mut values, |index, value| *value += index));
+            assert!(values.iter().copied().eq(0..values.len()));
+
+            fastrand::Rng::with_seed(1).shuffle(&mut values);
+            pool.install(|| sort(&mut values));
             assert!(values.iter().copied().eq(0..values.len()));
         }
     }

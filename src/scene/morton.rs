@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::Vec3;
-use rayon::slice::ParallelSliceMut;
 
 use super::geometry::Geometry;
 use super::raster_state::RasterState;
@@ -30,7 +29,7 @@ pub(super) fn sort(mesh: &Geometry, min: Vec3, max: Vec3) -> (Arc<[u32]>, Vec<Ru
         let cell = ((a + b + c) / 3.0 - min) * cells_a_unit;
         *key |= morton_code(cell) << ID_BITS | id as u64;
     });
-    keys.par_sort_unstable();
+    parallel::sort(&mut keys);
 
     let mut runs = Vec::new();
     let mut start = 0;

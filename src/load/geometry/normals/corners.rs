@@ -3,7 +3,6 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use glam::Vec3;
-use rayon::slice::ParallelSliceMut;
 
 use super::faces::{Corner, Faces};
 use super::smoothing::Smoothing;
@@ -40,7 +39,7 @@ pub(super) fn special_corners(
     let pieces = pieces.into_iter().collect::<Result<Vec<Vec<KeyedCorner>>>>()?;
     let mut corners = memory::with_capacity(pieces.iter().map(Vec::len).sum())?;
     pieces.into_iter().for_each(|piece| corners.extend(piece));
-    corners.par_sort_unstable();
+    parallel::sort(&mut corners);
     Ok(corners)
 }
 
