@@ -7,6 +7,9 @@ use bytemuck::Pod;
 use crate::error::{Error, ErrorKind, Result};
 use crate::parallel;
 
+/// The least size of a page.
+const PAGE: usize = 4096;
+
 /// The error for a list of `count` values that could not be had.
 #[cold]
 pub(crate) fn lacking<T>(count: usize) -> Error {
@@ -16,13 +19,33 @@ pub(crate) fn lacking<T>(count: usize) -> Error {
 
 /// Zeros whose pages cost nothing until they are written.
 pub(crate) fn zeros<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {
-    bytemuck::try_zeroed_vec(count).map_err(|()| lacking::<T>(count))
+    let mut zeros = bytemuck::try_zeroed_vec(count).map_err(|()| lacking::<T>(count))?;
+    ask_for_huge_pages(&mut zeros);
+    Ok(zeros)
 }
+
+/// Faulting in a large list 4 KB at a time takes a tenth of the time from file to picture.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+pub(crate) fn ask_for_huge_pages<T>(values: &mut [T]) {
+    const LEAST_BYTES: usize = 4 << 20;
+    if size_of_val(values) >= LEAST_BYTES {
+        // From the first page's start: a mapping that is advised in part can no longer grow in place.
+        let before = values.as_ptr().addr() % PAGE;
+        let start = values.as_mut_ptr().wrapping_byte_sub(before).cast();
+        // SAFETY: the pages are mapped, and this advice changes none of their contents. It may be refused.
+        let _ = unsafe {
+            rustix::mm::madvise(start, before + size_of_val(values), rustix::mm::Advice::LinuxHugepage)
+        };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn ask_for_huge_pages<T>(_: &mut [T]) {}
 
 /// Zeros that will be read before they are written. Fresh memory that is read first costs two page
 /// faults for each page and interrupts the other cores, so this writes to it.
 pub(crate) fn written_zeros<T: Pod>(count: usize) -> Result<Vec<T>> {
-    const PAGE: usize = 4096;
     let mut zeros: Vec<T> = zeros(count)?;
     for zero in zeros.iter_mut().step_by(PAGE / size_of::<T>()) {
         *zero = std::hint::black_box(T::zeroed());

@@ -7,6 +7,7 @@ use glam::Vec3;
 
 use super::geometry::Geometry;
 use super::raster_state::RasterState;
+use crate::memory;
 use crate::parallel;
 
 /// A key holds a state's rank, three cells of this many bits and an id.
@@ -21,6 +22,7 @@ pub(super) type Run = (RasterState, Range<u32>);
 pub(super) fn sort(mesh: &Geometry, min: Vec3, max: Vec3) -> (Arc<[u32]>, Vec<Run>) {
     let cells_a_unit = (1 << CELL_BITS) as f32 / (max - min).max_element();
     let mut keys: Vec<u64> = Vec::with_capacity(mesh.primitive_count());
+    memory::ask_for_huge_pages(keys.spare_capacity_mut());
     for (part, ids) in mesh.part_ranges() {
         keys.resize(ids.end as usize, RasterState::of(mesh, part).rank() << RANK_SHIFT);
     }

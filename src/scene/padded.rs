@@ -16,7 +16,9 @@ impl<T: Copy + Default> Padded<T> {
     }
 
     pub fn of_defaults(count: usize) -> Self {
-        Self(vec![T::default(); count + LANES])
+        let mut values = vec![T::default(); count + LANES];
+        memory::ask_for_huge_pages(&mut values);
+        Self(values)
     }
 }
 

@@ -4,6 +4,7 @@
 //! are always two adjacent pairs.
 
 use super::decoder::Texel;
+use crate::memory;
 use crate::parallel;
 
 pub(super) fn size_of_level(size: [usize; 2], level: usize) -> [usize; 2] {
@@ -17,7 +18,7 @@ pub(super) fn bordered_count([columns, rows]: [usize; 2]) -> usize {
 /// All the levels from one of this size down, whose rows `fill` gives. `None` if there is not enough memory.
 pub(super) fn mip_chain(size: [usize; 2], fill: &(dyn Fn(usize, &mut [Texel]) + Sync)) -> Option<Vec<Texel>> {
     let sizes = (0..=size[0].max(size[1]).ilog2() as usize).map(|level| size_of_level(size, level));
-    let mut texels = bytemuck::try_zeroed_vec(sizes.clone().map(bordered_count).sum()).ok()?;
+    let mut texels = memory::zeros(sizes.clone().map(bordered_count).sum()).ok()?;
     let (mut finer, mut rest) = texels.split_at_mut(bordered_count(size));
     fill_level(finer, size, fill);
     for (finer_size, size) in sizes.clone().zip(sizes.skip(1)) {
