@@ -87,7 +87,7 @@ impl<'a> Cursor<'a> {
         self.end_word().map(|()| value)
     }
 
-    /// Such as -12.345678, in half the instructions of `fast_float2`. Both sides of the division are exact, so the
+    /// Such as -12.345678, sooner than `fast_float2` would. Both sides of the division are exact, so the
     /// quotient is the nearest number to what is written.
     #[inline(always)]
     fn short_decimal(&mut self) -> Option<f64> {
