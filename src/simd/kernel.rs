@@ -5,7 +5,6 @@
 
 #![allow(unsafe_code)]
 
-use super::lanes::Lanes;
 use super::native::Native;
 use crate::settings::SimdLevel;
 
@@ -120,7 +119,7 @@ pub(crate) use kernel;
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(crate) fn align_stack() {
-    std::hint::black_box(&std::mem::MaybeUninit::<Lanes<i32>>::uninit());
+    std::hint::black_box(&std::mem::MaybeUninit::<super::lanes::Lanes<i32>>::uninit());
 }
 
 /// Compiles a long sequence that many kernels use: in place on the fast levels, and once on the slow.
