@@ -56,22 +56,20 @@ pub(crate) fn gather_listed_corners<S: Simd>(
 /// The three indices of each of sixteen triangles.
 #[inline(always)]
 pub(crate) fn gather_triangles<S: Simd>(triangles: &[[u32; 3]], ids: Ints<S>) -> [Ints<S>; 3] {
-    routine!(ids.simd(), {
-        let [Half(low), Half(high)] = &offsets::<S, 3>(ids);
-        let quads = Quads::new(ids.simd(), triangles.as_flattened(), [low, high, low, high, low, high]);
-        let corners = transpose(quads.load(0, 1));
-        each!(k < 3 => corners[k].to_bits())
-    })
+    let corners = gather_values(triangles, ids);
+    each!(k < 3 => corners[k].to_bits())
 }
 
-/// The four numbers at each of sixteen indices.
+/// The values at sixteen indices, as the bits of floats. Numbers past `N` mean nothing.
 #[inline(always)]
-pub(crate) fn gather_quads<S: Simd>(values: &[[f32; 4]], indices: Ints<S>) -> [Floats<S>; 4] {
+pub(crate) fn gather_values<S: Simd, T: bytemuck::Pod, const N: usize>(
+    values: &[[T; N]],
+    indices: Ints<S>,
+) -> [Floats<S>; 4] {
     routine!(indices.simd(), {
-        let [Half(low), Half(high)] = &offsets::<S, 4>(indices);
-        transpose(
-            Quads::new(indices.simd(), values.as_flattened(), [low, high, low, high, low, high]).load(0, 1),
-        )
+        let [Half(low), Half(high)] = &offsets::<S, N>(indices);
+        let quads = Quads::new(indices.simd(), values.as_flattened(), [low, high, low, high, low, high]);
+        transpose(quads.load(0, 1))
     })
 }
 

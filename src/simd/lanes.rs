@@ -70,6 +70,11 @@ impl LaneSet {
     }
 
     #[inline(always)]
+    pub fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    #[inline(always)]
     pub fn within(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }
@@ -100,8 +105,8 @@ pub(crate) fn sixteen<T: Copy + Default>(values: &[T]) -> [T; LANES] {
     }
 }
 
-/// [`sixteen`], for when they are known to be too few.
+/// Values that are too few to fill an array, followed by defaults.
 #[cold]
-fn padded<T: Copy + Default>(values: &[T]) -> [T; LANES] {
-    std::array::from_fn(|lane| values.get(lane).copied().unwrap_or_default())
+pub(crate) fn padded<T: Copy + Default, const N: usize>(values: &[T]) -> [T; N] {
+    std::array::from_fn(|place| values.get(place).copied().unwrap_or_default())
 }

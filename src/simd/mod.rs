@@ -21,12 +21,12 @@ mod quads;
 mod vector;
 
 pub(crate) use floats::{Floats, add_quad, madd};
-pub(crate) use gather::{gather_corners, gather_listed_corners, gather_quads, gather_triangles, transpose};
+pub(crate) use gather::{gather_corners, gather_listed_corners, gather_triangles, gather_values, transpose};
 pub(crate) use ints::{Ints, Pair, Unit};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use kernel::align_stack;
 pub(crate) use kernel::{Simd, kernel, routine};
-pub(crate) use lanes::{LANES, LaneSet, Lanes, TABLE, each, sixteen};
+pub(crate) use lanes::{LANES, LaneSet, Lanes, TABLE, each, padded, sixteen};
 pub(crate) use level::{Isa, dispatch};
 pub(crate) use mask::Mask;
 pub(crate) use math::{coarse_log2, decode_srgb, power, reciprocal_root, srgb_byte};

@@ -142,7 +142,8 @@ impl Blender {
                 let mut covered = [LaneSet::NONE; Pattern::MOST_SAMPLES];
                 for listed in layer.iter_mut() {
                     let hit = &hits.list[listed.hit as usize];
-                    covered[usize::from(hit.sample) % Pattern::MOST_SAMPLES].0 |= hit.lanes.0;
+                    let lanes = &mut covered[usize::from(hit.sample) % Pattern::MOST_SAMPLES];
+                    *lanes = lanes.union(hit.lanes);
                     listed.layer = layers.len() as u32;
                 }
                 let Listed { block, id, .. } = layer[0];
@@ -175,7 +176,7 @@ impl Blender {
 
                     let mut light = Floats::splat(simd, 1.0);
                     for level in &stack.levels {
-                        let color = gather_quads(&target.colors.sums, level.sums.load(simd));
+                        let color = gather_values(&target.colors.sums, level.sums.load(simd));
                         total = each!(k < 4 => total[k] + color[k] * light);
                         light *= 1.0 - color[3];
                     }
@@ -200,7 +201,7 @@ fn queue_layer<S: Simd>(
 ) -> Ints<S> {
     let simd = target.simd;
     let filled = covered.iter().fold(LaneSet::ALL, |all, &lanes| all.within(lanes));
-    let mut waiting = LaneSet(covered.iter().fold(0, |any, lanes| any | lanes.0));
+    let mut waiting = covered.iter().fold(LaneSet::NONE, |any, &lanes| any.union(lanes));
     let weights = Floats::splat(simd, 1.0);
 
     let mut sums = Ints::splat(simd, CLEAR as i32);

@@ -6,12 +6,6 @@ const LONGEST_LINE: usize = 256;
 /// The text from a line's keyword on. Its fixed size spares a check of bounds at every byte.
 pub(super) type Window = [u8; LONGEST_LINE + 8];
 
-/// For the end of a text, which is too short to fill one.
-#[cold]
-pub(super) fn padded(text: &[u8]) -> Window {
-    std::array::from_fn(|place| text.get(place).copied().unwrap_or(0))
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Integer {
     pub value: i32,
@@ -147,6 +141,7 @@ fn any_number(text: &[u8]) -> Option<(f64, usize)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::simd::padded;
 
     #[test]
     fn numbers_have_the_bits_that_the_standard_library_gives_them() {

@@ -1,9 +1,9 @@
 //! The lines of one block, each by the quick parser if it will have it.
 
 use super::block::Block;
-use super::cursor::padded;
 use crate::load::files::text;
 use crate::load::formats::mtl::Mention;
+use crate::simd::padded;
 
 impl Block {
     pub fn parse(mut rest: &[u8]) -> Self {

@@ -93,8 +93,8 @@ fn corner(cursor: &mut Cursor) -> Option<[i32; 3]> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::cursor::padded;
     use super::*;
+    use crate::simd::padded;
 
     #[test]
     fn an_index_that_only_begins_as_the_position_does_is_its_own() {
