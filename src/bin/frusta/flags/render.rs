@@ -1,0 +1,22 @@
+//! All the flags of a picture together.
+
+use clap::Args;
+
+use super::camera::CameraFlags;
+use super::load::LoadFlags;
+use super::picture::PictureFlags;
+use super::series::{SeriesFlags, StoredFlags};
+
+#[derive(Args, Clone)]
+pub(crate) struct RenderFlags {
+    #[command(flatten)]
+    pub camera: CameraFlags,
+    #[command(flatten)]
+    pub series: SeriesFlags,
+    #[command(flatten)]
+    pub stored: StoredFlags,
+    #[command(flatten)]
+    pub picture: PictureFlags,
+    #[command(flatten)]
+    pub load: LoadFlags,
+}
