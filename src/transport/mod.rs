@@ -2,6 +2,7 @@
 
 mod cameras;
 mod check;
+mod materials;
 mod parts;
 mod shared;
 mod wire;

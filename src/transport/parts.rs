@@ -4,13 +4,10 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::wire::{Reader, Wire, Writer, by_fields, by_variants, damaged};
 use crate::error::Result;
-use crate::scene::{
-    Alpha, Attribute, Bounds, Faces, Filter, Geometry, Levels, Light, LightKind, Map, Material,
-};
+use crate::scene::{Attribute, Bounds, Faces, Geometry, Light, LightKind, VertexColors};
 use crate::scene::{
     Model, ModelCamera, Node, NodeId, Nodes, Origins, Padded, Part, Piece, PlacedLight, Scene,
 };
-use crate::scene::{SpecularGlossiness, TextureKind, VertexColors, Wrap};
 
 by_fields! {
     Origins { up, node_count, material_count, texture_count, cameras, animations, variants, sources, warnings, notes }
@@ -29,38 +26,11 @@ by_fields! {
     Attribute<Vec3> { values, corners }
     Attribute<Vec4> { values, corners }
     Part { first, material, object, colors }
-    Material {
-        base, base_map, opacity_map, alpha, specular, specular_map, shininess, shininess_map, roughness,
-        roughness_map, metallic, metallic_map, specular_glossiness, emission, emission_map, normal_map,
-        normal_scale, occlusion_map, occlusion_strength, unlit, single_sided, wireframe,
-    }
-    SpecularGlossiness { specular, glossiness, map }
-    Map { texture, uv_set, transform, wrap, filter, channel }
-    Filter { nearest_magnified, nearest_minified, levels }
 }
 
 by_variants! {
     LightKind { Directional, Point, Spot, Ambient }
     VertexColors { Unused, Replace, Multiply }
-    Wrap { Repeat, Clamp, Mirror }
-    Levels { Blended, Nearest, Finest }
-    TextureKind { Color, ColorWithAlpha, Data, TwoChannels, Height }
-}
-
-impl Wire for Alpha {
-    fn write(&self, writer: &mut Writer) -> Result<()> {
-        let threshold = if let Self::Cutout(threshold) = *self { Some(threshold) } else { None };
-        threshold.write(writer)?;
-        (*self == Self::Blend).write(writer)
-    }
-
-    fn read(reader: &mut Reader) -> Result<Self> {
-        Ok(match (reader.next()?, reader.next()?) {
-            (Some(threshold), _) => Self::Cutout(threshold),
-            (None, true) => Self::Blend,
-            (None, false) => Self::Opaque,
-        })
-    }
 }
 
 impl<T: Wire + Copy + Default> Wire for Padded<T> {
