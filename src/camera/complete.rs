@@ -29,6 +29,19 @@ impl Camera {
     /// The longest side of a picture, in pixels.
     pub const MAX_SIDE: u32 = 16384;
 
+    /// The square pinhole of a light that shines on what this camera sees.
+    pub(crate) fn of_light(
+        &self,
+        eye: DVec3,
+        view_from_world: DMat3,
+        frustum: Frustum,
+        orthographic: bool,
+        side: u32,
+    ) -> Self {
+        let (width, height, up) = (side, side, self.up);
+        Self { width, height, eye, view_from_world, frustum, orthographic, skew: 0.0, projection: None, up }
+    }
+
     /// The picture's width in pixels.
     pub fn width(&self) -> u32 {
         self.width

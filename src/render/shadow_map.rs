@@ -95,19 +95,7 @@ impl Scope<'_> {
         orthographic: bool,
         side: u32,
     ) -> View {
-        let up = self.camera.up;
-        let light = Camera {
-            width: side,
-            height: side,
-            eye,
-            view_from_world,
-            frustum,
-            orthographic,
-            skew: 0.0,
-            projection: None,
-            up,
-        };
-        View::new(self.stage, &light)
+        View::new(self.stage, &self.camera.of_light(eye, view_from_world, frustum, orthographic, side))
     }
 }
 
