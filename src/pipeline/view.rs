@@ -46,6 +46,8 @@ pub(crate) struct View {
     /// See [`Optics`].
     ray_rows: [Vec3; 3],
     point_rows: [Vec4; 4],
+    /// From local space to pixel x and y, each times w, and to w.
+    pixel_rows: [Vec4; 3],
     pub pixel_size: f32,
     pub lift: [f32; 2],
     /// Its columns are the camera's right, up and backward directions.
@@ -60,6 +62,9 @@ impl View {
             stage.still_shape().map_or_else(|| origin_for(stage, camera), |shape| shape.geometry.origin);
         let optics = Optics::new(stage, camera, origin);
         let half = DVec2::new(camera.width.into(), camera.height.into()) / 2.0;
+        let [x, y, _, w] = optics.rows;
+        let anchor = optics.anchor.as_dvec3().extend(1.0);
+        let for_local_space = |row: DVec4| (row.truncate() / optics.unit).extend(row.dot(anchor)).as_vec4();
         Self {
             width: camera.width as usize,
             height: camera.height as usize,
@@ -75,6 +80,7 @@ impl View {
             unit: optics.unit as f32,
             ray_rows: [0, 1, 2].map(|row| optics.rays.row(row).as_vec3()),
             point_rows: [0, 1, 2, 3].map(|row| optics.points.row(row).as_vec4()),
+            pixel_rows: [(x + w) * half.x, (w - y) * half.y, w].map(for_local_space),
             pixel_size: optics.pixel_size as f32,
             lift: optics.lift.map(|term| term as f32),
             world_from_view: camera.view_from_world.transpose(),
@@ -175,6 +181,14 @@ impl View {
             Projection::Parallel => self.varying(x, y) + Vec3s::splat(simd, self.backward()) * nearness,
             Projection::General => self.through_inverse(x, y, nearness),
         }
+    }
+
+    /// The pixel positions at which points of local space show.
+    #[inline(always)]
+    pub fn project<S: Simd>(&self, points: Vec3s<S>) -> [Floats<S>; 2] {
+        let [x, y, w] = each!(k < 3 => points.times_row(self.pixel_rows[k]));
+        let per_w = 1.0 / w.at_least(1e-20);
+        [x * per_w, y * per_w]
     }
 
     /// Unit vectors back along the rays through pixel positions.
