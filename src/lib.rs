@@ -45,16 +45,16 @@ mod transport;
 
 pub use {glam, tobj};
 
-pub use camera::{Camera, CameraBuilder, Frustum, Intrinsics, Viewpoint};
-pub use camera_file::{CameraFile, CameraReader, StoredCamera};
+pub use camera::*;
+pub use camera_file::*;
 pub use color::Color;
 pub use compare::{Difference, StoredPicture, Tolerance, assert_matches_reference};
 pub use error::{Error, ErrorKind, Result};
 pub use frame::{Frame, Output};
-pub use load::{Coordinate, Input, Loader, MaterialBuilder, MeshBuilder, SceneBuilder, TextureMap};
-pub use output::{Animation, AnimationFormat, MapFormat, PictureFormat, write_whole};
+pub use load::*;
+pub use output::*;
 pub use picture::{Maps, Picture};
 pub use render::{RENDER_VERSION, Renderer};
-pub use scene::{Alpha, Bounds, Light, LightKind, Material, Mesh, ModelCamera, NodeId, Scene, Thing, Wrap};
+pub use scene::*;
 pub use settings::{Background, Cull, Lights, Pyrender, Samples, Settings, Shading, SimdLevel};
 pub use shade::SurfacePoint;
