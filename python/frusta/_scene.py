@@ -85,6 +85,11 @@ class Scene:
         return self._native.camera_names()
 
     @property
+    def variants(self) -> list[str]:
+        """The names of its file's material variants. `load` takes one as its `variant`, or its number."""
+        return self._native.variants()
+
+    @property
     def notes(self) -> list[str]:
         """Advice about a file that was read rightly."""
         return self._native.notes()
@@ -162,14 +167,32 @@ def load(
     strict: bool = False,
     crease: float | None = None,
     texture: PathLike | None = None,
+    variant: str | int | None = None,
 ) -> Scene:
     """Opens a model from a path, bytes or an open binary file. Its content decides its format.
 
     For bytes and files, messages call it `name`, and the files that it names are looked for beside that.
     No file outside the folder `confine` is read. What is wrong but does not stop it is a ModelWarning, or
     with `strict` an Error. Where it has no normals, edges sharper than `crease` degrees (40) stay sharp.
-    `texture` is a colour texture for a model that has none.
+    `texture` is a colour texture for a model that has none. `variant` is a glTF material variant, by name
+    or else by its number from 0.
     """
+    scene = Scene()
+    scene._native = _native.load(opening(source, name, confine, strict, crease, texture, variant))
+    warn(scene._native.warnings())
+    return scene
+
+
+def opening(
+    source: Source,
+    name: PathLike | None,
+    confine: PathLike | None,
+    strict: bool,
+    crease: float | None,
+    texture: PathLike | None,
+    variant: str | int | None,
+) -> dict[str, Any]:
+    """The arguments of `load`, checked."""
     data = None
     if isinstance(source, (str, os.PathLike)):
         name = source
@@ -178,17 +201,21 @@ def load(
         own_name = getattr(source, "name", None)
         name = name or (own_name if isinstance(own_name, (str, os.PathLike)) else "model")
 
-    scene = Scene()
-    scene._native = _native.load(
-        _values.path(name, "name"),
-        data,
-        None if confine is None else _values.path(confine, "confine"),
-        None if texture is None else _values.path(texture, "texture"),
-        _values.flag(strict, "strict"),
-        None if crease is None else _values.number(crease, "crease"),
-    )
-    warn(scene._native.warnings())
-    return scene
+    return {
+        "path": _values.path(name, "name"),
+        "bytes": data,
+        "confine": None if confine is None else _values.path(confine, "confine"),
+        "texture": None if texture is None else _values.path(texture, "texture"),
+        "strict": _values.flag(strict, "strict"),
+        "crease": None if crease is None else _values.number(crease, "crease"),
+        "variant": name_or_number(variant, "variant"),
+    }
+
+
+def name_or_number(value: Any, what: str) -> str | None:
+    if value is not None and (isinstance(value, bool) or not isinstance(value, (str, int, np.integer))):
+        raise ArgumentTypeError(f"{what} must be a name or a number, not {type(value).__name__}")
+    return None if value is None else str(value)
 
 
 def _read(source: Any) -> bytes:

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use frusta::glam::DMat4;
-use frusta::{LightKind, Loader, NodeId, Thing};
+use frusta::{Input, LightKind, Loader, NodeId, Thing};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
 use crate::arrays::{Rows, matrix, rows_of_matrix, to_python_bytes};
@@ -164,6 +165,10 @@ impl Scene {
         self.snapshot().cameras().iter().map(|camera| camera.name().to_owned()).collect()
     }
 
+    fn variants(&self) -> Vec<String> {
+        self.snapshot().variants().to_vec()
+    }
+
     fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         let scene = self.snapshot();
         to_python_bytes(py, &work(py, |_| scene.to_bytes())?)
@@ -175,18 +180,37 @@ impl Scene {
     }
 }
 
-/// Reads `bytes` if they are given, and else the file.
-#[pyfunction]
-pub(crate) fn load(
-    py: Python<'_>,
+/// A model and how to read it, as a dictionary.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Opening {
     path: PathBuf,
-    bytes: Option<&[u8]>,
+    /// Read instead of the file.
+    bytes: Option<PyBackedBytes>,
     confine: Option<PathBuf>,
     texture: Option<PathBuf>,
     strict: bool,
     crease: Option<f32>,
-) -> PyResult<Scene> {
-    let loader = confine.into_iter().fold(Loader::new().strict(strict), Loader::confine);
-    let loader = crease.into_iter().fold(texture.into_iter().fold(loader, Loader::texture), Loader::crease);
-    work(py, |_| bytes.map_or_else(|| loader.open(&path), |bytes| loader.read(bytes, &path))).map(Scene::of)
+    variant: Option<String>,
+}
+
+impl Opening {
+    pub fn loader(&self) -> Loader {
+        let loader = self.confine.iter().fold(Loader::new().strict(self.strict), Loader::confine);
+        let loader = self.texture.iter().fold(loader, Loader::texture);
+        let loader = self.crease.into_iter().fold(loader, Loader::crease);
+        self.variant.iter().fold(loader, Loader::variant)
+    }
+
+    pub fn input(&self) -> Input<'_> {
+        match &self.bytes {
+            Some(bytes) => Input::stream(&bytes[..], &self.path),
+            None => Input::file(&self.path),
+        }
+    }
+}
+
+#[pyfunction]
+pub(crate) fn load(py: Python<'_>, opening: Opening) -> PyResult<Scene> {
+    work(py, |_| opening.loader().load([opening.input()])).map(Scene::of)
 }

@@ -7,6 +7,7 @@ use glam::Vec3;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::assembly::Assembly;
+use crate::load::choice::Choice;
 use crate::load::files::neighbours::Neighbours;
 use crate::load::geometry::normals::{NormalOptions, check_crease};
 use crate::load::images::{Images, Source};
@@ -25,6 +26,7 @@ pub(crate) struct Context<'a> {
     pub neighbours: Neighbours,
     pub images: Images,
     pub normals: NormalOptions,
+    pub variant: Choice,
     warnings: Vec<Error>,
     notes: Vec<String>,
     causes: HashSet<(PathBuf, String)>,
@@ -40,6 +42,7 @@ impl<'a> Context<'a> {
             neighbours: Neighbours::new(loader.confine.as_deref())?,
             images: Images::default(),
             normals: NormalOptions { crease: loader.crease, isa: Isa::new(loader.simd)? },
+            variant: Choice::new(loader.variant.clone()),
             warnings: Vec::new(),
             notes: Vec::new(),
             causes: HashSet::new(),
@@ -120,6 +123,9 @@ impl<'a> Context<'a> {
     }
 
     pub fn finish(mut self, mut assembly: Assembly) -> Result<Scene> {
+        self.variant
+            .check("variant", &assembly.origins.variants)
+            .map_err(|error| error.in_file(&self.model))?;
         if let Some(path) = &self.loader.texture {
             self.apply_texture(&mut assembly, path)?;
         }

@@ -13,6 +13,7 @@ pub struct Loader {
     pub(super) confine: Option<PathBuf>,
     pub(super) texture: Option<PathBuf>,
     pub(super) crease: Option<f32>,
+    pub(super) variant: Option<String>,
     pub(super) strict: bool,
     pub(super) simd: SimdLevel,
     pub(super) bytes_read: Option<Arc<AtomicU64>>,
@@ -38,6 +39,12 @@ impl Loader {
     /// Setting it overrides an OBJ's smoothing groups.
     pub fn crease(self, degrees: f32) -> Self {
         Self { crease: Some(degrees), ..self }
+    }
+
+    /// Shows one of a glTF's material [`variants`](crate::Scene::variants), by name, or else by its number
+    /// from 0. Of several files, those without it keep their own materials. If none has it, that is an error.
+    pub fn variant(self, name: impl Into<String>) -> Self {
+        Self { variant: Some(name.into()), ..self }
     }
 
     /// Turns warnings into errors.

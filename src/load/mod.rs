@@ -1,6 +1,7 @@
 //! Files to a [`Scene`](crate::Scene).
 
 mod assembly;
+mod choice;
 mod context;
 mod files;
 mod formats;

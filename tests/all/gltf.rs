@@ -6,6 +6,7 @@ mod normal_maps;
 mod scenes;
 mod skins;
 mod syntax;
+pub mod variants;
 
 use base64::Engine;
 use frusta::{ErrorKind, Scene};

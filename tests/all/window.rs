@@ -213,3 +213,20 @@ fn one_notch_of_the_wheel_zooms_once() {
     assert!((nearer - 11.5 / 1.15).abs() < 0.01, "{nearer}");
     desk.quit("q");
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_key_steps_through_the_variants() {
+    let folder = Folder::new();
+    folder.write("m.glb", crate::gltf::variants::painted(["grass", "the sea", "plain"]).glb());
+    let mut desk = Desk::open(folder, "m.glb --size 320x240 --shading unlit --variant grass");
+    desk.act("key i");
+    for color in [[0, 255, 0, 255], [0, 0, 255, 255], [255, 0, 0, 255]] {
+        let picture = desk.headless();
+        assert_eq!(picture.pixel(160, 120), color);
+        desk.await_picture(&picture);
+        desk.act("key v");
+    }
+    assert!(!desk.view().unwrap().contains("--variant"));
+    desk.quit("q");
+}

@@ -6,6 +6,7 @@ use frusta::Result;
 
 use crate::arguments::Render;
 use crate::errors::{io, usage};
+use crate::flags::LoadFlags;
 use crate::models;
 use crate::outcome::Outcome;
 use crate::series::Series;
@@ -40,11 +41,9 @@ pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
     if playlist.is_empty() {
         return Err(usage("the list names no model"));
     }
-    let start = Start {
-        playlist,
-        loader: arguments.flags.load.loader(&arguments.machine),
-        settings,
-        flags: &arguments.flags,
-    };
+    // The viewer chooses the variant for each load.
+    let load = LoadFlags { variant: None, ..arguments.flags.load.clone() };
+    let start =
+        Start { playlist, loader: load.loader(&arguments.machine), settings, flags: &arguments.flags };
     viewer::run(start, renderer).map(|()| Outcome::Success)
 }

@@ -1,5 +1,6 @@
 //! Turning a view back into the command line that renders it.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -24,6 +25,7 @@ pub(super) fn command_line(
     words.extend(load.crease.map(|degrees| format!("--crease {degrees}")));
     words.extend(load.texture.as_ref().map(|path| format!("--texture {}", quote(path))));
     words.extend(load.confine.as_ref().map(|path| format!("--confine {}", quote(path))));
+    words.extend(load.variant.as_ref().map(|name| format!("--variant={}", quote_text(name.as_ref()))));
     words.join(" ")
 }
 
@@ -96,7 +98,7 @@ fn picture_flags(settings: &Settings) -> Vec<Option<String>> {
     flags
 }
 
-/// One word for a POSIX shell, which is never taken for a flag or a command and cannot steer the terminal.
+/// One word that is never taken for a flag or a command.
 fn quote(path: &Path) -> String {
     let is_ambiguous = path.components().count() == 1 && path.extension().is_none()
         || path.to_string_lossy().starts_with('-');
@@ -105,11 +107,16 @@ fn quote(path: &Path) -> String {
     } else {
         path.to_owned()
     };
-    match path.to_str().filter(|text| printable(text) == *text) {
+    quote_text(path.as_os_str())
+}
+
+/// One word for a POSIX shell, which cannot steer the terminal.
+fn quote_text(word: &OsStr) -> String {
+    match word.to_str().filter(|text| printable(text) == *text) {
         Some(text) if text.chars().all(|letter| letter.is_alphanumeric() || "_-./".contains(letter)) => {
             text.to_owned()
         }
         Some(text) => format!("'{}'", text.replace('\'', r"'\''")),
-        None => format!("$'{}'", path.as_os_str().as_encoded_bytes().escape_ascii()),
+        None => format!("$'{}'", word.as_encoded_bytes().escape_ascii()),
     }
 }

@@ -53,6 +53,7 @@ pub(super) enum Request {
     Zoom(DVec2, f64),
     Step(isize),
     Reload,
+    NextVariant,
     Screenshot,
     PrintCommand,
     /// Only the overlay changed.
@@ -213,6 +214,7 @@ impl Control {
             Action::Quit if self.help && key == Key::Escape => self.help = false,
             Action::Quit => return Some(Request::Quit),
             Action::Step(steps) => return Some(Request::Step(steps)),
+            Action::Variant => return Some(Request::NextVariant),
             Action::Reload => return Some(Request::Reload),
             Action::Screenshot => return Some(Request::Screenshot),
             Action::PrintCommand => return Some(Request::PrintCommand),

@@ -19,6 +19,7 @@ pub(super) enum Action {
     Shadows,
     Occlusion,
     Ground,
+    Variant,
     Step(isize),
     Reload,
     Screenshot,
@@ -51,6 +52,7 @@ pub(super) fn action(key: Key) -> Option<Action> {
         Key::L => Action::Shadows,
         Key::O => Action::Occlusion,
         Key::G => Action::Ground,
+        Key::V => Action::Variant,
         Key::Left => Action::Step(-1),
         Key::Right => Action::Step(1),
         Key::R => Action::Reload,
@@ -63,7 +65,7 @@ pub(super) fn action(key: Key) -> Option<Action> {
     })
 }
 
-pub(super) const HELP: [(&str, &str); 24] = [
+pub(super) const HELP: [(&str, &str); 25] = [
     ("drag", "orbit, or look around when flying"),
     ("right or Shift drag", "pan"),
     ("scroll", "zoom toward the cursor"),
@@ -81,6 +83,7 @@ pub(super) const HELP: [(&str, &str); 24] = [
     ("L", "shadows"),
     ("O", "ambient occlusion"),
     ("G", "ground"),
+    ("V", "next material variant"),
     ("Left, Right", "previous or next model of a folder"),
     ("R", "reload"),
     ("P or F12", "save a screenshot"),

@@ -2,6 +2,7 @@
 //! has the loop that connects it to the window, the files and the renderer.
 
 mod canvas;
+mod choices;
 mod command_line;
 mod control;
 mod keys;

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use frusta::{Background, Camera, Loader, Renderer, Result, Samples, Scene, Settings};
 
 use super::canvas::Canvas;
+use super::choices;
 use super::command_line::command_line;
 use super::control::{Control, Request};
 use super::overlay::Status;
@@ -16,7 +17,7 @@ use super::shot::Shot;
 use super::source::{News, Source};
 use super::window::Window;
 use crate::errors::usage;
-use crate::flags::RenderFlags;
+use crate::flags::{LoadFlags, RenderFlags};
 use crate::terminal::{self, printable};
 
 /// The view is at rest this long after it last moved.
@@ -55,7 +56,7 @@ pub(crate) fn run(start: Start, renderer: Renderer) -> Result<()> {
     let mut viewer = Viewer {
         flags: start.flags,
         renderer,
-        source: Source::new(start.playlist, start.loader)?,
+        source: Source::new(start.playlist, start.loader, start.flags.load.variant.clone())?,
         control: Control::new(start.settings, size),
         pace: Pace::default(),
         scene: None,
@@ -138,8 +139,18 @@ impl Viewer<'_> {
                 print(&saved);
                 return Ok(Some(saved));
             }
+            Request::NextVariant if scene.variants().is_empty() => {
+                return Ok(Some("the model has no variants".to_owned()));
+            }
+            Request::NextVariant => {
+                self.source.variant = choices::next(scene.variants(), self.source.variant.as_deref());
+                self.source.reload();
+                let name = self.source.variant.as_deref().unwrap_or("none");
+                return Ok(Some(printable(&format!("variant: {name}"))));
+            }
             Request::PrintCommand => {
-                print(&command_line(self.source.models(), &self.flags.load, &rig.shot(), size, settings));
+                let load = LoadFlags { variant: self.source.variant.clone(), ..self.flags.load.clone() };
+                print(&command_line(self.source.models(), &load, &rig.shot(), size, settings));
                 return Ok(Some("the command line is printed in the terminal".to_owned()));
             }
             _ => {}

@@ -44,6 +44,9 @@ pub(super) struct Source {
     playlist: Vec<Vec<PathBuf>>,
     place: usize,
     loader: Loader,
+    /// What the flags chose, and what is chosen for this model.
+    first_variant: Option<String>,
+    pub variant: Option<String>,
     /// Loading has its own threads, so that it never holds up a frame.
     pool: rayon::ThreadPool,
     loading: Option<Loading>,
@@ -56,7 +59,7 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub fn new(playlist: Vec<Vec<PathBuf>>, loader: Loader) -> Result<Self> {
+    pub fn new(playlist: Vec<Vec<PathBuf>>, loader: Loader, variant: Option<String>) -> Result<Self> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
         let pool = pool
             .map_err(|error| Error::new(ErrorKind::Io, format!("the threads cannot be started: {error}")))?;
@@ -66,6 +69,8 @@ impl Source {
             playlist,
             place: 0,
             loader,
+            first_variant: variant.clone(),
+            variant,
             pool,
             loading: None,
             wanted,
@@ -108,12 +113,15 @@ impl Source {
     pub fn step(&mut self, steps: isize) {
         if self.has_others() {
             self.place = (self.place as isize + steps).rem_euclid(self.playlist.len() as isize) as usize;
+            self.variant = self.first_variant.clone();
             self.wanted = Some(Reason::Opened);
         }
     }
 
     pub fn reload(&mut self) {
-        self.wanted.get_or_insert(self.loading.as_ref().map_or(Reason::Asked, |loading| loading.reason));
+        let is_opening = self.wanted == Some(Reason::Opened)
+            || self.loading.as_ref().is_some_and(|loading| loading.reason == Reason::Opened);
+        self.wanted = Some(if is_opening { Reason::Opened } else { Reason::Asked });
     }
 
     pub fn poll(&mut self, shown: Option<&Scene>) -> Option<News> {
@@ -178,6 +186,7 @@ impl Source {
         let (sender, result) = mpsc::channel();
         let bytes_read = Arc::new(AtomicU64::new(0));
         let loader = self.loader.clone().progress(bytes_read.clone());
+        let loader = self.variant.iter().fold(loader, Loader::variant);
         let bytes = models.iter().filter_map(|path| stamp(path)).map(|(_, length)| length).sum();
         self.loading = Some(Loading { reason, result, bytes_read, bytes, began: SystemTime::now() });
         self.pool.spawn(move || _ = sender.send(models::load(&loader, &models).inspect(Scene::prepare)));

@@ -28,12 +28,17 @@ struct Mesh<'a> {
 }
 
 impl<'a> Mesh<'a> {
-    fn read(context: &mut Context, buffers: &Buffers, json: Json<'a>) -> Result<Self> {
+    fn read(
+        context: &mut Context,
+        buffers: &Buffers,
+        json: Json<'a>,
+        variant: Option<usize>,
+    ) -> Result<Self> {
         let list = json.object()?.get("primitives");
         let mut primitives = Vec::new();
         reserve(&mut primitives, list.len())?;
         for primitive in list.items()? {
-            primitives.push(Primitive::read(context, buffers, primitive)?);
+            primitives.push(Primitive::read(context, buffers, primitive, variant)?);
         }
         Ok(Self { json, primitives, has_joints: list.items()?.any(skin::has_joints), draft: None })
     }
@@ -44,6 +49,7 @@ pub(super) struct Assembler<'a, 'b, 'c> {
     pub root: Json<'a>,
     pub buffers: &'a Buffers<'a>,
     pub hierarchy: &'c mut Hierarchy<'a>,
+    pub variant: Option<usize>,
 }
 
 impl Assembler<'_, '_, '_> {
@@ -61,7 +67,7 @@ impl Assembler<'_, '_, '_> {
         for (instance, is_shared) in instances.iter().zip(is_shared) {
             let mut mesh = match kept.remove(&instance.mesh) {
                 Some(mesh) => mesh,
-                None => Mesh::read(self.context, self.buffers, list.at(instance.mesh))?,
+                None => Mesh::read(self.context, self.buffers, list.at(instance.mesh), self.variant)?,
             };
             let node = self.root.get("nodes").at(instance.node);
             let name = node.get("name").text_if_any().or(mesh.json.get("name").text_if_any());

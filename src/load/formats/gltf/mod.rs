@@ -24,6 +24,7 @@ mod syntax;
 mod textures;
 mod transform;
 mod uri;
+mod variants;
 
 use std::io::Read;
 
@@ -68,19 +69,21 @@ fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Res
     extensions::check_required(root)?;
     let mut hierarchy = Hierarchy::survey(root)?;
     let instances = hierarchy.instances()?;
-    omissions::report(context, root, &hierarchy.drawn(), &instances);
+    let variants = variants::names(root);
+    let variant = context.variant.find(&variants);
+    omissions::report(context, root, &hierarchy.drawn(), &instances, variant);
 
     let buffers = &Buffers::find(context, root, chunk);
     let mut assembly =
-        Assembler { context, root, buffers, hierarchy: &mut hierarchy }.assemble(&instances)?;
+        Assembler { context, root, buffers, hierarchy: &mut hierarchy, variant }.assemble(&instances)?;
     assembly.materials = materials::read_all(context, root, buffers, &assembly.drafts)?;
     assembly.lights = lights::read_all(context, root, &mut hierarchy);
     uri::list_files(context, root);
 
-    let names = |list: Json| list.items_if_any().map(|item| item.short_name()).collect();
     assembly.origins.cameras = cameras::read_all(context, root, &mut hierarchy);
-    assembly.origins.animations = names(root.get("animations"));
-    assembly.origins.variants = names(root.extension("KHR_materials_variants").get("variants"));
+    assembly.origins.animations =
+        root.get("animations").items_if_any().map(|item| item.short_name()).collect();
+    assembly.origins.variants = variants;
     assembly.origins.node_count = root.get("nodes").len();
     assembly.origins.material_count = root.get("materials").len();
     Ok(assembly)

@@ -7,6 +7,7 @@ use super::extensions::{has_effect, is_placing, is_settled};
 use super::json::Json;
 use super::nodes::{Instance, default_scene};
 use super::slots::{is_unlit, texture_references};
+use super::variants;
 use crate::error::{Error, ErrorKind};
 use crate::load::context::Context;
 
@@ -23,7 +24,13 @@ enum Weight {
 struct Omissions<'a>(BTreeMap<&'a str, Weight>);
 
 /// `nodes` are those that have a drawn mesh or lead to one.
-pub(super) fn report(context: &mut Context, root: Json, nodes: &[usize], instances: &[Instance]) {
+pub(super) fn report(
+    context: &mut Context,
+    root: Json,
+    nodes: &[usize],
+    instances: &[Instance],
+    variant: Option<usize>,
+) {
     let mut omissions = Omissions::default();
     omissions.add(root, Weight::Note);
     if let Ok(Some(scene)) = default_scene(root) {
@@ -39,7 +46,7 @@ pub(super) fn report(context: &mut Context, root: Json, nodes: &[usize], instanc
         omissions.add(mesh, Weight::Note);
         for primitive in mesh.get("primitives").items_if_any() {
             omissions.add(primitive, Weight::Warning);
-            materials.extend(primitive.get("material").index_into("materials"));
+            materials.extend(variants::material_of(context, primitive, variant).index_into("materials"));
         }
     }
     omissions.add_materials(root, materials);

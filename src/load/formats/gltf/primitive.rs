@@ -7,6 +7,7 @@ use super::buffers::Buffers;
 use super::codecs;
 use super::json::Json;
 use super::slots::{texture_references, uv_set};
+use super::variants;
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::geometry::values::usable_uv;
@@ -61,7 +62,12 @@ impl Vertices<'_> {
 
 impl Primitive {
     /// One without positions is empty.
-    pub fn read(context: &mut Context, buffers: &Buffers, json: Json) -> Result<Self> {
+    pub fn read(
+        context: &mut Context,
+        buffers: &Buffers,
+        json: Json,
+        variant: Option<usize>,
+    ) -> Result<Self> {
         let attributes = json.get("attributes");
         let mut primitive = Self::default();
         if let Some(positions) = attributes.get("POSITION").present() {
@@ -74,7 +80,7 @@ impl Primitive {
         if primitive.positions.is_empty() {
             return Ok(primitive);
         }
-        let material = json.get("material");
+        let material = variants::material_of(context, json, variant);
         primitive.material = material.present().map(|index| index.index_into("materials")).transpose()?;
         let material = material.present().and_then(|index| index.follow("materials").ok());
 
