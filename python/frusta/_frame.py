@@ -70,12 +70,22 @@ class Frame:
         return self._cameras
 
     def save(self, path: PathLike) -> None:
-        """Saves `color` as PNG, JPEG or WebP, by the extension. The file is written whole or not at all."""
-        if "color" not in self.outputs:
+        """Saves `color` as PNG, JPEG or WebP, or `linear` as OpenEXR, by the extension.
+
+        The file is written whole or not at all. In OpenEXR, colour is multiplied by alpha.
+        """
+        name = _values.path(path, "path")
+        is_linear = name.lower().endswith(".exr")
+        if is_linear and "linear" not in self.outputs:
+            raise ArgumentError("an .exr holds linear, and it was not asked for: add 'linear' to outputs=")
+        if not is_linear and "color" not in self.outputs:
             raise ArgumentError("only color is saved, and it was not asked for: numpy.save stores the others")
         if isinstance(self._cameras, list):
             raise ArgumentTypeError("this frame has many views: save each, as in frame[0].save(path)")
-        _native.save_picture(_values.image(self.color, "color"), _values.path(path, "path"))
+        if is_linear:
+            _native.save_linear(_values.contiguous(self.linear, np.float32), name)
+        else:
+            _native.save_picture(_values.image(self.color, "color"), name)
 
     def _views(self) -> list[Camera]:
         if not isinstance(self._cameras, list):

@@ -8,6 +8,7 @@ mod errors;
 mod material;
 mod mesh;
 mod pyrender;
+mod saving;
 mod scene;
 mod workers;
 
@@ -27,6 +28,8 @@ mod _native {
     use crate::mesh::Mesh;
     #[pymodule_export]
     use crate::pyrender::{drop_alpha, paint, smooth_normals};
+    #[pymodule_export]
+    use crate::saving::save_linear;
     #[pymodule_export]
     use crate::scene::{Light, Scene, load};
     #[pymodule_export]

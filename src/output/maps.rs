@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use exr::prelude::{Encoding, Image, SpecificChannels, WritableImage};
-
 use super::file::write_whole;
+use super::openexr;
 use super::picture::VERSION_KEYWORD;
 use crate::error::{Error, ErrorKind, Result};
 use crate::frame::{Frame, Output};
@@ -33,6 +32,9 @@ pub enum MapFormat {
     MaskPng,
     /// Barycentrics as a NumPy array: float32 (H, W, 3).
     BarycentricsNpy,
+    /// Linear colour as OpenEXR: uncompressed float `R`, `G`, `B` and `A`. Colour is multiplied by alpha,
+    /// as that format defines it.
+    LinearExr,
 }
 
 impl MapFormat {
@@ -44,6 +46,7 @@ impl MapFormat {
             Self::NormalsNpy => Output::Normals,
             Self::MaskPng => Output::Mask,
             Self::BarycentricsNpy => Output::Barycentrics,
+            Self::LinearExr => Output::Linear,
         }
     }
 }
@@ -56,6 +59,7 @@ impl Frame {
             Output::Ids => bytemuck::cast_slice(&self.ids),
             Output::Normals => bytemuck::cast_slice(&self.normals),
             Output::Barycentrics => bytemuck::cast_slice(&self.barycentrics),
+            Output::Linear => bytemuck::cast_slice(&self.linear),
             _ => &self.mask,
         };
         encode(Map { width: self.width, height: self.height, values }, format)
@@ -117,6 +121,7 @@ fn encode(map: Map, format: MapFormat) -> Result<Vec<u8>> {
         MapFormat::IdsNpy => Ok(npy(map, "i4", "")),
         MapFormat::NormalsNpy | MapFormat::BarycentricsNpy => Ok(npy(map, "f4", ", 3")),
         MapFormat::MaskPng => mask_png(map),
+        MapFormat::LinearExr => linear_exr(map),
     }
 }
 
@@ -137,19 +142,16 @@ fn failed(error: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Io, format!("the map cannot be encoded: {error}"))
 }
 
-/// One uncompressed float channel, Z.
 fn depth_exr(map: Map) -> Result<Vec<u8>> {
-    let size = (map.width as usize, map.height as usize);
-    let channels = SpecificChannels::build()
-        .with_channel("Z")
-        .with_pixel_fn(|at| (map.depths()[at.y() * size.0 + at.x()],));
-    let mut bytes = std::io::Cursor::new(Vec::new());
-    Image::from_encoded_channels(size, Encoding::UNCOMPRESSED, channels)
-        .write()
-        .non_parallel()
-        .to_buffered(&mut bytes)
-        .map_err(failed)?;
-    Ok(bytes.into_inner())
+    openexr::encode([map.width, map.height], &["Z"], &|pixel, _| map.depths()[pixel])
+}
+
+fn linear_exr(map: Map) -> Result<Vec<u8>> {
+    let pixels: &[[f32; 4]] = bytemuck::cast_slice(map.values);
+    openexr::encode([map.width, map.height], &["A", "B", "G", "R"], &|pixel, channel| {
+        let [red, green, blue, alpha] = pixels[pixel];
+        [1.0, blue, green, red][channel] * alpha
+    })
 }
 
 /// Depth times `scale`, rounded to 16 bits. A depth that would not survive that is an error.

@@ -4,6 +4,7 @@ mod animated_gif;
 mod animation;
 mod file;
 mod maps;
+mod openexr;
 mod picture;
 mod png_data;
 

@@ -1,5 +1,7 @@
 //! Many pictures from one command.
 
+mod linear;
+
 use image::AnimationDecoder;
 
 use crate::support::*;

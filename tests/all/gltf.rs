@@ -58,7 +58,7 @@ impl Gltf {
     }
 
     /// From -1 to 1, with the quadrants as texture 0 and a second set of coordinates that is mirrored.
-    fn square(material: Value) -> Self {
+    pub fn square(material: Value) -> Self {
         let mut gltf = Self::default();
         let attributes = json!({
             "POSITION": gltf.floats(&[[-1.0, -1.0, 0.0], [1.0, -1.0, 0.0], [1.0, 1.0, 0.0], [-1.0, 1.0, 0.0]]),

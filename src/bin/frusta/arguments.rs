@@ -76,10 +76,10 @@ pub(crate) struct Render {
     next_help_heading = "Outputs (with none, a window opens; names may hold {name}, {frame} and {camera})"
 )]
 pub(crate) struct Outputs {
-    /// The picture: .png, .jpg, .webp, an animated .gif, or - for PNG on standard output
+    /// The picture: .png, .jpg, .webp, linear .exr, an animated .gif, or - for PNG on standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// The picture's format, whatever its name: png, jpeg, webp or gif
+    /// The picture's format, whatever its name: png, jpeg, webp, exr or gif
     #[arg(long, value_name = "FORMAT", requires = "output", ignore_case = true, hide_possible_values = true)]
     pub format: Option<Format>,
     /// Distance along the view axis: .npy, .exr or 16-bit .png
@@ -114,6 +114,7 @@ pub(crate) enum Format {
     #[value(alias = "jpg")]
     Jpeg,
     Webp,
+    Exr,
     Gif,
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use frusta::{AnimationFormat, MapFormat, PictureFormat, Result};
+use frusta::{AnimationFormat, Error, MapFormat, PictureFormat, Result};
 
 use super::template::Template;
 use crate::arguments::{Format, Outputs};
@@ -81,12 +81,20 @@ fn picture(path: &Path, format: Option<Format>) -> Result<Content> {
         Some(Format::Png) => Content::Picture(PictureFormat::Png),
         Some(Format::Jpeg) => Content::Picture(PictureFormat::Jpeg),
         Some(Format::Webp) => Content::Picture(PictureFormat::WebP),
+        Some(Format::Exr) => Content::Map(MapFormat::LinearExr),
         Some(Format::Gif) => Content::Animation(AnimationFormat::Gif),
+        None if extension(path) == "exr" => Content::Map(MapFormat::LinearExr),
         None => match AnimationFormat::of(path) {
             Ok(format) => Content::Animation(format),
-            Err(_) => Content::Picture(PictureFormat::of(path)?),
+            Err(_) => Content::Picture(PictureFormat::of(path).map_err(|_| unknown_format(path))?),
         },
     })
+}
+
+fn unknown_format(path: &Path) -> Error {
+    let cause =
+        format!("a picture cannot be saved as .{}: use .png, .jpg, .webp, .exr or .gif", extension(path));
+    usage(cause).in_file(path)
 }
 
 /// The choice with this extension, or the first if there is none.
