@@ -8,5 +8,6 @@ pub(super) mod normals;
 pub(super) mod points;
 pub(super) mod polygon;
 pub(super) mod positions;
+pub(super) mod primitive;
 pub(crate) mod strays;
 pub(super) mod values;

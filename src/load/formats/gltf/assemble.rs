@@ -8,13 +8,13 @@ use super::buffers::Buffers;
 use super::json::Json;
 use super::nodes::{Hierarchy, Instance};
 use super::pose::Pose;
-use super::primitive::Primitive;
 use super::{copies, sharing, skin};
 use crate::error::Result;
 use crate::load::assembly::Assembly;
 use crate::load::context::Context;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::normals::Smoothing;
+use crate::load::geometry::primitive::Primitive;
 use crate::memory::reserve;
 use crate::scene::VertexColors;
 

@@ -1,17 +1,16 @@
 //! A primitive at one instance: morphed, skinned and moved into world space.
 
-use glam::{DMat3, DMat4, DVec3, Vec3, Vec4};
+use glam::{DMat4, DVec3};
 
 use super::buffers::Buffers;
 use super::json::Json;
-use super::primitive::{Primitive, Vertices, or_no_tangents};
+use super::primitive::{Vertices, or_no_tangents};
 use super::skin;
 use crate::error::Result;
 use crate::load::context::Context;
 use crate::load::geometry::draft::Draft;
-use crate::load::geometry::positions::Positions;
-use crate::load::geometry::values::usable_normal;
-use crate::memory::{collect, copy};
+use crate::load::geometry::primitive::{Morphed, Primitive};
+use crate::memory::copy;
 
 /// What one instance does to its mesh.
 pub(super) struct Pose<'a> {
@@ -33,39 +32,13 @@ impl Pose<'_> {
     ) -> Result<Draft> {
         let vertices = Vertices { buffers, count: primitive.positions.len() };
         let targets = json.get("targets");
-        let mut positions = self.morph(vertices, targets, "POSITION", &primitive.positions)?;
+        let positions = self.morph(vertices, targets, "POSITION", &primitive.positions)?;
         let normals = self.morph(vertices, targets, "NORMAL", &primitive.normals)?;
         let tangents =
             or_no_tangents(context, self.morph(vertices, targets, "TANGENT", &primitive.tangents))?;
 
         let skinned = skin::blend(vertices, json.get("attributes"), &self.joints)?;
-        let matrix = |vertex: usize| skinned.get(vertex).unwrap_or(&self.world_from_mesh);
-        for (vertex, position) in positions.iter_mut().enumerate() {
-            *position = matrix(vertex).transform_point3(*position);
-        }
-        let turned = |(vertex, normal): (usize, DVec3)| usable_normal(normal_matrix(matrix(vertex)) * normal);
-
-        let mut draft = Draft {
-            positions: Positions::Wide(positions),
-            triangles: copy(&primitive.triangles)?,
-            lines: copy(&primitive.lines)?,
-            points: copy(&primitive.points)?,
-            colors: copy(&primitive.colors)?,
-            ..Draft::default()
-        };
-        draft.normals.values = collect(normals.into_iter().enumerate().map(turned))?;
-        draft.tangents.values =
-            collect(tangents.into_iter().enumerate().map(|(vertex, tangent)| {
-                world_tangent(matrix(vertex), tangent, primitive.handedness[vertex])
-            }))?;
-        for (uvs, values) in draft.uvs.iter_mut().zip(&primitive.uvs) {
-            uvs.values = copy(values)?;
-        }
-        if mirrors(matrix(0)) {
-            draft.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
-            draft.reversed.push(0..draft.triangles.len() as u32);
-        }
-        Ok(draft)
+        primitive.placed(Morphed { positions, normals, tangents }, &skinned, &self.world_from_mesh)
     }
 
     /// An attribute's values, with each target's change added by its weight.
@@ -92,25 +65,4 @@ impl Pose<'_> {
         }
         Ok(vectors)
     }
-}
-
-/// All zero where the file's is zero or not a number.
-fn world_tangent(matrix: &DMat4, tangent: DVec3, handedness: f32) -> Vec4 {
-    let direction = usable_normal(matrix.transform_vector3(tangent));
-    if direction == Vec3::ZERO {
-        return Vec4::ZERO;
-    }
-    // A mirror reverses the cross product of the normal and the tangent.
-    direction.extend(if mirrors(matrix) { -handedness } else { handedness })
-}
-
-fn mirrors(matrix: &DMat4) -> bool {
-    DMat3::from_mat4(*matrix).determinant() < 0.0
-}
-
-/// The inverse transpose, up to a positive factor. It exists even where an axis is scaled to nothing.
-#[inline]
-fn normal_matrix(matrix: &DMat4) -> DMat3 {
-    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(*matrix);
-    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * x.dot(y.cross(z)).signum()
 }

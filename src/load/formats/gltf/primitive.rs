@@ -1,4 +1,4 @@
-//! One primitive as the file has it, in its mesh's own space. All instances of the mesh share it.
+//! Reading one primitive. All instances of its mesh share it.
 
 use glam::{DVec3, DVec4, Vec2, Vec4};
 
@@ -10,6 +10,7 @@ use super::slots::{texture_references, uv_set};
 use super::variants;
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
+use crate::load::geometry::primitive::Primitive;
 use crate::load::geometry::values::usable_uv;
 use crate::memory::collect;
 
@@ -21,22 +22,6 @@ const LINE_STRIP: usize = 3;
 pub(super) const TRIANGLES: usize = 4;
 const TRIANGLE_STRIP: usize = 5;
 const TRIANGLE_FAN: usize = 6;
-
-/// A list of values for vertices is empty, or has one for each position.
-#[derive(Default)]
-pub(super) struct Primitive {
-    pub material: Option<usize>,
-    pub positions: Vec<DVec3>,
-    pub normals: Vec<DVec3>,
-    /// Only where there are normals and a normal map. `handedness` has the sign of each one's w.
-    pub tangents: Vec<DVec3>,
-    pub handedness: Vec<f32>,
-    pub uvs: [Vec<Vec2>; 2],
-    pub colors: Vec<Vec4>,
-    pub triangles: Vec<[u32; 3]>,
-    pub lines: Vec<[u32; 2]>,
-    pub points: Vec<u32>,
-}
 
 /// Reads the accessors that must have an element for each of a primitive's vertices.
 #[derive(Clone, Copy)]
@@ -62,7 +47,7 @@ impl Vertices<'_> {
 
 impl Primitive {
     /// One without positions is empty.
-    pub fn read(
+    pub(super) fn read(
         context: &mut Context,
         buffers: &Buffers,
         json: Json,
