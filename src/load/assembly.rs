@@ -7,6 +7,7 @@ use glam::DAffine3;
 use crate::error::Result;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::strays::find_bulk_of_meshes;
+use crate::load::rig::Rig;
 use crate::memory::{collect, extend, reserve};
 use crate::scene::{Material, Mesh, Model, Origins, Piece, PlacedLight, Scene};
 use crate::simd::Isa;
@@ -20,6 +21,8 @@ pub(crate) struct Assembly {
     pub objects: Vec<String>,
     pub lights: Vec<PlacedLight>,
     pub origins: Origins,
+    /// One for each file whose animation was read.
+    pub rigs: Vec<Rig>,
 }
 
 /// One copy of a draft.
@@ -30,6 +33,13 @@ struct Placement {
     model_from_mesh: Option<DAffine3>,
     /// Added to its parts' objects.
     first_object: u32,
+    is_moving: bool,
+}
+
+impl Placement {
+    fn in_place(draft: usize) -> Self {
+        Self { draft, model_from_mesh: None, first_object: 0, is_moving: false }
+    }
 }
 
 /// Whether any vertex that is drawn is finite, and whether all are.
@@ -50,9 +60,10 @@ impl From<Draft> for Assembly {
             materials: std::mem::take(&mut draft.materials),
             objects: std::mem::take(&mut draft.objects),
             drafts: vec![draft],
-            placements: vec![Placement { draft: 0, model_from_mesh: None, first_object: 0 }],
+            placements: vec![Placement::in_place(0)],
             lights: Vec::new(),
             origins,
+            rigs: Vec::new(),
         }
     }
 }
@@ -64,10 +75,7 @@ impl Assembly {
             return self.drafts[last.draft].append(draft);
         }
         let draft = self.share(draft)?;
-        extend(
-            &mut self.placements,
-            [Placement { draft, model_from_mesh: None, first_object: 0 }].into_iter(),
-        )
+        extend(&mut self.placements, [Placement::in_place(draft)].into_iter())
     }
 
     /// Keeps a draft for [`Self::place`], and returns its number.
@@ -78,8 +86,21 @@ impl Assembly {
     }
 
     pub fn place(&mut self, draft: usize, model_from_mesh: DAffine3, first_object: u32) -> Result<()> {
-        let placement = Placement { draft, model_from_mesh: Some(model_from_mesh), first_object };
+        let placement =
+            Placement { draft, model_from_mesh: Some(model_from_mesh), first_object, is_moving: false };
         extend(&mut self.placements, [placement].into_iter())
+    }
+
+    /// For a copy that has the next of its rig's movers.
+    pub fn place_moving(&mut self, draft: usize, model_from_mesh: DAffine3, first_object: u32) -> Result<()> {
+        let placement =
+            Placement { draft, model_from_mesh: Some(model_from_mesh), first_object, is_moving: true };
+        extend(&mut self.placements, [placement].into_iter())
+    }
+
+    /// The indices of the pieces that those copies become.
+    pub fn moving_pieces(&self) -> Vec<usize> {
+        (0..self.placements.len()).filter(|&piece| self.placements[piece].is_moving).collect()
     }
 
     /// Adds another file's model. The first one's up stays.
@@ -90,15 +111,23 @@ impl Assembly {
         }
         let mut numbers = vec![0; other.drafts.len()];
         let mut drafts: Vec<Option<Draft>> = other.drafts.into_iter().map(Some).collect();
-        for Placement { draft: number, model_from_mesh, first_object } in other.placements {
+        for placement @ Placement { draft: number, model_from_mesh, .. } in other.placements {
             match (drafts[number].take(), model_from_mesh) {
                 (Some(draft), None) => self.add_in_place(draft)?,
                 (Some(draft), Some(_)) => numbers[number] = self.share(draft)?,
                 (None, _) => {}
             }
-            if let Some(pose) = model_from_mesh {
-                self.place(numbers[number], pose, first_object)?;
+            if model_from_mesh.is_some() {
+                extend(
+                    &mut self.placements,
+                    [Placement { draft: numbers[number], ..placement }].into_iter(),
+                )?;
             }
+        }
+        for mut rig in other.rigs {
+            rig.lights.iter_mut().for_each(|(light, _)| *light += self.lights.len());
+            rig.cameras.iter_mut().for_each(|(camera, _)| *camera += self.origins.cameras.len());
+            self.rigs.push(rig);
         }
 
         extend(&mut self.materials, other.materials.into_iter())?;
@@ -137,9 +166,11 @@ impl Assembly {
             model_from_mesh: placement.model_from_mesh.unwrap_or_default(),
             first_object: placement.first_object,
             is_stray: false,
+            is_moving: false,
         }))?;
         mark_strays(&mut pieces)?;
-        Ok(Scene::of_model(Model { pieces, lights: self.lights, objects: self.objects }, self.origins))
+        let model = Model { pieces, lights: self.lights, objects: self.objects, sweeps: Vec::new() };
+        Ok(Scene::of_model(model, self.origins))
     }
 }
 

@@ -29,6 +29,11 @@ impl Choice {
         place
     }
 
+    /// With none asked for, each file's first.
+    pub fn find_or_first(&mut self, names: &[String]) -> Option<usize> {
+        if self.wanted.is_none() && !names.is_empty() { Some(0) } else { self.find(names) }
+    }
+
     /// Refuses one that no file had. `names` are those of all the files.
     pub fn check(&self, what: &str, names: &[String]) -> Result<()> {
         let Some(wanted) = self.wanted.as_ref().filter(|_| !self.is_found) else { return Ok(()) };

@@ -27,6 +27,8 @@ pub(crate) struct Context<'a> {
     pub images: Images,
     pub normals: NormalOptions,
     pub variant: Choice,
+    /// `None` for a still scene, which reads no keys.
+    pub animation: Option<Choice>,
     warnings: Vec<Error>,
     notes: Vec<String>,
     causes: HashSet<(PathBuf, String)>,
@@ -43,6 +45,7 @@ impl<'a> Context<'a> {
             images: Images::default(),
             normals: NormalOptions { crease: loader.crease, isa: Isa::new(loader.simd)? },
             variant: Choice::new(loader.variant.clone()),
+            animation: None,
             warnings: Vec::new(),
             notes: Vec::new(),
             causes: HashSet::new(),
@@ -126,6 +129,11 @@ impl<'a> Context<'a> {
         self.variant
             .check("variant", &assembly.origins.variants)
             .map_err(|error| error.in_file(&self.model))?;
+        if let Some(choice) = &self.animation {
+            choice
+                .check("animation", &assembly.origins.animations)
+                .map_err(|error| error.in_file(&self.model))?;
+        }
         if let Some(path) = &self.loader.texture {
             self.apply_texture(&mut assembly, path)?;
         }

@@ -9,6 +9,8 @@ pub(crate) const ELEMENTS: u64 = 1 << 29;
 pub(crate) const GLTF_ELEMENTS: u64 = 1 << 26;
 pub(crate) const GLTF_DRAWN: u64 = 1 << 33;
 pub(crate) const GLTF_COPIES: u64 = 1 << 21;
+/// The numbers in an animation's keys, and the changes and joint weights of the vertices that it moves.
+pub(crate) const GLTF_ANIMATED: u64 = 1 << 27;
 pub(crate) const POLYGON_CORNERS: u64 = 1 << 16;
 pub(crate) const MATERIALS: u64 = 1 << 20;
 pub(crate) const LINE_BYTES: u64 = 1 << 26;

@@ -11,7 +11,9 @@ mod images;
 mod input;
 mod limits;
 mod loader;
+mod motion;
 mod open;
+mod rig;
 mod sources;
 
 pub(crate) use files::{read::read_file, text::narrow};
@@ -19,3 +21,4 @@ pub use from_code::{Coordinate, MaterialBuilder, MeshBuilder, SceneBuilder, Text
 pub(crate) use images::{image_size, open_image};
 pub use input::Input;
 pub use loader::Loader;
+pub use motion::Motion;

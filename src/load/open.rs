@@ -47,6 +47,15 @@ impl Loader {
     /// Opens any mix of files and streams as one scene.
     pub fn load<'a>(&self, inputs: impl IntoIterator<Item = Input<'a>>) -> Result<Scene> {
         let mut context = Context::new(self)?;
+        let whole = self.assemble(&mut context, inputs)?;
+        context.finish(whole)
+    }
+
+    pub(super) fn assemble<'a>(
+        &self,
+        context: &mut Context,
+        inputs: impl IntoIterator<Item = Input<'a>>,
+    ) -> Result<Assembly> {
         let mut whole: Option<Assembly> = None;
         for input in inputs {
             let (reader, length): (Box<dyn Read + Send>, Option<u64>) = match input.stream {
@@ -59,14 +68,13 @@ impl Loader {
             };
             context.model = input.path;
             let reader = Counted { reader, count: self.bytes_read.as_deref() };
-            let model =
-                read_model(&mut context, reader, length).map_err(|error| error.in_file(&context.model))?;
+            let model = read_model(context, reader, length).map_err(|error| error.in_file(&context.model))?;
             match &mut whole {
                 Some(whole) => whole.append(model).map_err(|error| error.in_file(&context.model))?,
                 None => whole = Some(model),
             }
         }
-        context.finish(whole.ok_or_else(|| Error::new(ErrorKind::Usage, "no model was given"))?)
+        whole.ok_or_else(|| Error::new(ErrorKind::Usage, "no model was given"))
     }
 }
 

@@ -111,13 +111,13 @@ impl Scene {
 
     /// The box around what is drawn, in world space, which for a file is its own coordinates.
     pub fn bounds(&self) -> Bounds {
-        self.stage().bounds()
+        self.stage().present_bounds()
     }
 
     /// The box that automatic framing fits. It is [`bounds`](Self::bounds), unless a few far strays
-    /// would shrink the rest to a speck.
+    /// would shrink the rest to a speck. A moment of a [`Motion`](crate::Motion) is framed by that one's instead.
     pub fn bulk(&self) -> Bounds {
-        self.stage().bulk()
+        self.stage().present_bulk()
     }
 
     /// The number of triangles, with polygons counted as their triangles, in every copy that is drawn.

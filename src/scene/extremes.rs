@@ -1,6 +1,6 @@
 //! The vertex that lies farthest in a direction, which is all that framing asks of a scene.
 
-use glam::{DVec3, Vec3};
+use glam::{DAffine3, DVec3, Vec3};
 
 use super::bounds::Bounds;
 use super::clusters::{Bundle, Cluster};
@@ -28,26 +28,49 @@ impl Extreme {
     }
 }
 
+/// Which vertices count.
+#[derive(Clone, Copy)]
+struct Extent {
+    only_bulk: bool,
+    /// Sweeps stand in for the pieces that move.
+    over_time: bool,
+}
+
 impl Stage {
-    /// The box around the vertices that are drawn.
+    /// The box around the vertices that are drawn, wherever their animations take them.
     pub fn bounds(&self) -> Bounds {
-        self.fitted(&self.bounds, self.hull, false)
+        self.fitted(Extent { only_bulk: false, over_time: self.has_sweeps() })
     }
 
     /// The same without the strays.
     pub fn bulk(&self) -> Bounds {
-        self.bulk_hull.map_or_else(|| self.bounds(), |hull| self.fitted(&self.bulk, hull, true))
+        self.fitted(Extent { only_bulk: self.bulk_hull.is_some(), over_time: self.has_sweeps() })
     }
 
-    fn fitted(&self, known: &std::sync::OnceLock<Bounds>, hull: Bounds, only_bulk: bool) -> Bounds {
-        if self.still_shape().is_some() {
-            return hull;
+    /// [`Self::bounds`] at this moment alone.
+    pub(super) fn present_bounds(&self) -> Bounds {
+        self.fitted(Extent { only_bulk: false, over_time: false })
+    }
+
+    /// [`Self::bulk`] at this moment alone.
+    pub(super) fn present_bulk(&self) -> Bounds {
+        self.fitted(Extent { only_bulk: self.bulk_hull.is_some(), over_time: false })
+    }
+
+    fn has_sweeps(&self) -> bool {
+        self.sweeps().next().is_some()
+    }
+
+    fn fitted(&self, extent: Extent) -> Bounds {
+        if self.still_shape().is_some() && !self.has_sweeps() {
+            return if extent.only_bulk { self.loose_bulk() } else { self.hull };
         }
+        let known = if extent.only_bulk { &self.bulk } else { &self.bounds };
+        let known = &known[usize::from(extent.over_time)];
         // Found outside the lock, since it uses rayon.
         *known.get().unwrap_or_else(|| {
             let side = |sign: f64| {
-                let along =
-                    |axis: usize| self.extreme(DVec3::AXES[axis] * sign, DVec3::ZERO, only_bulk)[axis];
+                let along = |axis: usize| self.extreme(DVec3::AXES[axis] * sign, DVec3::ZERO, extent)[axis];
                 DVec3::from(std::array::from_fn(along))
             };
             let bounds = Bounds { min: side(-1.0), max: side(1.0) };
@@ -55,58 +78,69 @@ impl Stage {
         })
     }
 
-    /// Of the drawn vertices but the strays, as an offset from a point.
+    /// Of the drawn vertices but the strays, wherever their animations take them, as an offset from a point.
     pub fn extreme_along(&self, direction: DVec3, from: DVec3) -> DVec3 {
-        self.extreme(direction, from, self.bulk_hull.is_some())
+        self.extreme(direction, from, Extent { only_bulk: self.bulk_hull.is_some(), over_time: true })
+    }
+
+    fn extreme(&self, direction: DVec3, from: DVec3, extent: Extent) -> DVec3 {
+        let sweeps = self.sweeps().filter(|_| extent.over_time);
+        let swept =
+            sweeps.map(|(sweep, pose)| sweep.extreme_at(pose, direction, from, Extreme::NONE.reach, false));
+        let found = self.extreme_of_instances(direction, from, extent).into_iter().chain(swept);
+        found.reduce(Extreme::farther).map_or(self.hull.center() - from, |best| best.vertex)
     }
 
     /// Only instances whose boxes reach past the best so far are opened, the farthest box first.
-    fn extreme(&self, direction: DVec3, from: DVec3, only_bulk: bool) -> DVec3 {
+    fn extreme_of_instances(&self, direction: DVec3, from: DVec3, extent: Extent) -> Option<Extreme> {
         // A row of copies all reach as far, give or take their rounding.
         const ROUNDING: f64 = 1e-7;
         let reach = |bounds: &Bounds| (bounds.corner_toward(direction) - from).dot(direction);
-        let is_kept = |instance: &Instance| !(only_bulk && self.piece_of(instance).is_stray);
+        let only_bulk = extent.only_bulk;
+        let skips_moving = extent.over_time && self.has_sweeps();
+        let is_kept = |instance: &Instance| {
+            !(only_bulk && self.piece_of(instance).is_stray
+                || skips_moving && self.piece_of(instance).is_moving)
+        };
         let drawn = || {
             self.instances
                 .iter()
                 .zip(&self.boxes)
                 .filter(|(instance, bounds)| !bounds.is_empty() && is_kept(instance))
         };
-        let Some((first, _)) = drawn().max_by(|a, b| reach(a.1).total_cmp(&reach(b.1))) else {
-            return self.hull.center() - from;
-        };
+        let (first, _) = drawn().max_by(|a, b| reach(a.1).total_cmp(&reach(b.1)))?;
 
-        let mut best = self.extreme_in(first, direction, from, Extreme::NONE.reach, only_bulk);
+        let extreme_in = |instance: &Instance, least: f64| {
+            self.shape_of(instance).extreme_at(instance.world_from_mesh, direction, from, least, only_bulk)
+        };
+        let mut best = extreme_in(first, Extreme::NONE.reach);
         for (instance, bounds) in drawn().filter(|&(instance, _)| !std::ptr::eq(instance, first)) {
             if reach(bounds) > best.reach + ROUNDING * bounds.size().dot(direction.abs()) {
-                best = best.farther(self.extreme_in(instance, direction, from, best.reach, only_bulk));
+                best = best.farther(extreme_in(instance, best.reach));
             }
         }
-        best.vertex
+        Some(best)
     }
+}
 
-    fn extreme_in(
+impl Shape {
+    fn extreme_at(
         &self,
-        instance: &Instance,
+        pose: DAffine3,
         direction: DVec3,
         from: DVec3,
         least: f64,
         only_bulk: bool,
     ) -> Extreme {
-        let shape = self.shape_of(instance);
-        let pose = instance.world_from_mesh;
-        let to_origin = pose.transform_point3(shape.geometry.origin) - from;
+        let to_origin = pose.transform_point3(self.geometry.origin) - from;
         let in_mesh = pose.matrix3.transpose() * direction;
-        let found =
-            shape.extreme(in_mesh, least - to_origin.dot(direction), shape.bulk.filter(|_| only_bulk));
+        let found = self.extreme(in_mesh, least - to_origin.dot(direction), self.bulk.filter(|_| only_bulk));
         Extreme {
             reach: found.reach + to_origin.dot(direction),
             vertex: pose.matrix3 * found.vertex + to_origin,
         }
     }
-}
 
-impl Shape {
     /// Of the primitives in a box, in the geometry's coordinates. Only clusters whose boxes reach to `least`
     /// are opened, or if that is no bound, to the best of a sample.
     fn extreme(&self, direction: DVec3, mut least: f64, within: Option<Bounds>) -> Extreme {

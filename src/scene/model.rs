@@ -13,6 +13,10 @@ pub(crate) struct Model {
     pub pieces: Vec<Piece>,
     pub lights: Vec<PlacedLight>,
     pub objects: Vec<String>,
+    /// One for each animation that it holds a moment of, and never drawn. Its points are the outermost places
+    /// of the moving pieces' vertices in the whole animation, and its box holds all their boxes. Framing, the
+    /// ground and shadows are fitted to it instead of to those pieces, and so hold still.
+    pub sweeps: Vec<Piece>,
 }
 
 /// One copy of a mesh.
@@ -24,6 +28,8 @@ pub(crate) struct Piece {
     pub first_object: u32,
     /// Far from the rest of its file, and too small to show beside it.
     pub is_stray: bool,
+    /// One of its model's sweeps covers it.
+    pub is_moving: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -36,8 +42,14 @@ pub(crate) struct PlacedLight {
 
 impl Model {
     pub fn of_mesh(mesh: Mesh) -> Self {
-        let piece = Piece { mesh, model_from_mesh: DAffine3::IDENTITY, first_object: 0, is_stray: false };
-        Self { pieces: vec![piece], lights: Vec::new(), objects: vec!["mesh".to_owned()] }
+        let piece = Piece {
+            mesh,
+            model_from_mesh: DAffine3::IDENTITY,
+            first_object: 0,
+            is_stray: false,
+            is_moving: false,
+        };
+        Self { pieces: vec![piece], objects: vec!["mesh".to_owned()], ..Self::default() }
     }
 
     pub fn of_light(light: Light) -> Self {
@@ -57,10 +69,15 @@ impl Model {
             model_from_mesh: self_from_other * piece.model_from_mesh,
             first_object: first_object + piece.first_object,
             is_stray: piece.is_stray,
+            is_moving: piece.is_moving,
         }));
         self.lights.extend(other.lights.iter().map(|placed| PlacedLight {
             model_from_light: self_from_other * placed.model_from_light,
             ..placed.clone()
+        }));
+        self.sweeps.extend(other.sweeps.iter().map(|sweep| Piece {
+            model_from_mesh: self_from_other * sweep.model_from_mesh,
+            ..sweep.clone()
         }));
         self.objects.extend_from_slice(&other.objects);
     }

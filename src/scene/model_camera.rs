@@ -1,6 +1,6 @@
 //! A camera that a model's file holds.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DMat4, DVec3};
 
 /// A camera in a model's file. [`builder`](Self::builder) gives it a picture size.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +19,15 @@ pub struct ModelCamera {
 }
 
 impl ModelCamera {
+    /// The same camera on a node with this pose, whose scale is left out. `None` if that gives it no direction.
+    pub(crate) fn at(&self, world_from_node: DMat4) -> Option<Self> {
+        let backward = world_from_node.z_axis.truncate().normalize_or_zero();
+        let right = world_from_node.y_axis.truncate().cross(backward).try_normalize()?;
+        let eye = Some(world_from_node.w_axis.truncate()).filter(|eye| eye.is_finite())?;
+        let world_from_view = DMat3::from_cols(right, backward.cross(right), backward);
+        Some(Self { eye, world_from_view, ..self.clone() })
+    }
+
     /// Its own name, or else its node's, which may be nothing.
     pub fn name(&self) -> &str {
         &self.names[0]

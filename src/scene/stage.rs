@@ -30,16 +30,18 @@ pub(crate) struct Stage {
     pub nodes: Vec<StagedNode>,
     /// Indices into `nodes`.
     nodes_with_lights: Vec<usize>,
+    nodes_with_sweeps: Vec<usize>,
     pub instances: Vec<Instance>,
     /// Around each instance in world space, and empty if it cannot be drawn. They are kept apart,
     /// since a frame reads nothing else of what is out of view.
     pub boxes: Vec<Bounds>,
-    /// Around those boxes, and around the boxes without their strays. A turned mesh does not fill its box.
+    /// Around those boxes and the sweeps, and the same without the strays. A turned mesh does not fill its box.
     pub hull: Bounds,
     pub bulk_hull: Option<Bounds>,
     /// The same two, fitted to the vertices when they are first asked for.
-    pub(super) bounds: OnceLock<Bounds>,
-    pub(super) bulk: OnceLock<Bounds>,
+    /// Each at this moment, and over the whole motion.
+    pub(super) bounds: [OnceLock<Bounds>; 2],
+    pub(super) bulk: [OnceLock<Bounds>; 2],
     pub counts: Counts,
     has_stray_pieces: bool,
     /// Hidden ones too: switching a light off does not bring the studio's back.
@@ -83,12 +85,13 @@ impl Stage {
             shapes: Vec::new(),
             nodes: Vec::with_capacity(nodes.len()),
             nodes_with_lights: Vec::new(),
+            nodes_with_sweeps: Vec::new(),
             instances: Vec::with_capacity(nodes.values().map(|node| node.model.pieces.len()).sum()),
             boxes: Vec::new(),
             hull: Bounds::EMPTY,
             bulk_hull: None,
-            bounds: OnceLock::new(),
-            bulk: OnceLock::new(),
+            bounds: Default::default(),
+            bulk: Default::default(),
             counts: [0; 3],
             has_stray_pieces: false,
             has_added_lights: nodes.values().any(|node| node.model.lights.iter().any(is_added)),
@@ -126,6 +129,9 @@ impl Stage {
 
         if !model.lights.is_empty() {
             self.nodes_with_lights.push(self.nodes.len());
+        }
+        if !model.sweeps.is_empty() {
+            self.nodes_with_sweeps.push(self.nodes.len());
         }
         self.nodes.push(StagedNode {
             id,
@@ -182,10 +188,12 @@ impl Stage {
 
     fn measure(&mut self) {
         const POINT: Bounds = Bounds { min: DVec3::ZERO, max: DVec3::ZERO };
-        let hull = self.boxes.iter().copied().fold(Bounds::EMPTY, Bounds::union);
+        let swept = self.sweeps().map(|(sweep, pose)| sweep.bounds.placed(&pose));
+        let swept = swept.fold(Bounds::EMPTY, Bounds::union);
+        let hull = self.boxes.iter().copied().fold(swept, Bounds::union);
         self.hull = if hull.is_empty() { POINT } else { hull };
-        self.bounds = OnceLock::new();
-        self.bulk = OnceLock::new();
+        self.bounds = Default::default();
+        self.bulk = Default::default();
 
         self.bulk_hull = None;
         if self.has_stray_pieces || self.shapes.iter().any(|shape| shape.bulk.is_some()) {
@@ -196,7 +204,7 @@ impl Stage {
             });
             // One mesh's strays are none if other meshes reach as far.
             let is_speck = |bulk: &Bounds| SPECK * bulk.size().max_element() <= hull.size().max_element();
-            let bulk = Some(bulks.fold(Bounds::EMPTY, Bounds::union)).filter(|bulk| !bulk.is_empty());
+            let bulk = Some(bulks.fold(swept, Bounds::union)).filter(|bulk| !bulk.is_empty());
             self.bulk_hull = bulk.filter(|bulk| self.instances.len() == 1 || is_speck(bulk));
         }
     }
@@ -222,6 +230,16 @@ impl Stage {
     /// A box around all but the strays, at no cost.
     pub fn loose_bulk(&self) -> Bounds {
         self.bulk_hull.unwrap_or(self.hull)
+    }
+
+    /// Each with its pose in the world.
+    pub(super) fn sweeps(&self) -> impl Iterator<Item = (Arc<Shape>, DAffine3)> {
+        self.nodes_with_sweeps.iter().map(|&node| &self.nodes[node]).flat_map(|node| {
+            node.model
+                .sweeps
+                .iter()
+                .map(|sweep| (sweep.mesh.shape(), node.world_from_model * sweep.model_from_mesh))
+        })
     }
 
     /// Each with its pose in the world.

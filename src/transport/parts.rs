@@ -13,8 +13,8 @@ by_fields! {
     Origins { up, node_count, material_count, texture_count, cameras, animations, variants, sources, warnings, notes }
     ModelCamera { names, eye, world_from_view, is_orthographic, height, near, far }
     Node { model, world_from_model, is_visible }
-    Model { pieces, lights, objects }
-    Piece { mesh, model_from_mesh, first_object, is_stray }
+    Model { pieces, lights, objects, sweeps }
+    Piece { mesh, model_from_mesh, first_object, is_stray, is_moving }
     PlacedLight { light, model_from_light, is_from_file }
     Light { kind, color, intensity, range, cone, name }
     Bounds { min, max }

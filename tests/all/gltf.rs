@@ -1,6 +1,9 @@
+pub mod animations;
 mod extensions;
 mod filters;
 mod materials;
+mod motion_faults;
+mod motion_framing;
 mod nodes;
 mod normal_maps;
 mod scenes;
@@ -15,7 +18,7 @@ use serde_json::{Value, json};
 use crate::support::*;
 
 /// Writes small glTF files.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Gltf {
     json: serde_json::Map<String, Value>,
     data: Vec<u8>,

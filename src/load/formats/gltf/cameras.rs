@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use glam::{DMat3, DMat4};
+use glam::{DMat3, DMat4, DVec3};
 
 use super::json::Json;
 use super::nodes::Hierarchy;
@@ -10,13 +10,17 @@ use crate::error::Result;
 use crate::load::context::Context;
 use crate::scene::ModelCamera;
 
-/// Those that the scene's nodes place, in the order in which the file defines them.
-pub(super) fn read_all(context: &mut Context, root: Json, hierarchy: &mut Hierarchy) -> Vec<ModelCamera> {
+/// Those that the scene's nodes place, in the order in which the file defines them, and their nodes.
+pub(super) fn read_all(
+    context: &mut Context,
+    root: Json,
+    hierarchy: &mut Hierarchy,
+) -> (Vec<ModelCamera>, Vec<usize>) {
     let mut cameras = Vec::new();
     for number in hierarchy.in_scene() {
         let node = root.get("nodes").at(number);
         let Some(index) = node.get("camera").present() else { continue };
-        let read_here = |index: usize| Ok((index, read(node, hierarchy.world_from_node(number)?)?));
+        let read_here = |index: usize| Ok((index, (read(node, hierarchy.world_from_node(number)?)?, number)));
         match index.index_into("cameras").and_then(read_here) {
             Ok(camera) => cameras.push(camera),
             Err(fault) => context.note(&format!("a camera is left out: {}", fault.cause())),
@@ -27,7 +31,7 @@ pub(super) fn read_all(context: &mut Context, root: Json, hierarchy: &mut Hierar
         context
             .note("its cameras are numbered as the scene's nodes place them, and not as the file lists them");
     }
-    cameras.into_iter().map(|(_, camera)| camera).collect()
+    cameras.into_iter().map(|(_, placed)| placed).unzip()
 }
 
 fn read(node: Json, world_from_node: DMat4) -> Result<ModelCamera> {
@@ -45,15 +49,16 @@ fn read(node: Json, world_from_node: DMat4) -> Result<ModelCamera> {
         return Err(lens.fault("is out of range"));
     }
 
-    // The node's scale is left out.
-    let backward = world_from_node.z_axis.truncate().normalize_or_zero();
-    let right = world_from_node.y_axis.truncate().cross(backward).try_normalize();
-    let eye = world_from_node.w_axis.truncate();
-    let right =
-        right.filter(|_| eye.is_finite()).ok_or_else(|| node.fault("gives its camera no direction"))?;
-    let world_from_view = DMat3::from_cols(right, backward.cross(right), backward);
-
     let own_name = Some(json.short_name()).filter(|name| !name.is_empty());
     let names = [own_name.unwrap_or_else(|| node.short_name()), node.short_name()];
-    Ok(ModelCamera { names, eye, world_from_view, is_orthographic, height, near, far })
+    let unplaced = ModelCamera {
+        names,
+        eye: DVec3::ZERO,
+        world_from_view: DMat3::IDENTITY,
+        is_orthographic,
+        height,
+        near,
+        far,
+    };
+    unplaced.at(world_from_node).ok_or_else(|| node.fault("gives its camera no direction"))
 }

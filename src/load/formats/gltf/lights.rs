@@ -10,8 +10,12 @@ use crate::scene::{Light, LightKind, PlacedLight};
 
 const EXTENSION: &str = "KHR_lights_punctual";
 
-/// Those that the scene's nodes place, in the order of the nodes.
-pub(super) fn read_all(context: &mut Context, root: Json, hierarchy: &mut Hierarchy) -> Vec<PlacedLight> {
+/// Those that the scene's nodes place, in the order of the nodes, and those nodes.
+pub(super) fn read_all(
+    context: &mut Context,
+    root: Json,
+    hierarchy: &mut Hierarchy,
+) -> (Vec<PlacedLight>, Vec<usize>) {
     let mut lights = Vec::new();
     for node in hierarchy.in_scene() {
         let Some(index) = root.get("nodes").at(node).extension(EXTENSION).get("light").present() else {
@@ -22,11 +26,11 @@ pub(super) fn read_all(context: &mut Context, root: Json, hierarchy: &mut Hierar
             Ok(PlacedLight { light, model_from_light, is_from_file: true })
         });
         match placed {
-            Ok(placed) => lights.push(placed),
+            Ok(placed) => lights.push((placed, node)),
             Err(fault) => context.note(&format!("a light is left out: {}", fault.cause())),
         }
     }
-    lights
+    lights.into_iter().unzip()
 }
 
 fn read(root: Json, index: Json) -> Result<Light> {

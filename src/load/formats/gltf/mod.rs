@@ -5,11 +5,13 @@ mod accessor;
 mod assemble;
 mod buffers;
 mod cameras;
+mod channels;
 mod codecs;
 mod container;
 mod copies;
 mod expansion;
 mod extensions;
+mod flexing;
 mod json;
 mod lights;
 mod materials;
@@ -17,6 +19,7 @@ mod nodes;
 mod omissions;
 mod pose;
 mod primitive;
+mod rigging;
 mod sharing;
 mod skin;
 mod slots;
@@ -34,8 +37,10 @@ use crate::load::context::Context;
 use assemble::Assembler;
 use buffers::Buffers;
 use container::Glb;
+use flexing::Flexing;
 use json::Json;
 use nodes::Hierarchy;
+use rigging::Rigging;
 use syntax::Tidied;
 
 pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Assembly> {
@@ -74,15 +79,32 @@ fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Res
     omissions::report(context, root, &hierarchy.drawn(), &instances, variant);
 
     let buffers = &Buffers::find(context, root, chunk);
-    let mut assembly =
-        Assembler { context, root, buffers, hierarchy: &mut hierarchy, variant }.assemble(&instances)?;
-    assembly.materials = materials::read_all(context, root, buffers, &assembly.drafts)?;
-    assembly.lights = lights::read_all(context, root, &mut hierarchy);
-    uri::list_files(context, root);
-
-    assembly.origins.cameras = cameras::read_all(context, root, &mut hierarchy);
-    assembly.origins.animations =
+    let animations: Vec<String> =
         root.get("animations").items_if_any().map(|item| item.short_name()).collect();
+    let mut rigging = match context.animation.as_mut().and_then(|choice| choice.find_or_first(&animations)) {
+        Some(number) => {
+            let channels = channels::read(context, buffers, root.get("animations").at(number))?;
+            Some(Rigging::new(root, channels, &hierarchy)?)
+        }
+        None => None,
+    };
+
+    let mut assembler =
+        Assembler { context, root, buffers, hierarchy: &mut hierarchy, variant, flexing: Flexing::default() };
+    let mut assembly = assembler.assemble(&instances, rigging.as_mut())?;
+    assembly.materials = materials::read_all(context, root, buffers, &assembly.drafts)?;
+    let (lights, light_nodes) = lights::read_all(context, root, &mut hierarchy);
+    uri::list_files(context, root);
+    let (cameras, camera_nodes) = cameras::read_all(context, root, &mut hierarchy);
+    if let Some(mut rigging) = rigging {
+        rigging.rig.lights = rigging.moving_among(&hierarchy, &light_nodes)?;
+        rigging.rig.cameras = rigging.moving_among(&hierarchy, &camera_nodes)?;
+        assembly.rigs.push(rigging.rig);
+    }
+
+    assembly.lights = lights;
+    assembly.origins.cameras = cameras;
+    assembly.origins.animations = animations;
     assembly.origins.variants = variants;
     assembly.origins.node_count = root.get("nodes").len();
     assembly.origins.material_count = root.get("materials").len();

@@ -20,6 +20,15 @@ pub(super) struct Instance {
     pub node: usize,
     pub mesh: usize,
     pub world_from_node: DMat4,
+    /// An index into the hierarchy's `steps`.
+    pub step: usize,
+}
+
+/// One visit to a node, on the way down to the instances.
+pub(super) struct Step {
+    pub node: usize,
+    /// The earlier step that led to it, unless the scene starts here.
+    pub above: Option<usize>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -51,6 +60,8 @@ pub(super) struct Hierarchy<'a> {
     tops: Vec<usize>,
     /// Through each node's `parent`. Only tops, joints, lights and cameras need it.
     world_from_node: HashMap<usize, DMat4>,
+    /// Those that [`Self::instances`] took.
+    pub steps: Vec<Step>,
 }
 
 impl<'a> Hierarchy<'a> {
@@ -62,6 +73,7 @@ impl<'a> Hierarchy<'a> {
             nodes: collect(list.items()?.map(|_| Node::default()))?,
             tops: Vec::new(),
             world_from_node: HashMap::new(),
+            steps: Vec::new(),
         };
         let scene = default_scene(root)?;
         let starts: Vec<usize> = match scene {
@@ -163,19 +175,23 @@ impl<'a> Hierarchy<'a> {
                 continue;
             }
             self.nodes[top].listed = true;
-            let mut waiting = vec![(top, self.world_from_node(top)?)];
-            while let Some((node, world_from_node)) = waiting.pop() {
+            let mut waiting = vec![(top, None, self.world_from_node(top)?)];
+            while let Some((node, above, world_from_node)) = waiting.pop() {
+                let step = self.steps.len();
+                reserve(&mut self.steps, 1)?;
+                self.steps.push(Step { node, above });
                 self.nodes[node].drawn = true;
                 if let Some(mesh) = self.nodes[node].mesh {
                     reserve(&mut instances, 1)?;
-                    instances.push(Instance { node, mesh, world_from_node });
+                    instances.push(Instance { node, mesh, world_from_node, step });
                 }
                 for child in indices(self.list.at(node).get("children"))?.into_iter().rev() {
                     let known = &self.nodes[child];
                     // Some writers list every node in the scene, and not only the roots.
                     let is_drawn_here = known.listed && known.parent == Some(node);
                     if known.cost.nodes > 0 && !is_drawn_here {
-                        waiting.push((child, world_from_node * parent_from_node(self.list.at(child))?));
+                        let world_from_child = world_from_node * parent_from_node(self.list.at(child))?;
+                        waiting.push((child, Some(step), world_from_child));
                     }
                 }
             }
@@ -193,11 +209,16 @@ impl<'a> Hierarchy<'a> {
         (0..self.nodes.len()).filter(|&node| self.nodes[node].visit == Visit::Closed).collect()
     }
 
+    /// The node, its first parent, that one's, and so on. In a cycle it never ends.
+    pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(node), |&node| self.nodes[node].parent)
+    }
+
     /// Of a node with several parents, by way of the first.
     pub fn world_from_node(&mut self, node: usize) -> Result<DMat4> {
         let mut matrix = DMat4::IDENTITY;
         let mut chain = Vec::new();
-        for ancestor in std::iter::successors(Some(node), |&node| self.nodes[node].parent) {
+        for ancestor in self.lineage(node) {
             if let Some(&known) = self.world_from_node.get(&ancestor) {
                 matrix = known;
                 break;

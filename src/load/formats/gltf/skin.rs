@@ -10,26 +10,36 @@ use super::json::Json;
 use super::nodes::Hierarchy;
 use super::primitive::Vertices;
 use crate::error::Result;
-use crate::memory::collect;
+use crate::load::limits;
+use crate::load::rig::Influence;
+use crate::memory::{collect, reserve};
 
 /// Whether a skin moves this primitive, if its node has one.
 pub(super) fn has_joints(primitive: Json) -> bool {
     primitive.get("attributes").get("JOINTS_0").is_present()
 }
 
-/// For each of a skin's joints, from the mesh's space to the world's.
-pub(super) fn joint_matrices(buffers: &Buffers, hierarchy: &mut Hierarchy, skin: Json) -> Result<Vec<DMat4>> {
+pub(super) struct Joint {
+    pub node: usize,
+    /// Its inverse bind matrix.
+    pub node_from_mesh: DMat4,
+    /// At rest.
+    pub world_from_mesh: DMat4,
+}
+
+pub(super) fn joints(buffers: &Buffers, hierarchy: &mut Hierarchy, skin: Json) -> Result<Vec<Joint>> {
     let inverse_binds = match skin.get("inverseBindMatrices").present() {
         Some(index) => accessor::read(buffers, index.follow("accessors")?, [0.0; 16])?,
         None => Vec::new(),
     };
-    let mut matrices = Vec::new();
+    let mut joints = Vec::new();
     for (k, joint) in skin.get("joints").items()?.enumerate() {
-        let world_from_joint = hierarchy.world_from_node(joint.index_into("nodes")?)?;
-        let joint_from_mesh = inverse_binds.get(k).map_or(DMat4::IDENTITY, DMat4::from_cols_array);
-        matrices.push(world_from_joint * joint_from_mesh);
+        let node = joint.index_into("nodes")?;
+        let node_from_mesh = inverse_binds.get(k).map_or(DMat4::IDENTITY, DMat4::from_cols_array);
+        let world_from_mesh = hierarchy.world_from_node(node)? * node_from_mesh;
+        joints.push(Joint { node, node_from_mesh, world_from_mesh });
     }
-    Ok(matrices)
+    Ok(joints)
 }
 
 /// A matrix for each vertex, or none if it is not skinned.
@@ -40,12 +50,12 @@ pub(super) fn blend(vertices: Vertices, attributes: Json, joints: &[DMat4]) -> R
     if joints.is_empty() {
         return Ok(Vec::new());
     }
-    let Some(first) = Influences::read(vertices, attributes, 0)? else { return Ok(Vec::new()) };
+    let Some(first) = JointSet::read(vertices, attributes, 0)? else { return Ok(Vec::new()) };
     let mut matrices = collect(repeat_n(DMat4::ZERO, vertices.count))?;
     let mut totals = collect(repeat_n(0.0, vertices.count))?;
     first.add_to(&mut matrices, &mut totals, joints, attributes)?;
     for set in 1.. {
-        let Some(further) = Influences::read(vertices, attributes, set)? else { break };
+        let Some(further) = JointSet::read(vertices, attributes, set)? else { break };
         further.add_to(&mut matrices, &mut totals, joints, attributes)?;
     }
 
@@ -60,14 +70,35 @@ pub(super) fn blend(vertices: Vertices, attributes: Json, joints: &[DMat4]) -> R
     Ok(matrices)
 }
 
+/// The weights that [`blend`] uses, for blending again without the file.
+pub(super) fn influences(vertices: Vertices, attributes: Json) -> Result<Vec<Influence>> {
+    let Some(first) = JointSet::read(vertices, attributes, 0)? else { return Ok(Vec::new()) };
+    let mut influences = Vec::new();
+    first.list(&mut influences)?;
+    for set in 1.. {
+        let Some(further) = JointSet::read(vertices, attributes, set)? else { break };
+        further.list(&mut influences)?;
+    }
+
+    let mut totals = collect(repeat_n(0.0, vertices.count))?;
+    influences.iter().for_each(|influence| totals[influence.vertex as usize] += influence.weight);
+    influences.retain(|influence| totals[influence.vertex as usize] != 0.0);
+    influences.iter_mut().for_each(|influence| influence.weight /= totals[influence.vertex as usize]);
+    for ((vertex, numbers), _) in (0..).zip(first.joints).zip(totals).filter(|&(_, total)| total == 0.0) {
+        reserve(&mut influences, 1)?;
+        influences.push(Influence { vertex, joint: numbers[0] as u32, weight: 1.0 });
+    }
+    Ok(influences)
+}
+
 /// Four joints and their weights for each vertex: `JOINTS_n` and `WEIGHTS_n`.
-struct Influences {
+struct JointSet {
     joints_name: String,
     joints: Vec<[f64; 4]>,
     weights: Vec<[f64; 4]>,
 }
 
-impl Influences {
+impl JointSet {
     /// `None` if the primitive has no such set.
     fn read(vertices: Vertices, attributes: Json, set: usize) -> Result<Option<Self>> {
         let joints_name = format!("JOINTS_{set}");
@@ -75,6 +106,20 @@ impl Influences {
         let weights = vertices.read(attributes.get(&format!("WEIGHTS_{set}")), [0.0; 4])?;
         let is_whole = !joints.is_empty() && !weights.is_empty();
         Ok(is_whole.then_some(Self { joints_name, joints, weights }))
+    }
+
+    /// Adds those that have a weight.
+    fn list(&self, influences: &mut Vec<Influence>) -> Result<()> {
+        for (vertex, (numbers, weights)) in (0..).zip(self.joints.iter().zip(&self.weights)) {
+            reserve(influences, weights.len())?;
+            let weighted = numbers.iter().zip(weights).filter(|&(_, &weight)| weight != 0.0);
+            influences.extend(weighted.map(|(&joint, &weight)| Influence {
+                vertex,
+                joint: joint as u32,
+                weight,
+            }));
+        }
+        limits::check(influences.len() as u64, limits::GLTF_ANIMATED, "joint weights")
     }
 
     /// Adds to each vertex's weighted sum of joint matrices, and to its sum of weights.
