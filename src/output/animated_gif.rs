@@ -12,10 +12,10 @@ const COLORS: usize = 255;
 /// How many frames the palette is learnt from.
 const PALETTE_FRAMES: usize = 4;
 
-/// Plays `count` frames in a loop, each for `delay` hundredths of a second.
+/// Plays `count` frames in a loop, each for `delay` hundredths of a second on average.
 pub(super) fn encode(
     count: usize,
-    delay: u16,
+    delay: f64,
     draw: &(dyn Fn(usize) -> Result<Picture> + Sync),
 ) -> Result<Vec<u8>> {
     let draw = |frame: usize| draw(frame).and_then(checked_size);
@@ -86,7 +86,7 @@ impl Palette {
         frame
     }
 
-    fn join(&self, frames: Vec<gif::Frame>, delay: u16) -> Result<Vec<u8>> {
+    fn join(&self, frames: Vec<gif::Frame>, delay: f64) -> Result<Vec<u8>> {
         let failed = |error: gif::EncodingError| {
             Error::new(ErrorKind::Io, format!("the animation cannot be encoded: {error}"))
         };
@@ -96,7 +96,10 @@ impl Palette {
         let colors = [self.0.color_map_rgb(), vec![0; 3]].concat();
         let mut encoder = gif::Encoder::new(Vec::new(), width, height, &colors).map_err(failed)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
-        for frame in frames {
+        // Each starts at the nearest hundredth, so that the errors do not add up.
+        let start = |number: usize| (number as f64 * delay).round();
+        for (number, frame) in frames.into_iter().enumerate() {
+            let delay = (start(number + 1) - start(number)) as u16;
             encoder.write_lzw_pre_encoded_frame(&gif::Frame { delay, ..frame }).map_err(failed)?;
         }
         encoder.into_inner().map_err(failed)

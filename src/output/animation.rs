@@ -1,18 +1,23 @@
 //! Many pictures as one file that plays them.
 
+use std::fs::File;
+use std::io::Seek;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use super::animated_gif;
-use super::file::{extension, write_whole};
+use super::file::{copy_whole, extension, write_whole};
+use super::frames::Frames;
+use super::video::{self, Container};
+use super::{animated_gif, animated_png};
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory;
 use crate::picture::Picture;
 
 /// With no rate given, the whole takes about this long, in hundredths of a second.
 const USUAL_LENGTH: usize = 400;
 const USUAL_DELAYS: RangeInclusive<usize> = 3..=50;
 /// Browsers slow down delays under 2.
-const LEAST_DELAY: u16 = 2;
+const LEAST_DELAY: f64 = 2.0;
 
 /// A kind of file that an [`Animation`] can become.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +25,12 @@ const LEAST_DELAY: u16 = 2;
 pub enum AnimationFormat {
     /// 255 colours, no partial transparency, and at most 50 frames a second.
     Gif,
+    /// Animated PNG, which keeps every pixel exactly.
+    Apng,
+    /// H.264 by way of the program `ffmpeg`. It cannot hold transparency, and an odd side grows by a pixel.
+    Mp4,
+    /// VP9 with transparency, by way of the program `ffmpeg`.
+    WebM,
 }
 
 impl AnimationFormat {
@@ -28,7 +39,14 @@ impl AnimationFormat {
         let path = path.as_ref();
         match extension(path).as_str() {
             "gif" => Ok(Self::Gif),
-            _ => Err(Error::new(ErrorKind::Usage, "an animation can be saved only as .gif").in_file(path)),
+            "apng" => Ok(Self::Apng),
+            "mp4" => Ok(Self::Mp4),
+            "webm" => Ok(Self::WebM),
+            _ => Err(Error::new(
+                ErrorKind::Usage,
+                "an animation can be saved only as .gif, .apng, .mp4 or .webm",
+            )
+            .in_file(path)),
         }
     }
 }
@@ -69,31 +87,68 @@ impl Animation {
         format: AnimationFormat,
         draw: impl Fn(usize) -> Result<Picture> + Sync,
     ) -> Result<Vec<u8>> {
-        if self.frame_count == 0 {
-            return Err(Error::new(ErrorKind::Usage, "an animation needs at least one frame"));
-        }
-        match format {
-            AnimationFormat::Gif => animated_gif::encode(self.frame_count, self.delay()?, &draw),
+        match self.make(format, &draw)? {
+            Made::Bytes(bytes) => Ok(bytes),
+            Made::Spooled(mut file) => {
+                let mut bytes = memory::Bytes::default();
+                file.rewind()?;
+                std::io::copy(&mut file, &mut bytes)?;
+                Ok(bytes.0)
+            }
         }
     }
 
     /// Saves what [`encode`](Self::encode) gives, by the extension. The file is written whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>, draw: impl Fn(usize) -> Result<Picture> + Sync) -> Result<()> {
-        let path = path.as_ref();
-        let bytes = self.encode(AnimationFormat::of(path)?, draw).map_err(|error| error.in_file(path))?;
-        write_whole(path, &bytes)
+        self.save_as(&path, AnimationFormat::of(&path)?, draw)
     }
 
-    /// Between frames, in hundredths of a second.
-    fn delay(&self) -> Result<u16> {
-        match self.fps {
-            None => {
-                Ok((USUAL_LENGTH / self.frame_count).clamp(*USUAL_DELAYS.start(), *USUAL_DELAYS.end()) as u16)
-            }
-            Some(fps) if fps > 0.0 => Ok(((100.0 / fps).round() as u16).max(LEAST_DELAY)),
-            Some(fps) => {
-                Err(Error::new(ErrorKind::Usage, format!("the frame rate must be above 0, not {fps}")))
-            }
+    /// The same in this format, whatever the name. Except for a GIF, the file is never all in memory.
+    pub fn save_as(
+        &self,
+        path: impl AsRef<Path>,
+        format: AnimationFormat,
+        draw: impl Fn(usize) -> Result<Picture> + Sync,
+    ) -> Result<()> {
+        let path = path.as_ref();
+        match self.make(format, &draw).map_err(|error| error.in_file(path))? {
+            Made::Bytes(bytes) => write_whole(path, &bytes),
+            Made::Spooled(file) => copy_whole(path, &file),
         }
     }
+
+    fn make(
+        &self,
+        format: AnimationFormat,
+        draw: &(dyn Fn(usize) -> Result<Picture> + Sync),
+    ) -> Result<Made> {
+        if self.frame_count == 0 {
+            return Err(Error::new(ErrorKind::Usage, "an animation needs at least one frame"));
+        }
+        let usual_delay =
+            (USUAL_LENGTH / self.frame_count).clamp(*USUAL_DELAYS.start(), *USUAL_DELAYS.end()) as f64;
+        let (fps, delay) = match self.fps {
+            None => (100.0 / usual_delay, usual_delay),
+            Some(fps) if fps > 0.0 => (fps, (100.0 / fps).clamp(LEAST_DELAY, u16::MAX.into())),
+            Some(fps) => {
+                return Err(Error::new(
+                    ErrorKind::Usage,
+                    format!("the frame rate must be above 0, not {fps}"),
+                ));
+            }
+        };
+        let frames = &Frames { count: self.frame_count, draw };
+        match format {
+            AnimationFormat::Gif => animated_gif::encode(self.frame_count, delay, draw).map(Made::Bytes),
+            AnimationFormat::Apng => animated_png::encode(frames, fps).map(Made::Spooled),
+            AnimationFormat::Mp4 => video::encode(frames, fps, Container::Mp4).map(Made::Spooled),
+            AnimationFormat::WebM => video::encode(frames, fps, Container::WebM).map(Made::Spooled),
+        }
+    }
+}
+
+enum Made {
+    Bytes(Vec<u8>),
+    /// In a temporary file.
+    Spooled(File),
 }

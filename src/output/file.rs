@@ -1,7 +1,7 @@
 //! Writing a file whole or not at all.
 
 use std::fs::{File, Metadata};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -14,18 +14,38 @@ pub(crate) fn extension(path: &Path) -> String {
 /// Writes a file whole or not at all, as every `save` does. Readers see the old file or all of the
 /// new one, even if this process is killed. A file that is replaced keeps its permissions.
 pub fn write_whole(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
-    let path = path.as_ref();
+    fill_whole(path.as_ref(), &|mut file| file.write_all(bytes))
+}
+
+/// [`write_whole`] for all of a file that may be too large for memory.
+pub(super) fn copy_whole(path: &Path, source: &File) -> Result<()> {
+    fill_whole(path, &|mut file| {
+        let mut source = source;
+        source.rewind()?;
+        io::copy(&mut source, &mut file).map(drop)
+    })
+}
+
+/// `fill` may be called again, with another file.
+fn fill_whole(path: &Path, fill: &dyn Fn(&File) -> io::Result<()>) -> Result<()> {
     let written = match std::fs::metadata(path) {
         // Renaming would replace a device such as /dev/null with a file.
-        Ok(metadata) if !metadata.is_file() => std::fs::write(path, bytes),
-        Ok(old) => path.canonicalize().and_then(|real| replace(&real, bytes, Some(&old))),
-        Err(_) => replace(path, bytes, None),
+        Ok(metadata) if !metadata.is_file() => File::create(path).and_then(|file| fill(&file)),
+        Ok(old) => path.canonicalize().and_then(|real| replace(&real, fill, Some(&old))),
+        Err(_) => replace(path, fill, None),
     };
     written.map_err(|error| unwritable(path, &error))
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Error {
     Error::new(ErrorKind::Io, format!("cannot be written: {}", Error::of_io(error).cause())).in_file(path)
+}
+
+/// For a temporary file on the way to an output.
+pub(super) fn unspoolable(error: io::Error) -> Error {
+    let folder = std::env::temp_dir();
+    let cause = Error::of_io(&error);
+    Error::new(ErrorKind::Io, format!("cannot be made in {}: {}", folder.display(), cause.cause()))
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -38,10 +58,10 @@ fn temporary_names() -> tempfile::Builder<'static, 'static> {
     names
 }
 
-fn replace(path: &Path, bytes: &[u8], old: Option<&Metadata>) -> io::Result<()> {
-    let fill = |mut file: &File| {
+fn replace(path: &Path, write: &dyn Fn(&File) -> io::Result<()>, old: Option<&Metadata>) -> io::Result<()> {
+    let fill = |file: &File| {
         old.inspect(|old| copy_access(old, file));
-        file.write_all(bytes)
+        write(file)
     };
     #[cfg(target_os = "linux")]
     if nameless::write(folder_of(path), path, &fill, &temporary_names()).is_ok() {

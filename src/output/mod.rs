@@ -1,12 +1,15 @@
 //! Pictures, maps and animations to files.
 
 mod animated_gif;
+mod animated_png;
 mod animation;
 mod file;
+mod frames;
 mod maps;
 mod openexr;
 mod picture;
 mod png_data;
+mod video;
 
 pub use animation::{Animation, AnimationFormat};
 pub(crate) use file::extension;
