@@ -1,6 +1,8 @@
 //! Many pictures from one command.
 
 mod linear;
+mod motion;
+mod video;
 
 use image::AnimationDecoder;
 

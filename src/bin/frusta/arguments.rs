@@ -16,6 +16,7 @@ Examples:
   frusta model.obj -o out.png                      Save a picture; needs no display
   frusta model.obj -o out.png --shadows --ao --ground
   frusta model.obj -o spin.gif --turntable 60 --size 480x360
+  frusta model.glb -o walk.mp4 --animate
   frusta models/ -o 'thumbs/{name}.png' --size 256x256
   frusta model.obj --views 50 -o 'rgb/{frame}.png' --depth 'depth/{frame}.npy'";
 
@@ -76,10 +77,10 @@ pub(crate) struct Render {
     next_help_heading = "Outputs (with none, a window opens; names may hold {name}, {frame} and {camera})"
 )]
 pub(crate) struct Outputs {
-    /// The picture: .png, .jpg, .webp, linear .exr, an animated .gif, or - for PNG on standard output
+    /// The picture: .png, .jpg, .webp, linear .exr, an animated .gif, .apng, .mp4 or .webm, or - for PNG on standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// The picture's format, whatever its name: png, jpeg, webp, exr or gif
+    /// The picture's format, whatever its name: png, jpeg, webp, exr, gif, apng, mp4 or webm
     #[arg(long, value_name = "FORMAT", requires = "output", ignore_case = true, hide_possible_values = true)]
     pub format: Option<Format>,
     /// Distance along the view axis: .npy, .exr or 16-bit .png
@@ -116,6 +117,9 @@ pub(crate) enum Format {
     Webp,
     Exr,
     Gif,
+    Apng,
+    Mp4,
+    Webm,
 }
 
 #[derive(Args)]

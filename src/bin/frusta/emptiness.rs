@@ -22,10 +22,10 @@ impl EmptyFrames {
     }
 
     /// One note for them all.
-    pub fn into_note(self, series: &Series) -> Option<String> {
+    pub fn into_note(self, series: &Series, frame_count: usize) -> Option<String> {
         let frames = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         let (first, cause) = frames.first_key_value()?;
-        let what = match (frames.len(), series.count()) {
+        let what = match (frames.len(), frame_count) {
             (_, 1) => "the picture is empty".to_owned(),
             (1, _) => format!("frame {first} is empty"),
             (count, all) => format!("{count} of {all} frames are empty, and the first is frame {first}"),

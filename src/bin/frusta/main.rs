@@ -9,6 +9,7 @@ mod emptiness;
 mod errors;
 mod files;
 mod flags;
+mod footage;
 mod info;
 mod models;
 mod outcome;

@@ -5,39 +5,52 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use frusta::{Input, Loader, Result, Scene};
+use frusta::{Input, Loader, Motion, Result, Scene};
 
 use crate::errors::{io, usage};
 use crate::files::narrow;
+use crate::flags::MotionFlags;
 use crate::terminal::{self, Progress};
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// Opens the models as one scene. `-` is standard input.
-pub(crate) fn load(loader: &Loader, paths: &[PathBuf]) -> Result<Scene> {
+/// Opens the models as one scene, which moves only if the flags need it to. `-` is standard input.
+pub(crate) fn load(loader: &Loader, paths: &[PathBuf], flags: &MotionFlags) -> Result<Motion> {
     let input = |path: &PathBuf| match is_standard_stream(path) {
         true => Input::stream(std::io::stdin(), "stdin"),
         false => Input::file(path),
     };
-    loader.load(paths.iter().map(input))
+    match flags.need_keys() {
+        true => loader.load_motion(paths.iter().map(input), flags.animation.as_deref()),
+        false => loader.load(paths.iter().map(input)).map(Motion::from),
+    }
 }
 
-/// Opens the models as one scene, and prints its warnings and notes.
-pub(crate) fn open(loader: &Loader, paths: &[PathBuf]) -> Result<Scene> {
-    let scene = load(loader, paths)?;
-    scene.warnings().iter().for_each(terminal::warning);
-    scene.notes().iter().for_each(terminal::note);
-    Ok(scene)
+/// Loads them, and prints their warnings and notes.
+pub(crate) fn open(loader: &Loader, paths: &[PathBuf], flags: &MotionFlags) -> Result<Motion> {
+    let motion = load(loader, paths, flags)?;
+    motion.rest().warnings().iter().for_each(terminal::warning);
+    motion.rest().notes().iter().for_each(terminal::note);
+    Ok(motion)
 }
 
-pub(crate) fn open_with_progress(loader: Loader, paths: &[PathBuf]) -> Result<Scene> {
+pub(crate) fn open_motion_with_progress(
+    loader: Loader,
+    paths: &[PathBuf],
+    flags: &MotionFlags,
+) -> Result<Motion> {
     let bytes_read = Arc::new(AtomicU64::new(0));
     let total = paths.iter().filter_map(|path| path.metadata().ok()).map(|metadata| metadata.len()).sum();
     terminal::with_progress(Progress::Bytes, &bytes_read, total, || {
-        open(&loader.progress(bytes_read.clone()), paths)
+        open(&loader.progress(bytes_read.clone()), paths, flags)
     })
+}
+
+/// At rest.
+pub(crate) fn open_with_progress(loader: Loader, paths: &[PathBuf]) -> Result<Scene> {
+    open_motion_with_progress(loader, paths, &MotionFlags::default()).map(|motion| motion.rest().clone())
 }
 
 /// The models in a folder and the folders inside it, in order. Hidden files and links to folders

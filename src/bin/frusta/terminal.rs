@@ -70,6 +70,7 @@ pub(crate) fn note_about(path: &Path, note: &str) {
 pub(crate) enum Progress {
     Bytes,
     Pictures,
+    Models,
 }
 
 /// Runs `work`. On a terminal, once that has taken a second, shows how far `done` is toward `total`.
@@ -86,6 +87,7 @@ pub(crate) fn with_progress<T>(
         Progress::Bytes if total == 0 => "loading {spinner} {bytes}",
         Progress::Bytes => "loading {wide_bar} {bytes}/{total_bytes}",
         Progress::Pictures => "rendering {wide_bar} {pos}/{len}, {eta} left",
+        Progress::Models => "rendering {wide_bar} {pos}/{len} models, {eta} left",
     };
     std::thread::scope(|scope| {
         // Dropping the sender ends the watch.

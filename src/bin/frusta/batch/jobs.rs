@@ -9,13 +9,16 @@ use crate::errors::usage;
 use crate::models::{self, is_standard_stream};
 
 /// One scene.
+#[derive(Clone)]
 pub(super) struct Job {
     pub models: Vec<PathBuf>,
     pub name: OsString,
+    /// Where its animation decides this, it is 1 until the scene has loaded.
+    pub frame_count: usize,
 }
 
 /// Sorted by name, so that every machine splits them alike however its shell orders a pattern.
-pub(super) fn jobs(paths: Vec<PathBuf>, one_each: bool) -> Result<Vec<Job>> {
+pub(super) fn jobs(paths: Vec<PathBuf>, one_each: bool, frame_count: usize) -> Result<Vec<Job>> {
     if !one_each {
         if let Some(folder) = paths.iter().find(|path| path.is_dir()) {
             return Err(usage(
@@ -23,7 +26,7 @@ pub(super) fn jobs(paths: Vec<PathBuf>, one_each: bool) -> Result<Vec<Job>> {
             )
             .in_file(folder));
         }
-        return Ok(vec![Job { models: paths, name: OsString::new() }]);
+        return Ok(vec![Job { models: paths, name: OsString::new(), frame_count }]);
     }
     let mut jobs = Vec::new();
     for path in paths {
@@ -44,7 +47,7 @@ pub(super) fn jobs(paths: Vec<PathBuf>, one_each: bool) -> Result<Vec<Job>> {
             } else {
                 "_".into()
             };
-            jobs.push(Job { models: vec![model], name: name.into() });
+            jobs.push(Job { models: vec![model], name: name.into(), frame_count });
         }
     }
     jobs.sort_by(|a, b| a.name.cmp(&b.name));

@@ -83,6 +83,9 @@ fn picture(path: &Path, format: Option<Format>) -> Result<Content> {
         Some(Format::Webp) => Content::Picture(PictureFormat::WebP),
         Some(Format::Exr) => Content::Map(MapFormat::LinearExr),
         Some(Format::Gif) => Content::Animation(AnimationFormat::Gif),
+        Some(Format::Apng) => Content::Animation(AnimationFormat::Apng),
+        Some(Format::Mp4) => Content::Animation(AnimationFormat::Mp4),
+        Some(Format::Webm) => Content::Animation(AnimationFormat::WebM),
         None if extension(path) == "exr" => Content::Map(MapFormat::LinearExr),
         None => match AnimationFormat::of(path) {
             Ok(format) => Content::Animation(format),
@@ -92,8 +95,10 @@ fn picture(path: &Path, format: Option<Format>) -> Result<Content> {
 }
 
 fn unknown_format(path: &Path) -> Error {
-    let cause =
-        format!("a picture cannot be saved as .{}: use .png, .jpg, .webp, .exr or .gif", extension(path));
+    let cause = format!(
+        "a picture cannot be saved as .{}: use .png, .jpg, .webp, .exr, .gif, .apng, .mp4 or .webm",
+        extension(path)
+    );
     usage(cause).in_file(path)
 }
 

@@ -3,14 +3,16 @@
 use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use frusta::{Background, Loader, PictureFormat, Result, Scene, Settings, write_whole};
+use frusta::{AnimationFormat, Background, Loader, PictureFormat, Result, Scene, Settings, write_whole};
 use rayon::prelude::*;
 
 use super::jobs::{Job, jobs};
 use super::outputs::{Content, Output};
 use crate::arguments::Render;
 use crate::errors::{io, usage};
+use crate::footage::length_depends_on_model;
 use crate::models::{self, is_standard_stream};
 use crate::overwriting::{Inputs, real_path, refuse_overwriting};
 use crate::series::Series;
@@ -22,6 +24,10 @@ pub(super) struct Plan<'a> {
     pub jobs: Vec<Job>,
     outputs: Vec<Output>,
     series: &'a Series<'a>,
+    /// A job's frames are not known until it has loaded.
+    pub is_open_ended: bool,
+    /// The model that writes each file, for as long as more files may come.
+    writers: Mutex<HashMap<PathBuf, Arc<Path>>>,
     /// Given where one model's frames are split, rather than the models.
     frame_shard: Option<Shard>,
     skip_existing: bool,
@@ -39,11 +45,13 @@ impl<'a> Plan<'a> {
         let makes_folders = one_each || outputs.iter().any(|output| output.template.has_frame());
         let mut paths = arguments.models.clone();
         paths.extend(batch.from_list.as_deref().map(models::in_list).transpose()?.unwrap_or_default());
-        let jobs = jobs(paths, one_each)?;
+        let jobs = jobs(paths, one_each, series.count())?;
         let mut plan = Self {
             jobs,
             outputs,
             series,
+            is_open_ended: length_depends_on_model(&arguments.flags.motion, series),
+            writers: Mutex::default(),
             frame_shard: None,
             skip_existing: batch.skip_existing,
             makes_folders,
@@ -51,7 +59,12 @@ impl<'a> Plan<'a> {
         };
 
         plan.check_outputs(settings)?;
-        plan.check_collisions()?;
+        plan.jobs.iter().try_for_each(|job| plan.claim(job, plan.paths(job)))?;
+        let has_unknown_files =
+            plan.is_open_ended && plan.outputs.iter().any(|output| output.content.is_per_frame());
+        if !has_unknown_files {
+            plan.writers = Mutex::default();
+        }
         let others = [&batch.from_list, &arguments.flags.series.cameras, &arguments.flags.load.texture];
         let inputs = plan.jobs.iter().flat_map(|job| &job.models).chain(others.into_iter().flatten());
         refuse_overwriting(plan.jobs.iter().flat_map(|job| plan.paths(job)), inputs)?;
@@ -63,8 +76,9 @@ impl<'a> Plan<'a> {
         plan.frame_shard = shard.filter(|_| jobs.len() == 1);
         let is_ours =
             |number: usize| plan.frame_shard.is_some() || shard.is_none_or(|shard| shard.holds(number));
-        let has_work =
-            |job: &Job| plan.frames(job).next().is_some() || plan.wanted(job, None).next().is_some();
+        let has_work = |job: &Job| {
+            has_unknown_files || plan.frames(job).next().is_some() || plan.wanted(job, None).next().is_some()
+        };
         plan.jobs = jobs
             .into_iter()
             .enumerate()
@@ -75,27 +89,38 @@ impl<'a> Plan<'a> {
         // A run may draw the photographs that a file names, so resuming it or another shard must pass.
         refuse_overwriting(plan.jobs.iter().flat_map(|job| plan.wanted_paths(job)), series.sources())?;
         let replaces_files = |job: &Job| plan.wanted_paths(job).any(|path| real_path(&path).is_some());
-        if is_batch && plan.jobs.iter().any(replaces_files) {
-            let sources: Vec<Vec<PathBuf>> =
-                models.par_iter().map(|model| loader.sources_of(model)).collect();
-            plan.named = Inputs::new(sources.iter().flatten());
+        let mut named: Vec<PathBuf> = Vec::new();
+        if is_batch && (has_unknown_files || plan.jobs.iter().any(replaces_files)) {
+            named = models.par_iter().map(|model| loader.sources_of(model)).collect::<Vec<_>>().concat();
         }
+        if has_unknown_files {
+            named.extend(others.into_iter().flatten().chain(series.sources()).cloned());
+        }
+        plan.named = Inputs::new(named);
         Ok(plan)
     }
 
-    /// Refuses a job whose outputs would replace a file that its scene or another job's model names.
-    pub fn refuse_overwriting(&self, job: &Job, scene: &Scene) -> Result<()> {
-        refuse_overwriting(self.paths(job), scene.sources())?;
-        self.named.refuse_overwriting(self.paths(job))
+    /// The job once its scene has loaded. It is refused if its further frames' files collide with others, or
+    /// if any would replace a file that its scene or another job's model names.
+    pub fn settle(&self, job: &Job, scene: &Scene, frame_count: usize) -> Result<Job> {
+        let settled = Job { frame_count, ..job.clone() };
+        let further = (job.frame_count..frame_count).flat_map(|frame| self.files(job, Some(frame)));
+        self.claim(job, further.map(|(_, path)| path))?;
+        refuse_overwriting(self.paths(&settled), scene.sources())?;
+        self.named.refuse_overwriting(self.paths(&settled))?;
+        Ok(settled)
     }
 
     fn check_outputs(&self, settings: &Settings) -> Result<()> {
         for Output { content, template } in &self.outputs {
             let path = &template.written;
             let refuse = |cause: &str| Err(usage(cause).in_file(path));
-            if content.is_per_frame() && self.series.count() > 1 && !template.has_frame() {
+            if content.is_per_frame()
+                && (self.series.count() > 1 || self.is_open_ended)
+                && !template.has_frame()
+            {
                 return refuse(
-                    "there are several frames, so the name needs {frame} in it, unless they make a GIF",
+                    "there are several frames, so the name needs {frame} in it, unless they make a .gif, .apng, .mp4 or .webm",
                 );
             } else if self.jobs.len() > 1 && !template.has_name() {
                 return refuse("each model gets its own files, so this name needs {name} in it too");
@@ -103,6 +128,10 @@ impl<'a> Plan<'a> {
                 && settings.background == Background::Transparent
             {
                 return refuse("JPEG cannot hold a transparent background: use .png or .webp");
+            } else if *content == Content::Animation(AnimationFormat::Mp4)
+                && settings.background == Background::Transparent
+            {
+                return refuse("MP4 cannot hold a transparent background: use .webm or .apng");
             } else if is_standard_stream(path)
                 && std::io::stdout().is_terminal()
                 && *content != Content::Cameras
@@ -117,24 +146,29 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    fn check_collisions(&self) -> Result<()> {
-        let mut writers: HashMap<PathBuf, &Job> = HashMap::new();
-        for job in &self.jobs {
-            for path in self.paths(job) {
-                if let Some(other) = writers.insert(std::path::absolute(&path).unwrap_or(path.clone()), job) {
-                    let cause = match std::ptr::eq(job, other) {
-                        true => "two outputs would both be written here".to_owned(),
-                        false => format!(
-                            "{} and {} would both be written here",
-                            other.models[0].display(),
-                            job.models[0].display()
-                        ),
-                    };
-                    return Err(usage(cause).in_file(&path));
-                }
+    /// Refuses any of these paths that another output has.
+    fn claim(&self, job: &Job, paths: impl Iterator<Item = PathBuf>) -> Result<()> {
+        let mut writers = self.writers.lock().unwrap_or_else(PoisonError::into_inner);
+        let model: Arc<Path> = job.models.first().map_or(Path::new(""), PathBuf::as_path).into();
+        for path in paths {
+            if let Some(other) =
+                writers.insert(std::path::absolute(&path).unwrap_or(path.clone()), model.clone())
+            {
+                let cause = match Arc::ptr_eq(&model, &other) {
+                    true => "two outputs would both be written here".to_owned(),
+                    false => {
+                        format!("{} and {} would both be written here", other.display(), model.display())
+                    }
+                };
+                return Err(usage(cause).in_file(&path));
             }
         }
         Ok(())
+    }
+
+    /// What `{camera}` stands for.
+    pub fn camera_name(&self, frame: usize) -> String {
+        if self.is_open_ended { format!("{frame:04}") } else { self.series.name(frame) }
     }
 
     /// The files of one frame, or with `None` those of the whole job.
@@ -143,12 +177,12 @@ impl<'a> Plan<'a> {
         let of_kind =
             self.outputs.iter().filter(move |output| output.content.is_per_frame() == frame.is_some());
         of_kind
-            .map(move |output| (output, output.template.fill(&job.name, number, &self.series.name(number))))
+            .map(move |output| (output, output.template.fill(&job.name, number, &self.camera_name(number))))
     }
 
     /// Every file of a job, in any shard.
     fn paths(&self, job: &Job) -> impl Iterator<Item = PathBuf> {
-        let frames = (0..self.series.count()).map(Some).chain([None]);
+        let frames = (0..job.frame_count).map(Some).chain([None]);
         frames.flat_map(move |frame| self.files(job, frame)).map(|(_, path)| path)
     }
 
@@ -159,8 +193,16 @@ impl<'a> Plan<'a> {
     }
 
     fn wanted_paths(&self, job: &Job) -> impl Iterator<Item = PathBuf> {
-        let frames = (0..self.series.count()).map(Some).chain([None]);
+        let frames = (0..job.frame_count).map(Some).chain([None]);
         frames.flat_map(move |frame| self.wanted(job, frame)).map(|(_, path)| path)
+    }
+
+    /// Of the output that holds all the frames, if there is one.
+    pub fn animation_format(&self) -> Option<AnimationFormat> {
+        self.outputs.iter().find_map(|output| match output.content {
+            Content::Animation(format) => Some(format),
+            _ => None,
+        })
     }
 
     pub fn has_pictures(&self) -> bool {
@@ -171,16 +213,26 @@ impl<'a> Plan<'a> {
 
     /// The frames that have a file to write.
     pub fn frames(&self, job: &Job) -> impl Iterator<Item = usize> {
-        (0..self.series.count()).filter(move |&frame| self.wanted(job, Some(frame)).next().is_some())
+        (0..job.frame_count).filter(move |&frame| self.wanted(job, Some(frame)).next().is_some())
+    }
+
+    /// How many times a frame will be drawn.
+    pub fn drawing_count(&self, job: &Job) -> u64 {
+        let animations =
+            self.wanted(job, None).filter(|(output, _)| matches!(output.content, Content::Animation(_)));
+        (self.frames(job).count() + animations.count() * job.frame_count) as u64
     }
 
     pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         if is_standard_stream(path) {
             return terminal::output(bytes);
         }
-        if let Some(folder) = path.parent().filter(|_| self.makes_folders) {
-            std::fs::create_dir_all(folder).map_err(|error| io(folder, error))?;
-        }
+        self.make_folder_for(path)?;
         write_whole(path, bytes)
+    }
+
+    pub fn make_folder_for(&self, path: &Path) -> Result<()> {
+        let Some(folder) = path.parent().filter(|_| self.makes_folders) else { return Ok(()) };
+        std::fs::create_dir_all(folder).map_err(|error| io(folder, error))
     }
 }

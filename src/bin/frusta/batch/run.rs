@@ -1,9 +1,11 @@
 //! Carrying out a plan: loading each scene, and drawing and writing its files.
 
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 
-use frusta::{Animation, Camera, CameraFile, Frame, MapFormat, Picture, Result, Scene, Settings};
+use frusta::{
+    Animation, AnimationFormat, Camera, CameraFile, Frame, MapFormat, Motion, Result, Scene, Settings,
+};
 use rayon::prelude::*;
 
 use super::jobs::Job;
@@ -11,7 +13,9 @@ use super::outputs::{Content, Output};
 use super::plan::Plan;
 use crate::arguments::Render;
 use crate::emptiness::{EmptyFrames, is_background};
-use crate::models;
+use crate::flags::MotionFlags;
+use crate::footage::Footage;
+use crate::models::{self, is_standard_stream};
 use crate::outcome::Outcome;
 use crate::renderers::Renderers;
 use crate::series::Series;
@@ -24,82 +28,131 @@ pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
     series.idle_flags().iter().for_each(|(_, note)| terminal::note(note));
     let loader = arguments.flags.load.loader(&arguments.machine);
     let plan = Plan::new(arguments, &series, &settings, &loader)?;
-    let run = Run { settings, series: &series, plan: &plan, renderers, done: AtomicU64::new(0) };
-    let total = plan.jobs.iter().map(|job| plan.frames(job).count() as u64).sum();
+    let flags = &arguments.flags.motion;
+    rate_note(flags, plan.animation_format()).into_iter().for_each(terminal::note);
+    let run = Run { settings, flags, series: &series, plan: &plan, renderers, done: AtomicU64::new(0) };
     if let [job] = &plan.jobs[..] {
-        let scene = models::open_with_progress(loader, &job.models)?;
-        let rendered = terminal::with_progress(Progress::Pictures, &run.done, total, || {
-            rayon::scope(|_| run.render(job, &scene))
+        let motion = models::open_motion_with_progress(loader, &job.models, flags)?;
+        let rendered = rayon::scope(|_| run.take(job, &motion)).and_then(|take| {
+            terminal::with_progress(Progress::Pictures, &run.done, plan.drawing_count(&take.job), || {
+                rayon::scope(|_| run.render(take))
+            })
         });
         // Freeing a large scene takes longer than exiting does.
-        std::mem::forget(scene);
+        std::mem::forget(motion);
         return rendered.map(|()| Outcome::Success);
     }
 
+    let models_done = AtomicU64::new(0);
+    let (progress, done, total) = match plan.is_open_ended {
+        true => (Progress::Models, &models_done, plan.jobs.len() as u64),
+        false => (Progress::Pictures, &run.done, plan.jobs.iter().map(|job| plan.drawing_count(job)).sum()),
+    };
     // A bridge gives each thread one model at a time, which is what keeps memory flat.
     let failed = AtomicBool::new(false);
-    terminal::with_progress(Progress::Pictures, &run.done, total, || {
+    terminal::with_progress(progress, done, total, || {
         plan.jobs.iter().par_bridge().for_each(|job| {
-            if let Err(error) = models::open(&loader, &job.models).and_then(|scene| run.render(job, &scene)) {
+            let opened = models::open(&loader, &job.models, flags);
+            if let Err(error) = opened.and_then(|motion| run.render(run.take(job, &motion)?)) {
                 terminal::error(&error.in_file(&job.models[0]));
                 failed.store(true, Ordering::Relaxed);
             }
+            models_done.fetch_add(1, Ordering::Relaxed);
         });
     });
     Ok(if failed.into_inner() { Outcome::Failed } else { Outcome::Success })
 }
 
+fn rate_note(flags: &MotionFlags, format: Option<AnimationFormat>) -> Option<&'static str> {
+    const FASTEST_GIF: f64 = 50.0;
+    match (flags.fps?, format) {
+        (_, None) if !flags.animate => Some("--fps has no effect without --animate or an animated file"),
+        (fps, Some(AnimationFormat::Gif)) if fps > FASTEST_GIF => {
+            Some("a GIF plays at most 50 frames a second, so this one is slowed: use .apng or .mp4")
+        }
+        _ => None,
+    }
+}
+
 struct Run<'a> {
     settings: Settings,
+    flags: &'a MotionFlags,
     series: &'a Series<'a>,
     plan: &'a Plan<'a>,
     renderers: Renderers,
     done: AtomicU64,
 }
 
-/// One job's scene, while its frames are drawn.
+/// One job's model, while its frames are drawn.
 struct Take<'a> {
-    job: &'a Job,
-    scene: &'a Scene,
-    cameras: Vec<Camera>,
+    job: Job,
+    footage: Footage<'a>,
     empty: EmptyFrames,
 }
 
 impl Run<'_> {
-    fn render(&self, job: &Job, scene: &Scene) -> Result<()> {
-        self.plan.refuse_overwriting(job, scene)?;
-        scene.prepare();
-        let cameras = self.series.cameras(scene).map_err(|error| self.series.blame(error, &job.models[0]))?;
-        let take = Take { job, scene, cameras, empty: EmptyFrames::default() };
-        self.series.notes(scene).for_each(|note| terminal::note_about(&job.models[0], note));
+    fn take<'a>(&'a self, job: &Job, motion: &'a Motion) -> Result<Take<'a>> {
+        let footage = Footage::new(motion, self.flags, self.series, &job.models[0])?;
+        let job = self.plan.settle(job, motion.rest(), footage.count())?;
+        footage.notes().for_each(|note| terminal::note_about(&job.models[0], note));
+        Ok(Take { job, footage, empty: EmptyFrames::default() })
+    }
 
+    fn render(&self, take: Take) -> Result<()> {
+        let job = &take.job;
+        // An animation comes first, so that the lack of ffmpeg shows at once.
+        for (output, path) in self.plan.wanted(job, None) {
+            if let Content::Animation(format) = output.content {
+                self.write_animation(&take, format, &path)?;
+            }
+        }
         let frames: Vec<usize> = self.plan.frames(job).collect();
         frames.into_iter().par_bridge().try_for_each(|frame| {
             let written = self.write_frame(&take, frame);
             self.done.fetch_add(1, Ordering::Relaxed);
             written
         })?;
-        for (output, path) in self.plan.wanted(job, None) {
-            let bytes = match output.content {
-                Content::Animation(format) => {
-                    Animation::new(take.cameras.len()).encode(format, |frame| self.picture(&take, frame))?
-                }
-                _ => CameraFile::encode((0..).map(|frame| self.series.name(frame)).zip(&take.cameras)),
-            };
-            self.plan.write(&path, &bytes)?;
+        for (_, path) in self.plan.wanted(job, None).filter(|(output, _)| output.content == Content::Cameras)
+        {
+            let cameras = (0..job.frame_count).map(|frame| Ok(take.footage.frame(frame)?.1));
+            let cameras: Vec<Camera> = cameras.collect::<Result<_>>()?;
+            let names = (0..).map(|frame| self.plan.camera_name(frame));
+            self.plan.write(&path, &CameraFile::encode(names.zip(&cameras)))?;
         }
-        take.empty.into_note(self.series).inspect(|note| terminal::note_about(&job.models[0], note));
+        let note = take.empty.into_note(self.series, job.frame_count);
+        note.inspect(|note| terminal::note_about(&job.models[0], note));
         Ok(())
     }
 
-    fn picture(&self, take: &Take, frame: usize) -> Result<Picture> {
-        let drawn = self.draw(take, frame, vec![frusta::Output::Color])?;
-        Ok(drawn.color.expect("colour was asked for"))
+    fn write_animation(&self, take: &Take, format: AnimationFormat, path: &Path) -> Result<()> {
+        let count = take.job.frame_count;
+        // A GIF of a turntable has a pace of its own.
+        let has_rate = format != AnimationFormat::Gif || self.flags.animate || self.flags.fps.is_some();
+        let animation =
+            if has_rate { Animation::new(count).fps(self.flags.fps()) } else { Animation::new(count) };
+        // A GIF draws a few frames twice.
+        let drawings = AtomicUsize::new(0);
+        let picture = |frame: usize| {
+            let (scene, camera) = take.footage.frame(frame)?;
+            let drawn = self.draw(take, frame, &scene, &camera, vec![frusta::Output::Color])?;
+            self.done.fetch_add((drawings.fetch_add(1, Ordering::Relaxed) < count).into(), Ordering::Relaxed);
+            Ok(drawn.color.expect("colour was asked for"))
+        };
+        if is_standard_stream(path) {
+            return terminal::output(&animation.encode(format, picture)?);
+        }
+        self.plan.make_folder_for(path)?;
+        animation.save_as(path, format, picture)
     }
 
-    fn draw(&self, take: &Take, frame: usize, mut outputs: Vec<frusta::Output>) -> Result<Frame> {
-        let Take { scene, cameras, empty, .. } = take;
-        let camera = &cameras[frame];
+    fn draw(
+        &self,
+        take: &Take,
+        frame: usize,
+        scene: &Scene,
+        camera: &Camera,
+        mut outputs: Vec<frusta::Output>,
+    ) -> Result<Frame> {
         // A picture can show what a map does not, such as a wireframe's edges, so it has the last word.
         let is_judged_by_mask = !self.plan.has_pictures();
         outputs.extend(is_judged_by_mask.then_some(frusta::Output::Mask));
@@ -110,7 +163,7 @@ impl Run<'_> {
                 None => is_judged_by_mask && !drawn.mask.contains(&1),
             };
             if is_empty {
-                empty.add(frame, scene, camera);
+                take.empty.add(frame, scene, camera);
             }
             Ok(drawn)
         })
@@ -118,15 +171,16 @@ impl Run<'_> {
 
     /// Encodes all of a frame's files before it writes any.
     fn write_frame(&self, take: &Take, frame: usize) -> Result<()> {
-        let wanted: Vec<(&Output, PathBuf)> = self.plan.wanted(take.job, Some(frame)).collect();
-        let mut drawn =
-            self.draw(take, frame, wanted.iter().map(|(output, _)| output.content.source()).collect())?;
+        let wanted: Vec<(&Output, PathBuf)> = self.plan.wanted(&take.job, Some(frame)).collect();
+        let sources = wanted.iter().map(|(output, _)| output.content.source()).collect();
+        let (scene, camera) = take.footage.frame(frame)?;
+        let mut drawn = self.draw(take, frame, &scene, &camera, sources)?;
         let mut files = Vec::new();
         for (output, path) in &wanted {
             let bytes = match (output.content, &drawn.color) {
                 (Content::Picture(format), Some(picture)) => picture.encode(format),
                 (Content::Map(format), _) => drawn.encode(format),
-                (Content::ObjectIds, _) => encode_object_ids(&mut drawn, take.scene),
+                (Content::ObjectIds, _) => encode_object_ids(&mut drawn, &scene),
                 _ => continue,
             };
             files.push((path, bytes.map_err(|error| error.in_file(path))?));

@@ -52,10 +52,9 @@ impl Check {
         for (_, flags) in suite.cases.iter_mut().flat_map(|case| &mut case.views) {
             flags.render.load.strict |= self.strict;
         }
-        let planned = suite
-            .cases
-            .iter()
-            .map(|case| Planned::new(case, &suite.references).map_err(|error| error.in_file(&path)));
+        let planned = suite.cases.iter().map(|case| {
+            Planned::new(case, &suite.references, &self.machine).map_err(|error| error.in_file(&path))
+        });
         let mut planned = planned.collect::<Result<Vec<Planned>>>()?;
         let unused = unused_references(&suite.references, &planned).map_err(|error| error.in_file(&path))?;
         let report = self.report.clone().unwrap_or(path.with_file_name("frusta-report.html"));

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use frusta::{
-    Camera, Difference, Error, Loader, Output, Picture, Renderer, Result, Scene, StoredPicture, Tolerance,
+    Camera, Difference, Error, Loader, Motion, Output, Picture, Renderer, Result, Scene, StoredPicture,
+    Tolerance,
 };
 use rayon::prelude::*;
 
@@ -12,6 +13,7 @@ use super::case::{Case, CaseFlags, MapKind};
 use crate::emptiness::{EmptyFrames, is_background};
 use crate::errors::{invalid, io};
 use crate::flags::Machine;
+use crate::footage::{Footage, length_depends_on_model};
 use crate::models;
 use crate::overwriting::refuse_overwriting;
 use crate::renderers::Renderers;
@@ -21,7 +23,7 @@ use crate::terminal::{self, printable};
 struct Shot {
     name: String,
     reference: PathBuf,
-    /// Indices into the case's views, and into that view's cameras.
+    /// Indices into the case's views, and into that view's frames.
     view: usize,
     frame: usize,
     map: Option<MapKind>,
@@ -55,7 +57,7 @@ pub(super) struct Failure {
 }
 
 impl<'a> Planned<'a> {
-    pub fn new(case: &'a Case, references: &Path) -> Result<Self> {
+    pub fn new(case: &'a Case, references: &Path, machine: &Machine) -> Result<Self> {
         let series = case
             .views
             .iter()
@@ -66,10 +68,16 @@ impl<'a> Planned<'a> {
                 terminal::note(printable(&format!("{}: {note}", case.name)));
             }
         }
+        let length = length_depends_on_model(&case.views[0].1.render.motion, &series[0])
+            .then(|| animation_length(case, machine));
         let mut shots = Vec::new();
         for (view, ((ending, _), series)) in case.views.iter().zip(&series).enumerate() {
-            for frame in 0..series.count() {
-                let number = if series.count() > 1 { format!("-{frame:04}") } else { String::new() };
+            for frame in 0..length.unwrap_or(series.count()) {
+                let number = if length.is_some() || series.count() > 1 {
+                    format!("-{frame:04}")
+                } else {
+                    String::new()
+                };
                 for map in [None].into_iter().chain(case.maps.iter().copied().map(Some)) {
                     let kind = map.map(|map| format!(".{map:?}").to_lowercase()).unwrap_or_default();
                     let name = format!("{}{ending}{number}{kind}", case.name);
@@ -106,23 +114,27 @@ impl<'a> Planned<'a> {
     }
 
     pub fn check(&self, renderers: &Renderers, machine: &Machine, update: bool) -> Vec<Checked> {
-        let (scene, cameras) = match self.load(machine) {
-            Ok(loaded) => loaded,
-            Err(error) => {
-                return vec![Checked {
+        let flags = &self.case.views[0].1.render.motion;
+        let opened = models::open(&self.loader(machine), std::slice::from_ref(&self.case.model), flags);
+        opened
+            .and_then(|motion| Ok(self.check_shots(&self.footage(&motion)?, renderers, update)))
+            .unwrap_or_else(|error| {
+                vec![Checked {
                     name: self.case.name.clone(),
                     status: Status::Broken(error),
                     time: Duration::ZERO,
-                }];
-            }
-        };
+                }]
+            })
+    }
+
+    fn check_shots(&self, footage: &[Footage], renderers: &Renderers, update: bool) -> Vec<Checked> {
         let empty: Vec<EmptyFrames> = self.series.iter().map(|_| EmptyFrames::default()).collect();
         let check = |shot: &Shot| {
             let start = Instant::now();
             let flags = &self.case.views[shot.view].1;
-            let camera = &cameras[shot.view][shot.frame];
-            let picture =
-                renderers.lend(|renderer| shot.draw(renderer, &scene, camera, flags, &empty[shot.view]));
+            let picture = footage[shot.view].frame(shot.frame).and_then(|(scene, camera)| {
+                renderers.lend(|renderer| shot.draw(renderer, &scene, &camera, flags, &empty[shot.view]))
+            });
             // A map's bytes are not levels of colour, so no tolerance means anything for them.
             let tolerance = if shot.map.is_some() { Tolerance::EXACT } else { flags.tolerance.tolerance() };
             let status =
@@ -134,21 +146,33 @@ impl<'a> Planned<'a> {
             }
         };
         let checked = self.shots.par_iter().map(check).collect();
-        for ((empty, series), (ending, _)) in empty.into_iter().zip(&self.series).zip(&self.case.views) {
-            if let Some(note) = empty.into_note(series) {
+        for (view, (empty, (ending, _))) in empty.into_iter().zip(&self.case.views).enumerate() {
+            if let Some(note) = empty.into_note(&self.series[view], footage[view].count()) {
                 terminal::note(printable(&format!("{}{ending}: {note}", self.case.name)));
             }
         }
         checked
     }
 
-    fn load(&self, machine: &Machine) -> Result<(Scene, Vec<Vec<Camera>>)> {
-        let scene = models::open(&self.loader(machine), std::slice::from_ref(&self.case.model))?;
-        refuse_overwriting(self.references(), scene.sources())?;
-        let cameras = self.series.iter().map(|series| series.cameras(&scene)).collect::<Result<_>>()?;
-        self.series[0].notes(&scene).for_each(|note| terminal::note_about(&self.case.model, note));
-        Ok((scene, cameras))
+    /// For each view.
+    fn footage<'b>(&'b self, motion: &'b Motion) -> Result<Vec<Footage<'b>>> {
+        let model = &self.case.model;
+        refuse_overwriting(self.references(), motion.rest().sources())?;
+        let views = self.case.views.iter().zip(&self.series);
+        let footage =
+            views.map(|((_, flags), series)| Footage::new(motion, &flags.render.motion, series, model));
+        let footage: Vec<Footage> = footage.collect::<Result<_>>()?;
+        footage[0].notes().for_each(|note| terminal::note_about(model, note));
+        Ok(footage)
     }
+}
+
+/// The pictures are named before any is drawn, so this takes a load of its own. A fault counts as one frame:
+/// it is reported when the case is checked.
+fn animation_length(case: &Case, machine: &Machine) -> usize {
+    let flags = &case.views[0].1.render;
+    let motion = models::load(&flags.load.loader(machine), std::slice::from_ref(&case.model), &flags.motion);
+    motion.and_then(|motion| motion.frame_count(flags.motion.fps())).unwrap_or(1)
 }
 
 /// One name in the folder of references, on any system, whatever the case is called.

@@ -3,6 +3,7 @@
 mod camera;
 mod load;
 mod machine;
+mod motion;
 mod optional;
 mod picture;
 mod render;
@@ -11,5 +12,6 @@ mod series;
 pub(crate) use camera::CameraFlags;
 pub(crate) use load::LoadFlags;
 pub(crate) use machine::Machine;
+pub(crate) use motion::MotionFlags;
 pub(crate) use picture::PictureFlags;
 pub(crate) use render::RenderFlags;

@@ -4,6 +4,7 @@ use clap::Args;
 
 use super::camera::CameraFlags;
 use super::load::LoadFlags;
+use super::motion::MotionFlags;
 use super::picture::PictureFlags;
 use super::series::{SeriesFlags, StoredFlags};
 
@@ -15,6 +16,8 @@ pub(crate) struct RenderFlags {
     pub series: SeriesFlags,
     #[command(flatten)]
     pub stored: StoredFlags,
+    #[command(flatten)]
+    pub motion: MotionFlags,
     #[command(flatten)]
     pub picture: PictureFlags,
     #[command(flatten)]

@@ -189,7 +189,10 @@ impl Source {
         let loader = self.variant.iter().fold(loader, Loader::variant);
         let bytes = models.iter().filter_map(|path| stamp(path)).map(|(_, length)| length).sum();
         self.loading = Some(Loading { reason, result, bytes_read, bytes, began: SystemTime::now() });
-        self.pool.spawn(move || _ = sender.send(models::load(&loader, &models).inspect(Scene::prepare)));
+        self.pool.spawn(move || {
+            let motion = models::load(&loader, &models, &Default::default());
+            _ = sender.send(motion.map(|motion| motion.rest().clone()).inspect(Scene::prepare));
+        });
         None
     }
 }
