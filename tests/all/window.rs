@@ -230,3 +230,37 @@ fn a_key_steps_through_the_variants() {
     assert!(!desk.view().unwrap().contains("--variant"));
     desk.quit("q");
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn keys_play_pause_and_step_an_animation() {
+    let folder = Folder::new();
+    folder.write("m.glb", crate::gltf::animations::sliding(600.0).glb());
+    let mut desk = Desk::open(folder, "m.glb --size 320x240 --fps 0.01 --eye 0,0,20");
+    desk.act("key i");
+    let settles_on = |ending: &str| {
+        until(ending, || desk.view().filter(|line| line.ends_with(ending)));
+        desk.await_picture(&desk.headless());
+    };
+    let at_rest = until("a command line", || desk.view());
+
+    desk.act("key k");
+    until("time to pass", || {
+        desk.view().filter(|line| line.contains("--time") && !line.ends_with("--time 0"))
+    });
+    desk.act("key k");
+    let paused = until("a command line", || desk.view());
+    desk.await_picture(&desk.headless());
+    assert_eq!(desk.view(), Some(paused));
+
+    desk.act("key period period");
+    settles_on("--time 200");
+    desk.act("key comma");
+    settles_on("--time 100");
+    desk.act("key n");
+    settles_on("--animation=rise --time 0");
+    desk.act("key n");
+    settles_on(&at_rest);
+    desk.quit("q");
+    assert_eq!(desk.text("errors.txt"), "");
+}

@@ -7,13 +7,14 @@ use clap::ValueEnum;
 use frusta::{Background, Frustum, Intrinsics, Settings};
 
 use super::shot::{Lens, Shot};
-use crate::flags::LoadFlags;
+use crate::flags::{LoadFlags, MotionFlags};
 use crate::models;
 use crate::terminal::printable;
 
 pub(super) fn command_line(
     models: &[PathBuf],
     load: &LoadFlags,
+    motion: &MotionFlags,
     shot: &Shot,
     [width, height]: [u32; 2],
     settings: &Settings,
@@ -26,6 +27,8 @@ pub(super) fn command_line(
     words.extend(load.texture.as_ref().map(|path| format!("--texture {}", quote(path))));
     words.extend(load.confine.as_ref().map(|path| format!("--confine {}", quote(path))));
     words.extend(load.variant.as_ref().map(|name| format!("--variant={}", quote_text(name.as_ref()))));
+    words.extend(motion.animation.as_ref().map(|name| format!("--animation={}", quote_text(name.as_ref()))));
+    words.extend(motion.time.map(|seconds| format!("--time {seconds}")));
     words.join(" ")
 }
 

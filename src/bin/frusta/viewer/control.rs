@@ -8,6 +8,7 @@ use minifb::Key;
 
 use super::keys::{Action, action};
 use super::orbit::Orbit;
+use super::playback::Playback;
 use super::rig::Rig;
 use super::shot::Shot;
 
@@ -54,6 +55,9 @@ pub(super) enum Request {
     Step(isize),
     Reload,
     NextVariant,
+    NextAnimation,
+    /// The clock has left the rest pose, so the animation must be at hand.
+    Animate,
     Screenshot,
     PrintCommand,
     /// Only the overlay changed.
@@ -72,6 +76,7 @@ pub(super) struct Control {
     pub rig: Option<Rig>,
     pub settings: Settings,
     pub size: [u32; 2],
+    pub playback: Playback,
     pub flying: bool,
     pub overlay: bool,
     pub help: bool,
@@ -92,6 +97,7 @@ impl Control {
             rig: None,
             settings,
             size,
+            playback: Playback::default(),
             flying: false,
             overlay: true,
             help: false,
@@ -105,8 +111,8 @@ impl Control {
     }
 
     /// All that the picture depends on.
-    pub fn picture_state(&self) -> (Option<Shot>, Settings, [u32; 2]) {
-        (self.rig.as_ref().map(Rig::shot), self.settings.clone(), self.size)
+    pub fn picture_state(&self) -> (Option<Shot>, Settings, [u32; 2], Option<f64>) {
+        (self.rig.as_ref().map(Rig::shot), self.settings.clone(), self.size, self.playback.time)
     }
 
     pub fn handle(&mut self, event: Event) -> Option<Request> {
@@ -141,6 +147,7 @@ impl Control {
     fn advance(&mut self, now: Duration) {
         let seconds =
             now.saturating_sub(std::mem::replace(&mut self.now, now)).min(LONGEST_STEP).as_secs_f64();
+        self.playback.advance(seconds);
         let speed = FLIGHT_A_SECOND * if self.shift() { HURRY } else { 1.0 };
         let Some(rig) = &mut self.rig else { return };
         if self.turntable && self.drag.is_none() {
@@ -215,6 +222,15 @@ impl Control {
             Action::Quit => return Some(Request::Quit),
             Action::Step(steps) => return Some(Request::Step(steps)),
             Action::Variant => return Some(Request::NextVariant),
+            Action::Play => {
+                self.playback.toggle();
+                return Some(Request::Animate);
+            }
+            Action::StepFrame(forward) => {
+                self.playback.step(forward);
+                return Some(Request::Animate);
+            }
+            Action::Animation => return Some(Request::NextAnimation),
             Action::Reload => return Some(Request::Reload),
             Action::Screenshot => return Some(Request::Screenshot),
             Action::PrintCommand => return Some(Request::PrintCommand),

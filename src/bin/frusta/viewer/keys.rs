@@ -20,6 +20,10 @@ pub(super) enum Action {
     Occlusion,
     Ground,
     Variant,
+    Play,
+    /// Forward or back.
+    StepFrame(bool),
+    Animation,
     Step(isize),
     Reload,
     Screenshot,
@@ -53,6 +57,10 @@ pub(super) fn action(key: Key) -> Option<Action> {
         Key::O => Action::Occlusion,
         Key::G => Action::Ground,
         Key::V => Action::Variant,
+        Key::K => Action::Play,
+        Key::Comma => Action::StepFrame(false),
+        Key::Period => Action::StepFrame(true),
+        Key::N => Action::Animation,
         Key::Left => Action::Step(-1),
         Key::Right => Action::Step(1),
         Key::R => Action::Reload,
@@ -65,7 +73,7 @@ pub(super) fn action(key: Key) -> Option<Action> {
     })
 }
 
-pub(super) const HELP: [(&str, &str); 25] = [
+pub(super) const HELP: [(&str, &str); 28] = [
     ("drag", "orbit, or look around when flying"),
     ("right or Shift drag", "pan"),
     ("scroll", "zoom toward the cursor"),
@@ -84,6 +92,9 @@ pub(super) const HELP: [(&str, &str); 25] = [
     ("O", "ambient occlusion"),
     ("G", "ground"),
     ("V", "next material variant"),
+    ("K", "play or pause the animation"),
+    (",  .", "previous or next frame"),
+    ("N", "next animation"),
     ("Left, Right", "previous or next model of a folder"),
     ("R", "reload"),
     ("P or F12", "save a screenshot"),

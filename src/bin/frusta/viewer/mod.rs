@@ -9,6 +9,7 @@ mod keys;
 mod orbit;
 mod overlay;
 mod pace;
+mod playback;
 mod rig;
 mod run;
 mod screenshot;

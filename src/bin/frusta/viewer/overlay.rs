@@ -13,6 +13,7 @@ use frusta::Scene;
 use super::canvas::Canvas;
 use super::control::Control;
 use super::keys::HELP;
+use super::playback::Playback;
 use super::rig::Rig;
 
 const WHITE: Rgb888 = Rgb888::new(240, 240, 240);
@@ -137,10 +138,16 @@ impl Status<'_> {
         ];
         let modes: String = modes.iter().filter(|(on, _)| *on).flat_map(|(_, name)| [", ", name]).collect();
         let [width, height] = self.control.size;
+        let Playback { time, duration, .. } = self.control.playback;
+        let clock = match time {
+            _ if scene.animations().is_empty() => String::new(),
+            Some(time) => format!("; {time:.2} of {duration:.2} s"),
+            None => "; K plays".to_owned(),
+        };
         [
             self.title.clone(),
             format!("{count} {what}, size {}", size.join(" x ")),
-            format!("{:?}{modes}", settings.shading).to_lowercase(),
+            format!("{:?}{modes}", settings.shading).to_lowercase() + &clock,
             format!("{width}x{height} in {:.1} ms; H for help", self.frame_time.as_secs_f64() * 1e3),
         ]
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use frusta::{Background, Camera, Loader, Renderer, Result, Samples, Scene, Settings};
+use frusta::{Background, Camera, Loader, Motion, Renderer, Result, Samples, Scene, Settings};
 
 use super::canvas::Canvas;
 use super::choices;
@@ -11,13 +11,14 @@ use super::command_line::command_line;
 use super::control::{Control, Request};
 use super::overlay::Status;
 use super::pace::{Pace, Quality};
+use super::playback::Playback;
 use super::rig::Rig;
 use super::screenshot;
 use super::shot::Shot;
-use super::source::{News, Source};
+use super::source::{Chosen, News, Source};
 use super::window::Window;
 use crate::errors::usage;
-use crate::flags::{LoadFlags, RenderFlags};
+use crate::flags::{LoadFlags, MotionFlags, RenderFlags};
 use crate::terminal::{self, printable};
 
 /// The view is at rest this long after it last moved.
@@ -40,7 +41,10 @@ struct Viewer<'a> {
     source: Source,
     control: Control,
     pace: Pace,
+    motion: Option<Motion>,
+    /// That motion at the time that is shown.
     scene: Option<Scene>,
+    posed_at: Option<f64>,
     /// Why the file cannot be shown as it now is.
     error: Option<String>,
     notice: Option<(String, Instant)>,
@@ -53,19 +57,23 @@ struct Viewer<'a> {
 pub(crate) fn run(start: Start, renderer: Renderer) -> Result<()> {
     let size = start.flags.camera.size();
     let mut window = Window::open(size)?;
+    let chosen = Chosen { variant: start.flags.load.variant.clone(), motion: start.flags.motion.clone() };
     let mut viewer = Viewer {
         flags: start.flags,
         renderer,
-        source: Source::new(start.playlist, start.loader, start.flags.load.variant.clone())?,
+        source: Source::new(start.playlist, start.loader, chosen)?,
         control: Control::new(start.settings, size),
         pace: Pace::default(),
+        motion: None,
         scene: None,
+        posed_at: None,
         error: None,
         notice: None,
         frame: Canvas::default(),
         drawn: None,
         rgba: Vec::new(),
     };
+    viewer.control.playback = Playback::of_flags(&start.flags.motion);
     let opened = Instant::now();
     let mut moved: Option<Instant> = None;
     let mut shown = opened;
@@ -74,7 +82,9 @@ pub(crate) fn run(start: Start, renderer: Renderer) -> Result<()> {
         let before = viewer.control.picture_state();
         let mut stale = false;
         for event in window.events(opened.elapsed()) {
-            match viewer.control.handle(event) {
+            let request = viewer.control.handle(event);
+            viewer.follow_clock();
+            match request {
                 Some(Request::Quit) => return Ok(()),
                 Some(request) => {
                     viewer.serve(request);
@@ -108,9 +118,15 @@ pub(crate) fn run(start: Start, renderer: Renderer) -> Result<()> {
 impl Viewer<'_> {
     fn serve(&mut self, request: Request) {
         match request {
-            Request::Step(steps) => self.source.step(steps),
+            Request::Step(steps) if self.source.has_others() => {
+                self.source.step(steps);
+                self.control.playback = Playback::of_flags(&self.flags.motion);
+            }
+            Request::Animate if self.scene.is_none() => {
+                self.control.playback = Playback::of_flags(&self.flags.motion)
+            }
             Request::Reload => self.source.reload(),
-            Request::Redraw | Request::Quit => {}
+            Request::Step(_) | Request::Redraw | Request::Quit => {}
             _ => {
                 let done = self.serve_with_scene(request).unwrap_or_else(|error| Some(error.to_string()));
                 self.notice = done.map(|notice| (notice, Instant::now())).or(self.notice.take());
@@ -143,14 +159,40 @@ impl Viewer<'_> {
                 return Ok(Some("the model has no variants".to_owned()));
             }
             Request::NextVariant => {
-                self.source.variant = choices::next(scene.variants(), self.source.variant.as_deref());
+                let variant = &mut self.source.chosen.variant;
+                *variant = choices::next(scene.variants(), variant.as_deref());
                 self.source.reload();
-                let name = self.source.variant.as_deref().unwrap_or("none");
+                let name = self.source.chosen.variant.as_deref().unwrap_or("none");
                 return Ok(Some(printable(&format!("variant: {name}"))));
             }
+            Request::Animate | Request::NextAnimation if scene.animations().is_empty() => {
+                self.control.playback.rest();
+                return Ok(Some("the model has no animation".to_owned()));
+            }
+            Request::Animate if !self.source.chosen.motion.need_keys() => {
+                self.source.chosen.motion.animate = true;
+                self.source.reload();
+            }
+            Request::NextAnimation => {
+                let playback = &mut self.control.playback;
+                let now = self.source.chosen.motion.animation.as_deref().or(playback.time.map(|_| "0"));
+                let animation = choices::next(scene.animations(), now);
+                if animation.is_some() {
+                    playback.rewind()
+                } else {
+                    playback.rest()
+                }
+                let notice = printable(&format!("animation: {}", animation.as_deref().unwrap_or("none")));
+                self.source.chosen.motion = MotionFlags { animation, ..MotionFlags::default() };
+                self.source.reload();
+                return Ok(Some(notice));
+            }
             Request::PrintCommand => {
-                let load = LoadFlags { variant: self.source.variant.clone(), ..self.flags.load.clone() };
-                print(&command_line(self.source.models(), &load, &rig.shot(), size, settings));
+                let time = self.control.playback.time.filter(|_| !scene.animations().is_empty());
+                let motion = MotionFlags { time, ..self.source.chosen.motion.clone() };
+                let load =
+                    LoadFlags { variant: self.source.chosen.variant.clone(), ..self.flags.load.clone() };
+                print(&command_line(self.source.models(), &load, &motion, &rig.shot(), size, settings));
                 return Ok(Some("the command line is printed in the terminal".to_owned()));
             }
             _ => {}
@@ -158,22 +200,37 @@ impl Viewer<'_> {
         Ok(None)
     }
 
+    /// Brings the scene to the clock's time.
+    fn follow_clock(&mut self) {
+        let time = self.control.playback.time;
+        let Some(motion) = self.motion.as_ref().filter(|_| time != self.posed_at) else { return };
+        self.posed_at = time;
+        match pose(motion, time) {
+            Ok(scene) => self.scene = Some(scene),
+            Err(error) => self.error = Some(error.to_string()),
+        }
+    }
+
     /// Takes in what has loaded, and says whether there was anything.
     fn follow_files(&mut self) -> Result<bool> {
         match self.source.poll(self.scene.as_ref()) {
             None => return Ok(false),
-            Some(News::Loaded { scene, is_reload }) => {
-                self.report(&scene, is_reload);
+            Some(News::Loaded { motion, is_reload }) => {
+                self.report(motion.rest(), is_reload);
+                self.control.playback.duration = motion.duration();
+                self.posed_at = self.control.playback.time;
+                let scene = pose(&motion, self.posed_at)?;
                 match self.control.rig.as_mut().filter(|_| is_reload) {
-                    Some(rig) => rig.bounds = scene.bulk(),
+                    Some(rig) => rig.bounds = motion.bulk(),
                     None => {
                         self.control.rig = Some(Rig::new(
                             Shot::of_flags(&self.flags.camera, &scene, self.control.size)?,
-                            scene.bulk(),
+                            motion.bulk(),
                         ))
                     }
                 }
-                self.scene = Some(*scene);
+                self.scene = Some(scene);
+                self.motion = Some(motion);
                 self.error = None;
                 self.pace = Pace::default();
             }
@@ -184,6 +241,7 @@ impl Viewer<'_> {
                 terminal::warning(&error);
                 self.error = Some(error.to_string());
                 if !is_reload {
+                    self.motion = None;
                     self.scene = None;
                     self.control.rig = None;
                 }
@@ -246,6 +304,10 @@ impl Viewer<'_> {
         };
         status.draw(screen);
     }
+}
+
+fn pose(motion: &Motion, time: Option<f64>) -> Result<Scene> {
+    time.map_or_else(|| Ok(motion.rest().clone()), |time| motion.at(time))
 }
 
 /// Sees just what the shot does at its full size, with fewer pixels.

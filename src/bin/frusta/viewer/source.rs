@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant, SystemTime};
 
-use frusta::{Error, ErrorKind, Loader, Result, Scene};
+use frusta::{Error, ErrorKind, Loader, Motion, Result, Scene};
 
 use crate::errors::invalid;
+use crate::flags::MotionFlags;
 use crate::models;
 use crate::terminal::printable;
 
@@ -15,7 +16,7 @@ use crate::terminal::printable;
 const POLL: Duration = Duration::from_millis(200);
 
 pub(super) enum News {
-    Loaded { scene: Box<Scene>, is_reload: bool },
+    Loaded { motion: Motion, is_reload: bool },
     Failed { error: Error, is_reload: bool },
 }
 
@@ -28,7 +29,7 @@ enum Reason {
 
 struct Loading {
     reason: Reason,
-    result: mpsc::Receiver<Result<Scene>>,
+    result: mpsc::Receiver<Result<Motion>>,
     bytes_read: Arc<AtomicU64>,
     bytes: u64,
     began: SystemTime,
@@ -40,13 +41,20 @@ fn stamp(path: &Path) -> Stamp {
     path.metadata().ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
 }
 
+/// What keys can change, and only a new load can show.
+#[derive(Clone)]
+pub(super) struct Chosen {
+    pub variant: Option<String>,
+    pub motion: MotionFlags,
+}
+
 pub(super) struct Source {
     playlist: Vec<Vec<PathBuf>>,
     place: usize,
     loader: Loader,
     /// What the flags chose, and what is chosen for this model.
-    first_variant: Option<String>,
-    pub variant: Option<String>,
+    first: Chosen,
+    pub chosen: Chosen,
     /// Loading has its own threads, so that it never holds up a frame.
     pool: rayon::ThreadPool,
     loading: Option<Loading>,
@@ -59,7 +67,7 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub fn new(playlist: Vec<Vec<PathBuf>>, loader: Loader, variant: Option<String>) -> Result<Self> {
+    pub fn new(playlist: Vec<Vec<PathBuf>>, loader: Loader, chosen: Chosen) -> Result<Self> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build();
         let pool = pool
             .map_err(|error| Error::new(ErrorKind::Io, format!("the threads cannot be started: {error}")))?;
@@ -69,8 +77,8 @@ impl Source {
             playlist,
             place: 0,
             loader,
-            first_variant: variant.clone(),
-            variant,
+            first: chosen.clone(),
+            chosen,
             pool,
             loading: None,
             wanted,
@@ -113,7 +121,7 @@ impl Source {
     pub fn step(&mut self, steps: isize) {
         if self.has_others() {
             self.place = (self.place as isize + steps).rem_euclid(self.playlist.len() as isize) as usize;
-            self.variant = self.first_variant.clone();
+            self.chosen = self.first.clone();
             self.wanted = Some(Reason::Opened);
         }
     }
@@ -131,7 +139,8 @@ impl Source {
         };
         let result = loading.result.try_recv().ok()?;
         let Loading { reason, began, .. } = self.loading.take().filter(|_| self.wanted.is_none())?;
-        let result = result.and_then(|scene| {
+        let result = result.and_then(|motion| {
+            let scene = motion.rest();
             // What was missing may yet appear, which changes its folder.
             let folders = self.playlist[self.place]
                 .iter()
@@ -152,13 +161,13 @@ impl Source {
             }
             shown
                 .filter(|_| reason == Reason::Changed)
-                .map_or(Ok(()), |old| refuse_half_written(old, &scene))
-                .map(|()| scene)
+                .map_or(Ok(()), |old| refuse_half_written(old, scene))
+                .map(|()| motion)
         });
         let is_reload = reason != Reason::Opened;
         Some(result.map_or_else(
             |error| News::Failed { error, is_reload },
-            |scene| News::Loaded { scene: Box::new(scene), is_reload },
+            |motion| News::Loaded { motion, is_reload },
         ))
     }
 
@@ -186,12 +195,12 @@ impl Source {
         let (sender, result) = mpsc::channel();
         let bytes_read = Arc::new(AtomicU64::new(0));
         let loader = self.loader.clone().progress(bytes_read.clone());
-        let loader = self.variant.iter().fold(loader, Loader::variant);
+        let loader = self.chosen.variant.iter().fold(loader, Loader::variant);
         let bytes = models.iter().filter_map(|path| stamp(path)).map(|(_, length)| length).sum();
         self.loading = Some(Loading { reason, result, bytes_read, bytes, began: SystemTime::now() });
+        let flags = self.chosen.motion.clone();
         self.pool.spawn(move || {
-            let motion = models::load(&loader, &models, &Default::default());
-            _ = sender.send(motion.map(|motion| motion.rest().clone()).inspect(Scene::prepare));
+            _ = sender.send(models::load(&loader, &models, &flags).inspect(|motion| motion.rest().prepare()));
         });
         None
     }
