@@ -13,6 +13,7 @@ from ._frame import Frame
 from ._lights import AmbientLight, DirectionalLight, PointLight, SpotLight
 from ._material import Material, Texture
 from ._mesh import Mesh
+from ._motion import Motion, load_motion, save_animation
 from ._render import render, render_views
 from ._scene import Node, Scene, load
 from ._threads import get_threads, set_threads
@@ -32,6 +33,7 @@ __all__ = [
     "Material",
     "Mesh",
     "ModelWarning",
+    "Motion",
     "Node",
     "PointLight",
     "Scene",
@@ -39,9 +41,11 @@ __all__ = [
     "Texture",
     "get_threads",
     "load",
+    "load_motion",
     "read_cameras",
     "render",
     "render_views",
+    "save_animation",
     "set_threads",
 ]
 

@@ -85,6 +85,11 @@ class Scene:
         return self._native.camera_names()
 
     @property
+    def animations(self) -> list[str]:
+        """The names of its file's animations. `load_motion` takes one, or its number."""
+        return self._native.animations()
+
+    @property
     def variants(self) -> list[str]:
         """The names of its file's material variants. `load` takes one as its `variant`, or its number."""
         return self._native.variants()

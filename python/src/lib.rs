@@ -7,6 +7,7 @@ mod draw;
 mod errors;
 mod material;
 mod mesh;
+mod motion;
 mod pyrender;
 mod saving;
 mod scene;
@@ -27,9 +28,11 @@ mod _native {
     #[pymodule_export]
     use crate::mesh::Mesh;
     #[pymodule_export]
+    use crate::motion::Motion;
+    #[pymodule_export]
     use crate::pyrender::{drop_alpha, paint, smooth_normals};
     #[pymodule_export]
-    use crate::saving::save_linear;
+    use crate::saving::{save_animation, save_linear};
     #[pymodule_export]
     use crate::scene::{Light, Scene, load};
     #[pymodule_export]

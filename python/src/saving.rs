@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use frusta::{Error, ErrorKind, Frame, MapFormat};
+use frusta::{Animation, Error, ErrorKind, Frame, MapFormat, Picture};
 use numpy::{PyReadonlyArray3, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
+use crate::arrays::picture;
 use crate::errors::OrRaise;
 use crate::workers::work;
 
@@ -20,4 +21,15 @@ pub(crate) fn save_linear(py: Python<'_>, pixels: PyReadonlyArray3<'_, f32>, pat
     frame.linear.try_reserve_exact(values.len()).map_err(lacking).or_raise(py)?;
     frame.linear.extend_from_slice(values);
     work(py, |_| frame.save(path, MapFormat::LinearExr))
+}
+
+#[pyfunction]
+pub(crate) fn save_animation(
+    py: Python<'_>,
+    frames: Vec<PyReadonlyArray3<'_, u8>>,
+    fps: f64,
+    path: PathBuf,
+) -> PyResult<()> {
+    let pictures: Vec<Picture> = frames.iter().map(picture).collect::<PyResult<_>>()?;
+    work(py, |_| Animation::new(pictures.len()).fps(fps).save(path, |frame| Ok(pictures[frame].clone())))
 }

@@ -68,7 +68,7 @@ impl From<Held> for Thing {
 pub(crate) struct Scene(Mutex<Arc<frusta::Scene>>);
 
 impl Scene {
-    fn of(scene: impl Into<Arc<frusta::Scene>>) -> Self {
+    pub fn of(scene: impl Into<Arc<frusta::Scene>>) -> Self {
         Self(Mutex::new(scene.into()))
     }
 
@@ -163,6 +163,10 @@ impl Scene {
 
     fn camera_names(&self) -> Vec<String> {
         self.snapshot().cameras().iter().map(|camera| camera.name().to_owned()).collect()
+    }
+
+    fn animations(&self) -> Vec<String> {
+        self.snapshot().animations().to_vec()
     }
 
     fn variants(&self) -> Vec<String> {
