@@ -7,7 +7,7 @@ use super::pattern::Pattern;
 use super::rect::Rect;
 use super::units::Subpixels;
 use super::view::View;
-use crate::scene::{Clusters, Geometry, RasterState};
+use crate::scene::{Clusters, Geometry, Glass, RasterState};
 use crate::settings::{Cull, Settings, Shading};
 use crate::simd::*;
 
@@ -22,6 +22,8 @@ pub(crate) struct Pass<'a> {
     /// Draws the edges of polygons instead of their faces.
     pub wireframe: bool,
     pub point_size: f32,
+    /// Clearer glass is left out.
+    pub clearest: Glass,
 }
 
 /// One draw of a pass, with its mesh.
@@ -64,6 +66,7 @@ impl<'a> Pass<'a> {
             cull: Some(settings.cull),
             wireframe: settings.shading == Shading::Wireframe,
             point_size: settings.point_size,
+            clearest: Glass::Clear,
         }
     }
 
@@ -84,7 +87,8 @@ impl<'a> Pass<'a> {
     pub(super) fn sides(&self, state: RasterState) -> Sides {
         let front = self.cull != Some(Cull::Front);
         let back = self.cull.is_none_or(|cull| cull != Cull::Back && !state.single_sided);
-        Sides { front, back }
+        let is_drawn = state.glass <= self.clearest;
+        Sides { front: front && is_drawn, back: back && is_drawn }
     }
 
     /// Whether these primitives are drawn as lines and points.

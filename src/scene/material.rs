@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{Affine2, Vec3, Vec4};
 
+use super::material_layers::{LayerMap, Layers};
 use super::texture::Texture;
 use crate::color::linear_from_srgb;
 
@@ -37,6 +38,10 @@ pub struct Material {
     pub(crate) normal_scale: f32,
     pub(crate) occlusion_map: Option<Map>,
     pub(crate) occlusion_strength: f32,
+    /// `None` if they would change nothing.
+    pub(crate) layers: Option<Layers>,
+    /// For each [`LayerMap`], or empty.
+    pub(crate) layer_maps: Vec<Option<Map>>,
     /// Studio shading shows the base colour as it is.
     pub(crate) unlit: bool,
     /// Back faces are never drawn.
@@ -67,11 +72,27 @@ impl Material {
             &self.normal_map,
             &self.occlusion_map,
         ];
-        maps.into_iter().flatten()
+        maps.into_iter().chain(&self.layer_maps).flatten()
+    }
+
+    pub(crate) fn layer_map(&self, map: LayerMap) -> Option<&Map> {
+        self.layer_maps.get(map as usize)?.as_ref()
+    }
+
+    /// Whether studio shading shows what lies behind it.
+    pub(crate) fn is_glass(&self) -> bool {
+        let is_all_metal = self.metallic == 1.0 && self.metallic_map.is_none();
+        self.layers.as_ref().is_some_and(|layers| layers.transmission > 0.0) && !is_all_metal && !self.unlit
+    }
+
+    /// Without tangents, its grain follows the texture coordinates.
+    pub(crate) fn is_anisotropic(&self) -> bool {
+        self.layers.as_ref().is_some_and(|layers| layers.anisotropy > 0.0)
     }
 
     pub(crate) fn uses_uvs(&self, set: usize) -> bool {
         self.color_maps().chain(self.lighting_maps()).any(|map| map.uv_set == set)
+            || set == 0 && self.is_anisotropic()
     }
 }
 
@@ -97,6 +118,8 @@ impl Default for Material {
             normal_scale: 1.0,
             occlusion_map: None,
             occlusion_strength: 1.0,
+            layers: None,
+            layer_maps: Vec::new(),
             unlit: false,
             single_sided: false,
             wireframe: false,

@@ -1,7 +1,8 @@
 //! What the rasterizer has to know about a primitive's material.
 
 use super::geometry::{Geometry, Part};
-use super::material::Alpha;
+use super::material::{Alpha, Material};
+use super::material_layers::LayerMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RasterState {
@@ -10,6 +11,7 @@ pub(crate) struct RasterState {
     /// Lines and points.
     pub strokes: bool,
     pub wireframe: bool,
+    pub glass: Glass,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +19,29 @@ pub(crate) enum Coverage {
     Solid,
     Cutout,
     Blended,
+}
+
+/// How much of a surface lets light through. Some passes leave glass out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Glass {
+    None,
+    Partial,
+    /// At least half passes everywhere, and goes straight on, so it casts no shadow.
+    Clear,
+}
+
+impl Glass {
+    fn of(material: &Material) -> Self {
+        let Some(layers) = material.layers.as_ref().filter(|_| material.is_glass()) else {
+            return Self::None;
+        };
+        let is_plain = material.layer_map(LayerMap::Transmission).is_none() && layers.thickness == 0.0;
+        if is_plain && layers.transmission * (1.0 - material.metallic) >= 0.5 {
+            Self::Clear
+        } else {
+            Self::Partial
+        }
+    }
 }
 
 impl RasterState {
@@ -28,14 +53,18 @@ impl RasterState {
             Alpha::Blend => Coverage::Blended,
         };
         let strokes = part.first as usize >= mesh.triangles.len();
-        Self { coverage, single_sided: material.single_sided, strokes, wireframe: material.wireframe }
+        let wireframe = material.wireframe;
+        let glass = if strokes || wireframe { Glass::None } else { Glass::of(material) };
+        Self { coverage, single_sided: material.single_sided && !strokes, strokes, wireframe, glass }
     }
 
     /// Five bits that differ between any two states, and put triangles first.
     pub(super) fn rank(self) -> u64 {
-        u64::from(self.strokes) << 4
-            | u64::from(self.wireframe) << 3
-            | (self.coverage as u64) << 1
-            | u64::from(self.single_sided)
+        let (kind, variant) = match (self.strokes, self.wireframe) {
+            (true, _) => (4, self.wireframe),
+            (false, true) => (3, self.single_sided),
+            (false, false) => (self.glass as u64, self.single_sided),
+        };
+        (kind * 3 + self.coverage as u64) * 2 + u64::from(variant)
     }
 }

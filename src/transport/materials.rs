@@ -2,13 +2,18 @@
 
 use super::wire::{Reader, Wire, Writer, by_fields, by_variants, damaged};
 use crate::error::Result;
-use crate::scene::{Alpha, Filter, Levels, Map, Material, SpecularGlossiness, TextureKind, Wrap};
+use crate::scene::{Alpha, Filter, Layers, Levels, Map, Material, SpecularGlossiness, TextureKind, Wrap};
 
 by_fields! {
     Material {
         base, base_map, opacity_map, alpha, specular, specular_map, shininess, shininess_map, roughness,
         roughness_map, metallic, metallic_map, specular_glossiness, emission, emission_map, normal_map,
-        normal_scale, occlusion_map, occlusion_strength, unlit, single_sided, wireframe,
+        normal_scale, occlusion_map, occlusion_strength, layers, layer_maps, unlit, single_sided, wireframe,
+    }
+    Layers {
+        ior, specular, specular_color, transmission, thickness, attenuation_color, attenuation_distance, clearcoat,
+        clearcoat_roughness, clearcoat_normal_scale, sheen_color, sheen_roughness, anisotropy, anisotropy_rotation,
+        iridescence, iridescence_ior, iridescence_thickness,
     }
     SpecularGlossiness { specular, glossiness, map }
     Map { texture, uv_set, transform, wrap, filter, channel }

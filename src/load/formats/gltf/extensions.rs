@@ -4,25 +4,27 @@ use std::collections::BTreeSet;
 
 use super::codecs::is_codec;
 use super::json::Json;
+use super::slots::layers;
 use crate::error::{Error, ErrorKind, Result};
 
-const APPLIED: [&str; 7] = [
+/// Beside those of the layers.
+const APPLIED: [&str; 8] = [
     "EXT_mesh_gpu_instancing",
     "EXT_texture_webp",
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
     "KHR_mesh_quantization",
     "KHR_texture_transform",
 ];
 
 /// The starts of the names of those that do nothing to a still picture under the studio's lights.
-const HARMLESS: [&str; 26] = [
+const HARMLESS: [&str; 25] = [
     // Lights.
     "KHR_lights_",
     "EXT_lights_",
     // Alternatives to what is shown.
-    "KHR_materials_variants",
     "MSFT_lod",
     "MSFT_packing_",
     // Facts about the model.
@@ -78,7 +80,9 @@ pub(super) fn check_required(root: Json) -> Result<()> {
 
 /// Whether it is applied, or harmless.
 pub(super) fn is_settled(name: &str) -> bool {
-    APPLIED.contains(&name) || HARMLESS.iter().any(|start| name.starts_with(start))
+    APPLIED.contains(&name)
+        || layers::EXTENSIONS.contains(&name)
+        || HARMLESS.iter().any(|start| name.starts_with(start))
 }
 
 pub(super) fn is_placing(name: &str) -> bool {
@@ -92,27 +96,16 @@ pub(super) fn has_effect(owner: Json, name: &str) -> bool {
     let differs = |key, default: f64| extension.get(key).number_or(default).ok() != Some(default);
     let any_differs = |key, default: [f64; 3]| extension.get(key).numbers_or(default).ok() != Some(default);
     let has = |key| extension.get(key).is_present();
-    let lets_light_in = || {
-        has_effect(owner, "KHR_materials_transmission")
-            || has_effect(owner, "KHR_materials_diffuse_transmission")
-    };
+    let is_above_zero =
+        |extension, key| owner.extension(extension).get(key).number_or(0.0).is_ok_and(|value| value > 0.0);
     // A texture multiplies its factor, so under a factor of 0 it does nothing.
     match name {
-        "KHR_materials_anisotropy" => differs("anisotropyStrength", 0.0),
-        "KHR_materials_clearcoat" => differs("clearcoatFactor", 0.0),
         "KHR_materials_diffuse_transmission" => differs("diffuseTransmissionFactor", 0.0),
-        "KHR_materials_dispersion" => differs("dispersion", 0.0) && has_effect(owner, "KHR_materials_volume"),
-        "KHR_materials_ior" => differs("ior", 1.5),
-        "KHR_materials_iridescence" => differs("iridescenceFactor", 0.0),
-        "KHR_materials_sheen" => any_differs("sheenColorFactor", [0.0; 3]),
-        "KHR_materials_specular" => {
-            differs("specularFactor", 1.0)
-                || any_differs("specularColorFactor", [1.0; 3])
-                || has("specularTexture")
-                || has("specularColorTexture")
+        "KHR_materials_dispersion" => {
+            differs("dispersion", 0.0)
+                && is_above_zero("KHR_materials_transmission", "transmissionFactor")
+                && is_above_zero("KHR_materials_volume", "thicknessFactor")
         }
-        "KHR_materials_transmission" => differs("transmissionFactor", 0.0),
-        "KHR_materials_volume" => differs("thicknessFactor", 0.0) && lets_light_in(),
         "KHR_node_visibility" => has("visible") && extension.get("visible").flag().ok() != Some(true),
         "CESIUM_RTC" => any_differs("center", [0.0; 3]),
         _ => true,

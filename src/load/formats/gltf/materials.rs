@@ -4,14 +4,15 @@ use glam::{Vec3, Vec4};
 
 use super::buffers::Buffers;
 use super::json::Json;
-use super::slots::{Model, is_unlit, texture_references};
-use super::textures::{LARGEST, Request, Textures};
+use super::slots::layers::{LARGEST, texture_reference};
+use super::slots::{Model, core_references, is_unlit, layers_of};
+use super::textures::{Request, Textures};
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::geometry::draft::Draft;
 use crate::load::limits;
 use crate::memory::collect;
-use crate::scene::{Alpha, Map, Material, SpecularGlossiness, TextureKind};
+use crate::scene::{Alpha, LayerMap, Layers, Map, Material, SpecularGlossiness, TextureKind};
 
 /// One for each of the file's materials and then the default. Only those that the drafts use are read.
 pub(super) fn read_all(
@@ -36,23 +37,42 @@ pub(super) fn read_all(
     context.decode_images()?;
 
     let mut materials = collect(std::iter::repeat_n(Material::default(), used.len()))?;
-    for (index, maps) in requests {
-        materials[index] = Reader { context }.material(list.at(index), maps);
+    for (index, requests) in requests {
+        materials[index] = Reader { context }.material(list.at(index), requests);
     }
     Ok(materials)
 }
 
-fn request_maps(
-    context: &mut Context,
-    textures: &mut Textures,
-    material: Json,
-) -> Result<[Option<Request>; 5]> {
-    let mut requests = [None; 5];
-    for (request, info) in requests.iter_mut().zip(texture_references(material)) {
-        match info.present().map(|info| textures.request(context, info)).transpose() {
-            Ok(found) => *request = found,
-            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
-            Err(fault) => context.warn(fault),
+/// What is known of a material before its images are decoded.
+struct Requests {
+    core: [Option<Request>; 5],
+    layers: Option<Layers>,
+    /// For each [`LayerMap`], if there are layers.
+    of_layers: Vec<Option<Request>>,
+}
+
+fn request_maps(context: &mut Context, textures: &mut Textures, material: Json) -> Result<Requests> {
+    let layers = layers_of(material, &mut |fault| context.warn(fault));
+    let mut request =
+        |info: Json| match info.present().map(|info| textures.request(context, info)).transpose() {
+            Err(fault) if fault.kind() != ErrorKind::Limit => {
+                context.warn(fault);
+                Ok(None)
+            }
+            found => found,
+        };
+
+    let mut requests = Requests { core: [None; 5], layers, of_layers: Vec::new() };
+    for (found, info) in requests.core.iter_mut().zip(core_references(material)) {
+        *found = request(info)?;
+    }
+    if let Some(layers) = layers {
+        for map in LayerMap::ALL {
+            requests.of_layers.push(if layers.shows(map) {
+                request(texture_reference(material, map))?
+            } else {
+                None
+            });
         }
     }
     Ok(requests)
@@ -63,8 +83,11 @@ struct Reader<'a, 'b> {
 }
 
 impl Reader<'_, '_> {
-    fn material(&mut self, json: Json, maps: [Option<Request>; 5]) -> Material {
-        let [base, finish, normal, occlusion, emission] = maps;
+    fn material(&mut self, json: Json, requests: Requests) -> Material {
+        let [base, finish, normal, occlusion, emission] = requests.core;
+        let layer_maps = LayerMap::ALL.into_iter().zip(requests.of_layers);
+        let layer_maps =
+            layer_maps.map(|(map, request)| self.map(request, map.texture_kind(), map.channel())).collect();
         let model = Model::of(json);
         let alpha = self.alpha(json);
         let base_kind = if alpha == Alpha::Opaque { TextureKind::Color } else { TextureKind::ColorWithAlpha };
@@ -80,6 +103,8 @@ impl Reader<'_, '_> {
             normal_scale: self.number(json.get("normalTexture").get("scale"), 1.0),
             occlusion_map: self.map(occlusion, TextureKind::Data, 0),
             occlusion_strength: self.share(json.get("occlusionTexture").get("strength")),
+            layers: requests.layers,
+            layer_maps,
             unlit: is_unlit(json),
             single_sided: !self.or_warn(json.get("doubleSided").flag()).unwrap_or(false),
             ..self.finish(model, finish)

@@ -1,7 +1,10 @@
 //! Where a material keeps its factors and textures, in either of glTF's two models.
 
+pub(super) mod layers;
+
 use super::json::Json;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::scene::{LayerMap, Layers};
 
 /// The object with a material's colour and finish.
 #[derive(Clone, Copy)]
@@ -34,8 +37,26 @@ pub(super) fn is_unlit(material: Json) -> bool {
     material.extension("KHR_materials_unlit").is_present()
 }
 
-/// A material's references to its base, finish, normal, occlusion and emissive textures.
-pub(super) fn texture_references(material: Json) -> [Json; 5] {
+/// Its layers' factors. Those of an unlit material do not count.
+pub(super) fn layers_of(material: Json, warn: &mut dyn FnMut(Error)) -> Option<Layers> {
+    let has_any = layers::EXTENSIONS.iter().any(|name| material.extension(name).is_present());
+    let has_map = |map: LayerMap| layers::texture_reference(material, map).is_present();
+    let layers = (has_any && !is_unlit(material)).then(|| layers::read(material, warn));
+    layers.filter(|layers| *layers != Layers::default() || LayerMap::ALL.into_iter().any(has_map))
+}
+
+/// A material's references to the textures that show: the core's, and then its layers'.
+pub(super) fn texture_references(material: Json) -> Vec<Json> {
+    let layers = layers_of(material, &mut |_| {});
+    let shown = LayerMap::ALL.into_iter().filter(|&map| layers.is_some_and(|layers| layers.shows(map)));
+    core_references(material)
+        .into_iter()
+        .chain(shown.map(|map| layers::texture_reference(material, map)))
+        .collect()
+}
+
+/// To its base, finish, normal, occlusion and emissive textures.
+pub(super) fn core_references(material: Json) -> [Json; 5] {
     let [base, finish] = match Model::of(material) {
         Model::MetallicRoughness(json) => {
             [json.get("baseColorTexture"), json.get("metallicRoughnessTexture")]

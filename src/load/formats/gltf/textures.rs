@@ -7,6 +7,7 @@ use glam::{Affine2, DVec2, Vec2};
 use super::buffers::Buffers;
 use super::codecs;
 use super::json::Json;
+use super::slots::layers::LARGEST;
 use super::slots::uv_set;
 use super::uri;
 use crate::error::{Error, ErrorKind, Result};
@@ -14,9 +15,6 @@ use crate::load::context::Context;
 use crate::load::images::{ImageId, Images, Source};
 use crate::memory::collect;
 use crate::scene::{Filter, Levels, Map, TextureKind, Wrap};
-
-/// Numbers of materials stay within this, so that their products are finite in 32 bits.
-pub(super) const LARGEST: f64 = 1e6;
 
 // Values in a sampler.
 const CLAMP_TO_EDGE: usize = 33071;
