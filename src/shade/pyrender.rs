@@ -137,7 +137,7 @@ fn illuminate<S: Simd>(surface: &Surface<S>, lamps: &Lamps, scratch: &mut Scratc
         own_normals(surface, &mut scratch.table, normals);
     }
     if let Some(map) = material.normal_map.as_ref().filter(|_| has_maps) {
-        bend_normals(surface, map, normals, scratch, bent);
+        bend_normals(surface, map, material.normal_scale, normals, scratch, bent);
     }
     let (points, materials) = (&mut PerPacket::new(), &mut PerPacket::new());
     receivers(surface, normals, &mut scratch.table, points);

@@ -37,7 +37,7 @@ pub(crate) fn illuminate<S: Simd>(
     let bent = &mut PerPacket::new();
     let shading_normals = match &surface.material.normal_map {
         Some(map) => {
-            bend_normals(surface, map, normals, scratch, bent);
+            bend_normals(surface, map, surface.material.normal_scale, normals, scratch, bent);
             &bent[..]
         }
         None => normals,

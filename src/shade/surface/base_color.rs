@@ -2,11 +2,12 @@
 
 use glam::Vec3;
 
-use super::batch::PerPacket;
+use super::batch::{Batch, PerPacket};
+use super::filter::Color;
 use super::located::Surface;
-use super::sampler::{Color, Scratch, sample, sample_times};
+use super::sampler::{Scratch, sample, sample_times};
 use super::table::Table;
-use crate::scene::{Alpha, TextureKind, VertexColors};
+use crate::scene::{Alpha, Map, TextureKind, VertexColors};
 use crate::simd::*;
 
 /// The product of the material's factor, its maps and the vertex colours.
@@ -33,6 +34,9 @@ fn material_colors<S: Simd>(surface: &Surface<S>, scratch: &mut Scratch, colors:
         None => fill(simd, rgb, material.base.w, surface.batch.packets.len(), colors),
         Some(map) if map.texture.kind == TextureKind::ColorWithAlpha => {
             sample(surface, map, scratch, colors);
+            if matches!(material.alpha, Alpha::Cutout(_)) && surface.batch.most_probes > 1 {
+                fill_holes(surface, map, scratch, colors);
+            }
             tint_and_unmultiply(simd, rgb, material.base.w, colors);
         }
         Some(map) => {
@@ -56,6 +60,31 @@ fn fill<S: Simd>(simd: S, rgb: Vec3, alpha: f32, packets: usize, colors: &mut Pe
         let color = Color { rgb: Vec3s::splat(simd, rgb), alpha: Floats::splat(simd, alpha) };
         for _ in 0..packets {
             colors.push(color);
+        }
+    });
+}
+
+/// A cut-out is cut by one probe, so sharper ones may land in its holes, where there is no colour.
+fn fill_holes<S: Simd>(surface: &Surface<S>, map: &Map, scratch: &mut Scratch, texels: &mut [Color<S>]) {
+    const HOLE: f32 = 1.0 / 32.0;
+    kernel!(surface.simd, {
+        let mut least = Floats::splat(surface.simd, 1.0);
+        for texel in &*texels {
+            least = least.at_most(texel.alpha);
+        }
+        if least.simd_lt(HOLE).any() {
+            let blurred = &mut PerPacket::new();
+            sample(
+                &Surface { batch: &Batch { most_probes: 1, ..*surface.batch }, ..*surface },
+                map,
+                scratch,
+                blurred,
+            );
+            for (texel, blurred) in texels.iter_mut().zip(blurred.iter()) {
+                let is_hole = texel.alpha.simd_lt(HOLE);
+                texel.rgb = is_hole.select(blurred.rgb, texel.rgb);
+                texel.alpha = is_hole.select(blurred.alpha, texel.alpha);
+            }
         }
     });
 }

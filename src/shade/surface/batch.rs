@@ -55,6 +55,8 @@ pub(crate) struct Batch<'a, S: Simd> {
     pub ids: &'a [[i32; LANES]],
     /// For each of those vectors, unless the scene is one mesh that stays where it is.
     pub placings: &'a [Placing],
+    /// How many probes a texture may take along a slant.
+    pub most_probes: u32,
 }
 
 /// Compiles a loop over a batch's packets once for each kind of sharing, so that it holds no branch
@@ -97,7 +99,7 @@ impl<'a, S: Simd> Batch<'a, S> {
             split_ids(pass, map, ids, room);
         }
         let mesh = &pass.draws.stage.shapes[key.shape as usize].geometry;
-        Self { simd, pass, mesh, key: key.material, sharing, packets, ids, placings: room }
+        Self { simd, pass, mesh, key: key.material, sharing, packets, ids, placings: room, most_probes: 1 }
     }
 
     #[inline(always)]

@@ -1,24 +1,28 @@
 //! Bending normals by a normal map.
 
+use glam::Affine2;
+
 use super::attributes::tabulate;
 use super::batch::PerPacket;
+use super::filter::Color;
 use super::geometry::local_edges;
 use super::located::Surface;
 use super::pose::{Matrices, Vectors, handedness};
-use super::sampler::{Color, Scratch, sample};
+use super::sampler::{Scratch, sample};
 use super::table::Table;
 use super::tex_coords::as_laid;
 use crate::scene::Map;
 use crate::simd::*;
 
 /// The unit vectors, square to the normal, that a map's red and green stand for.
-type TangentFrame<S> = [Vec3s<S>; 2];
+pub(crate) type TangentFrame<S> = [Vec3s<S>; 2];
 
 /// The surface must have the map's coordinates.
 #[inline(never)]
 pub(crate) fn bend_normals<S: Simd>(
     surface: &Surface<S>,
     map: &Map,
+    scale: f32,
     normals: &[Vec3s<S>],
     scratch: &mut Scratch,
     bent: &mut PerPacket<Vec3s<S>>,
@@ -27,12 +31,24 @@ pub(crate) fn bend_normals<S: Simd>(
     sample(surface, map, scratch, texels);
 
     let frames = &mut PerPacket::new();
+    tangent_frames(surface, Some(map), normals, &mut scratch.table, frames);
+    bend(surface.simd, normals, frames, texels, scale, bent);
+}
+
+/// The mesh's own, or else those of a map's coordinates. With no map, those are the first set.
+pub(crate) fn tangent_frames<S: Simd>(
+    surface: &Surface<S>,
+    map: Option<&Map>,
+    normals: &[Vec3s<S>],
+    table: &mut Table,
+    frames: &mut PerPacket<TangentFrame<S>>,
+) {
+    let laying = map.map_or((0, Affine2::IDENTITY), |map| (map.uv_set, map.transform));
     if surface.batch.mesh.tangents.values.is_empty() {
-        derive_frames(surface, map, normals, &mut scratch.table, frames);
-    } else if !interpolate_frames(surface, normals, &mut scratch.table, frames) {
-        replace_missing_frames(surface, map, normals, &mut scratch.table, frames);
+        derive_frames(surface, laying, normals, table, frames);
+    } else if !interpolate_frames(surface, normals, table, frames) {
+        replace_missing_frames(surface, laying, normals, table, frames);
     }
-    bend(surface.simd, normals, frames, texels, surface.material.normal_scale, bent);
 }
 
 /// From the mesh's own tangents. Says whether every fragment has one.
@@ -64,13 +80,13 @@ fn interpolate_frames<S: Simd>(
 #[inline(never)]
 fn replace_missing_frames<S: Simd>(
     surface: &Surface<S>,
-    map: &Map,
+    laying: (usize, Affine2),
     normals: &[Vec3s<S>],
     table: &mut Table,
     frames: &mut [TangentFrame<S>],
 ) {
     let derived = &mut PerPacket::new();
-    derive_frames(surface, map, normals, table, derived);
+    derive_frames(surface, laying, normals, table, derived);
     kernel!(surface.simd, {
         for (frame, derived) in frames.iter_mut().zip(derived.iter()) {
             let is_usable = is_unit(frame[0]);
@@ -83,7 +99,7 @@ fn replace_missing_frames<S: Simd>(
 #[inline(never)]
 fn derive_frames<S: Simd>(
     surface: &Surface<S>,
-    map: &Map,
+    laying: (usize, Affine2),
     normals: &[Vec3s<S>],
     table: &mut Table,
     frames: &mut PerPacket<TangentFrame<S>>,
@@ -93,7 +109,7 @@ fn derive_frames<S: Simd>(
     kernel!(simd, {
         for vector in 0..batch.ids.len() {
             let [to_second, to_third] = local_edges(simd, pass.view, table, vector);
-            let [u, v] = as_laid(simd, map, &table.uvs, vector);
+            let [u, v] = as_laid(simd, laying, &table.uvs, vector);
             let handedness = (u[1] * v[2] - u[2] * v[1]).sign();
             table.rows[0].set(vector, ((to_second * v[2] - to_third * v[1]) * handedness).0);
             table.rows[1].set(vector, ((to_third * u[1] - to_second * u[2]) * handedness).0);

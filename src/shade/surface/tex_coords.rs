@@ -21,6 +21,14 @@ pub(super) struct TexCoords<S: Simd> {
     pub longest_squared: Floats<S>,
 }
 
+/// The sides of a packet's pixels, in texels.
+#[derive(Clone, Copy)]
+pub(super) struct Footprint<S: Simd> {
+    pub packet: usize,
+    /// How u changes across and down, and then v.
+    pub slopes: [[Floats<S>; 2]; 2],
+}
+
 /// Of the first set, as the mesh has them.
 #[inline(always)]
 pub(crate) fn first_tex_coords<S: Simd>(
@@ -36,24 +44,26 @@ pub(crate) fn first_tex_coords<S: Simd>(
 #[inline(always)]
 pub(super) fn as_laid<S: Simd>(
     simd: S,
-    map: &Map,
+    (uv_set, transform): (usize, Affine2),
     uvs: &[[Row; 2]; 2],
     vector: usize,
 ) -> [[Floats<S>; 3]; 2] {
-    let Affine2 { matrix2: matrix, translation } = map.transform;
-    let [u, v] = each!(k < 2 => uvs[map.uv_set][k].of_vector(simd, vector));
+    let Affine2 { matrix2: matrix, translation } = transform;
+    let [u, v] = each!(k < 2 => uvs[uv_set][k].of_vector(simd, vector));
     each!(k < 2 => {
         let [first, to_second, to_third] = each!(part < 3 => u[part] * matrix.x_axis[k] + v[part] * matrix.y_axis[k]);
         [first + translation[k], to_second, to_third]
     })
 }
 
-/// Where a map is read. The surface must have its set of coordinates.
+/// Where a map is read, and the footprints of the packets that are minified. The surface must have its set of
+/// coordinates.
 pub(super) fn interpolate_tex_coords<S: Simd>(
     surface: &Surface<S>,
     map: &Map,
     table: &mut Table,
     tex_coords: &mut PerPacket<TexCoords<S>>,
+    mut footprints: Option<&mut PerPacket<Footprint<S>>>,
 ) {
     let Surface { simd, batch, barycentrics, .. } = *surface;
     let Table { rows: [laid @ .., bounds, _], planes, uvs } = table;
@@ -62,7 +72,7 @@ pub(super) fn interpolate_tex_coords<S: Simd>(
         let mut rows = &uvs[map.uv_set];
         if map.transform != Affine2::IDENTITY {
             for vector in 0..batch.ids.len() {
-                let moved = as_laid(simd, map, uvs, vector);
+                let moved = as_laid(simd, (map.uv_set, map.transform), uvs, vector);
                 each!(k < 2 => laid[k].set(vector, moved[k]));
             }
             rows = laid;
@@ -89,6 +99,11 @@ pub(super) fn interpolate_tex_coords<S: Simd>(
                     let [across, down] = each!(axis < 2 => madd(u[axis], u[axis], v[axis] * v[axis]));
                     longest_squared = across.at_least(down);
                     minified = longest_squared.simd_gt(1.0).lanes();
+                    if let Some(footprints) = &mut footprints
+                        && !minified.is_empty()
+                    {
+                        footprints.push(Footprint { packet: tex_coords.len(), slopes: [u, v] });
+                    }
                 }
                 tex_coords.push(TexCoords { uv, minified, longest_squared });
             }
