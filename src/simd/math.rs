@@ -58,6 +58,18 @@ pub(crate) fn power<S: Simd>(base: Floats<S>, exponent: Floats<S>) -> Floats<S> 
     polynomial(log2 - whole, EXP2) * scale
 }
 
+/// The angle from +x to a vector, within 0.00002 radians. It is 0 for the zero vector.
+#[inline(always)]
+pub(crate) fn angle<S: Simd>(x: Floats<S>, y: Floats<S>) -> Floats<S> {
+    // Formula 4.4.47 of Abramowitz and Stegun.
+    const ARCTANGENT_OVER_X: [f32; 5] = [0.999_866, -0.330_299_5, 0.180_141, -0.085_133, 0.020_835_1];
+    let (across, up) = (x.abs(), y.abs());
+    let slope = across.at_most(up) / across.at_least(up).at_least(f32::MIN_POSITIVE);
+    let in_octant = polynomial(slope * slope, ARCTANGENT_OVER_X) * slope;
+    let in_quadrant = up.simd_gt(across).select(std::f32::consts::FRAC_PI_2 - in_octant, in_octant);
+    x.simd_lt(0.0).select(std::f32::consts::PI - in_quadrant, in_quadrant).copysign(y)
+}
+
 /// Encodes linear light from 0 to 1. The curve is within 0.04 of a step before rounding, so every
 /// byte survives the round trip.
 #[inline(always)]
@@ -90,6 +102,16 @@ mod tests {
         let simd = fearless_simd::Fallback::new();
         for byte in 0..=255 {
             assert_eq!(srgb_byte(Floats::splat(simd, linear_from_byte(byte))).to_array()[0], i32::from(byte));
+        }
+    }
+
+    #[test]
+    fn angles_are_as_close_as_stated() {
+        let simd = fearless_simd::Fallback::new();
+        for step in -314..=314 {
+            let wanted = step as f32 / 100.0;
+            let got = angle(Floats::splat(simd, 3.0 * wanted.cos()), Floats::splat(simd, 3.0 * wanted.sin()));
+            assert!((got.to_array()[0] - wanted).abs() < 2e-5, "{wanted}");
         }
     }
 

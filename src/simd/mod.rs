@@ -29,6 +29,6 @@ pub(crate) use kernel::{Simd, kernel, routine};
 pub(crate) use lanes::{LANES, LaneSet, Lanes, TABLE, each, padded, sixteen};
 pub(crate) use level::{Isa, dispatch};
 pub(crate) use mask::Mask;
-pub(crate) use math::{coarse_log2, decode_srgb, power, reciprocal_root, srgb_byte};
+pub(crate) use math::{angle, coarse_log2, decode_srgb, power, reciprocal_root, srgb_byte};
 pub(crate) use quads::Quads;
 pub(crate) use vector::Vec3s;
