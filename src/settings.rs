@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::color::Color;
+use crate::environment::Environment;
 use crate::error::{Error, ErrorKind, Result};
 use crate::picture::Picture;
 
@@ -31,7 +32,7 @@ pub enum Shading {
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Lights {
-    /// The lights that were added to the scene in code, or if there are none, the studio's.
+    /// The lights that were added to the scene in code, or if there are none and no environment, the studio's.
     #[default]
     #[cfg_attr(feature = "cli", value(skip))]
     Auto,
@@ -41,7 +42,19 @@ pub enum Lights {
     ///
     /// Lights that were added in code shine too.
     File,
-    /// Only what glows.
+    /// Only what glows, and the environment.
+    None,
+}
+
+/// How light above 1 becomes a pixel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Tone {
+    /// Bright colours are eased toward white with their hue kept, and the others are left alone.
+    #[default]
+    Neutral,
+    /// Each channel is cut off at 1.
     None,
 }
 
@@ -90,6 +103,8 @@ pub enum Background {
     Solid(Color),
     /// Nothing: the picture has straight alpha.
     Transparent,
+    /// The [`Settings::environment`], or without one, the studio's.
+    Environment,
 }
 
 /// The instruction set that the kernels run on. It changes the speed and never the pixels.
@@ -126,6 +141,17 @@ pub struct Settings {
     pub background_picture: Option<Arc<Picture>>,
     /// What shines.
     pub lights: Lights,
+    /// Light from all around, under [`Shading::Studio`].
+    pub environment: Option<Environment>,
+    /// Turns it counter-clockwise about the up axis, in degrees.
+    pub environment_rotation: f32,
+    /// Each stop doubles the light of [`Shading::Studio`] and of [`Background::Environment`]. From -64 to 64.
+    pub exposure: f32,
+    /// How that light becomes a pixel.
+    pub tone: Tone,
+    /// The most probes that a texture takes along a slant, from 1 to 16. `None` is 8 under
+    /// [`Shading::Studio`], and else 1.
+    pub anisotropy: Option<u32>,
     /// Which faces are left out.
     pub cull: Cull,
     /// A base colour that stands in for the model's own colours and colour textures.
@@ -136,7 +162,8 @@ pub struct Settings {
     pub edges: bool,
     /// The width of points in pixels, above 0 and up to 256.
     pub point_size: f32,
-    /// Shadows under [`Shading::Studio`]: from its key light, or from directional and spot lights.
+    /// Shadows under [`Shading::Studio`]: from its key light, from directional and spot lights, or else from
+    /// the brightest part of the environment.
     pub shadows: bool,
     /// Ambient occlusion under [`Shading::Studio`].
     pub ambient_occlusion: bool,
@@ -166,6 +193,11 @@ impl Default for Settings {
             background: Background::default(),
             background_picture: None,
             lights: Lights::default(),
+            environment: None,
+            environment_rotation: 0.0,
+            exposure: 0.0,
+            tone: Tone::default(),
+            anisotropy: None,
             cull: Cull::default(),
             color: None,
             flat: false,
@@ -182,13 +214,19 @@ impl Default for Settings {
 impl Settings {
     /// Refuses settings that are out of range, as every frame does, so that they can be refused early.
     pub fn validate(&self) -> Result<()> {
-        if self.point_size > 0.0 && self.point_size <= 256.0 {
+        let Self { point_size, environment_rotation, exposure, anisotropy, .. } = *self;
+        let cause = if !(point_size > 0.0 && point_size <= 256.0) {
+            format!("the point size must be above 0 and at most 256, not {point_size}")
+        } else if !environment_rotation.is_finite() {
+            format!("the environment's rotation must be finite, not {environment_rotation}")
+        } else if !(-64.0..=64.0).contains(&exposure) {
+            format!("the exposure must be from -64 to 64 stops, not {exposure}")
+        } else if let Some(probes @ (0 | 17..)) = anisotropy {
+            format!("the anisotropy must be from 1 to 16, not {probes}")
+        } else {
             return Ok(());
-        }
-        Err(Error::new(
-            ErrorKind::Usage,
-            format!("the point size must be above 0 and at most 256, not {}", self.point_size),
-        ))
+        };
+        Err(Error::new(ErrorKind::Usage, cause))
     }
 
     /// These settings with another shading.
@@ -219,6 +257,12 @@ impl Settings {
     #[must_use]
     pub fn with_lights(self, lights: Lights) -> Self {
         Self { lights, ..self }
+    }
+
+    /// These settings with light from all around.
+    #[must_use]
+    pub fn with_environment(self, environment: Environment) -> Self {
+        Self { environment: Some(environment), ..self }
     }
 }
 

@@ -25,8 +25,7 @@ impl Passes {
         let view = shader.pass.view;
         bins.fill(*isa, shader.pass);
 
-        // The ground's shadow can lie anywhere.
-        let busy = |row: usize| if shader.ground.is_some() { 0..view.width } else { bins.busy(row) };
+        let busy = |row: usize| if shader.has_varied_background() { 0..view.width } else { bins.busy(row) };
         let margin = |rect: Rect, sheets: &mut [Sheet<Output>]| fill_blank(shader, rect, sheets);
         for_each_tile(buffers, [view.width, view.height], &busy, &margin, &|tile, sheets| {
             tile_renderers.lend(TileRenderer::default, |renderer| {

@@ -2,8 +2,8 @@
 
 use glam::Vec3;
 
-use super::frame::{self, DepthImages, Job};
-use super::passes::Passes;
+use super::frame;
+use super::job::{Job, Memory};
 use crate::camera::Camera;
 use crate::error::{Error, ErrorKind, Result};
 use crate::frame::{Frame, Output};
@@ -18,8 +18,7 @@ pub const RENDER_VERSION: u32 = 2;
 
 /// Draws frames in the current rayon pool. Keep one for many frames: it reuses its allocations.
 pub struct Renderer {
-    passes: Passes,
-    depths: DepthImages,
+    memory: Memory,
 }
 
 impl Default for Renderer {
@@ -46,12 +45,12 @@ impl Renderer {
     }
 
     fn on(isa: Isa) -> Self {
-        Self { passes: Passes::new(isa), depths: DepthImages::default() }
+        Self { memory: Memory::new(isa) }
     }
 
     /// The instruction set that the kernels run on. Never [`SimdLevel::Auto`].
     pub fn simd(&self) -> SimdLevel {
-        self.passes.isa.level()
+        self.memory.passes.isa.level()
     }
 
     /// Draws a new picture of the camera's size.
@@ -143,8 +142,7 @@ impl Renderer {
                 _ => {}
             }
         }
-        frame::draw(&mut self.passes, &mut self.depths, Job { stage, camera, settings, custom }, buffers);
-        Ok(())
+        frame::draw(&mut self.memory, Job { stage, camera, settings, custom }, buffers)
     }
 }
 

@@ -11,13 +11,14 @@ use crate::simd::*;
 
 /// The map's side, as a multiple of the picture's longer side and within these limits.
 const TEXELS_A_PIXEL: f64 = 1.25;
+const SOFT_TEXELS_A_PIXEL: f64 = 0.7;
 const SIDES: [f64; 2] = [512.0, 4096.0];
 
 /// Room around what the camera sees, for the blockers that cast a penumbra into it.
 const MARGIN: f64 = 0.06;
 
 /// Every few pixels of what is seen are enough, since the margin covers what lies between.
-const STEP: usize = 3;
+const STEP: usize = 2;
 
 pub(super) struct LightView {
     pub view: View,
@@ -31,16 +32,30 @@ pub(super) struct Scope<'a> {
     pub isa: Isa,
     pub stage: &'a Stage,
     pub camera: &'a Camera,
+    /// The one that drew `seen`.
     pub view: &'a View,
     pub seen: Option<&'a DepthImage>,
     /// What is seen farther than this does not count.
     pub least_nearness: f32,
 }
 
-impl Scope<'_> {
+impl<'a> Scope<'a> {
+    pub fn whole(isa: Isa, stage: &'a Stage, camera: &'a Camera, view: &'a View) -> Self {
+        Self { isa, stage, camera, view, seen: None, least_nearness: 0.0 }
+    }
+
     /// Of a map, in texels.
     pub fn side(&self) -> u32 {
-        (f64::from(self.camera.width.max(self.camera.height)) * TEXELS_A_PIXEL).clamp(SIDES[0], SIDES[1])
+        self.side_for(TEXELS_A_PIXEL)
+    }
+
+    /// Of a map whose shadows are soft.
+    pub fn side_of_soft_map(&self) -> u32 {
+        self.side_for(SOFT_TEXELS_A_PIXEL)
+    }
+
+    fn side_for(&self, texels_a_pixel: f64) -> u32 {
+        (f64::from(self.camera.width.max(self.camera.height)) * texels_a_pixel).clamp(SIDES[0], SIDES[1])
             as u32
     }
 

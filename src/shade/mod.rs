@@ -17,7 +17,8 @@ mod tile;
 pub(crate) use custom::CustomShader;
 pub use custom::SurfacePoint;
 pub(crate) use light::{
-    DepthImage, Ground, Lamp, LampShadow, Lamps, Lighting, Occlusion, Rig, Shadows, backward_of,
+    DepthImage, Floor, Ground, GroundShade, Lamp, LampShadow, Lamps, Lighting, MaskReader, Occlusion,
+    Panorama, Rig, ShadowMask, Shadows, Studio, Surroundings, Survey, backward_of,
 };
 pub(crate) use shader::Shader;
 pub(crate) use tile::{TileRenderer, fill_blank};

@@ -8,6 +8,8 @@ use crate::scene::{Alpha, Material};
 use crate::settings::Shading;
 use crate::simd::*;
 
+const STUDIO_PROBES: u32 = 8;
+
 /// Gives each fragment its colour in linear light and times its alpha: from 0 to 1, unless the shader is linear.
 #[inline(never)]
 pub(super) fn shade<S: Simd>(
@@ -26,12 +28,14 @@ pub(super) fn shade<S: Simd>(
 
     // Where the fragments lie in their triangles.
     let mut needs = Needs::of(material, shading == Shading::Studio);
-    needs.tex_coords[0] |= shader.custom.is_some();
+    needs.tex_coords[0] |= shader.custom.is_some() || material.is_anisotropic();
     let memory = &mut SurfaceMemory::new();
     let surface = &Surface::locate(batch, needs, &mut scratch.table, memory);
 
     // Their material's own colour.
-    base_colors(surface, scratch, colors);
+    let is_studio = settings.shading == Shading::Studio && shader.custom.is_none();
+    let most_probes = settings.anisotropy.unwrap_or(if is_studio { STUDIO_PROBES } else { 1 });
+    base_colors(&Surface { batch: &Batch { most_probes, ..*batch }, ..*surface }, scratch, colors);
     if let Some(color) = settings.color {
         let rgb = Vec3s::splat(batch.simd, color.linear());
         colors.iter_mut().for_each(|color| color.rgb = rgb);
@@ -43,12 +47,21 @@ pub(super) fn shade<S: Simd>(
     if (is_lit || shader.custom.is_some()) && !batch.key.strokes() {
         interpolate_normals(surface, settings.flat, &mut scratch.table, normals);
     }
+    let opacities = &mut PerPacket::new();
     match (shader.custom, shading) {
         (Some(custom), _) => custom::shade(surface, custom, normals, &mut scratch.table, colors),
         (_, Shading::Studio) => {
-            light::illuminate(surface, lighting, settings.color.is_some(), normals, scratch, colors);
+            light::illuminate(
+                surface,
+                lighting,
+                settings.color.is_some(),
+                normals,
+                scratch,
+                colors,
+                opacities,
+            );
             if !shader.is_linear {
-                light::apply_tone_curve(batch.simd, colors);
+                light::apply_tone_curve(batch.simd, settings.tone, colors);
             }
         }
         (_, Shading::Phong) => light::phong(surface, &lighting.rig, normals, colors),
@@ -66,6 +79,9 @@ pub(super) fn shade<S: Simd>(
     if material.alpha == Alpha::Blend {
         premultiply(batch.simd, colors);
     }
+    if shader.has_clear_glass() && material.is_glass() {
+        thin_by_glass(batch.simd, material, opacities, colors);
+    }
 }
 
 /// Lines and points have no normal to light them by.
@@ -82,6 +98,18 @@ fn premultiply<S: Simd>(simd: S, colors: &mut [Color<S>]) {
     kernel!(simd, {
         for color in colors {
             color.rgb = color.rgb * color.alpha;
+        }
+    });
+}
+
+/// Lines and points have no opacities. A highlight keeps as much alpha as it needs to show.
+fn thin_by_glass<S: Simd>(simd: S, material: &Material, opacities: &[Floats<S>], colors: &mut [Color<S>]) {
+    kernel!(simd, {
+        let one = Floats::splat(simd, 1.0);
+        for (packet, color) in colors.iter_mut().enumerate() {
+            let own = if material.alpha == Alpha::Blend { color.alpha } else { one };
+            color.alpha =
+                (own * *opacities.get(packet).unwrap_or(&one)).at_least(color.rgb.peak().at_most(own));
         }
     });
 }

@@ -20,6 +20,22 @@ pub(super) struct DepthSamples<S: Simd> {
 }
 
 impl DepthImage {
+    /// The nearness of sixteen pixels of a row, which is 0 outside the image.
+    #[inline(always)]
+    pub(super) fn sixteen<S: Simd>(&self, simd: S, x: isize, y: isize) -> Floats<S> {
+        let is_inside = x >= 0 && x as usize + LANES <= self.width && (y as usize) < self.height;
+        match is_inside {
+            true => Floats::read(simd, &self.nearness[y as usize * self.width + x as usize..]),
+            false => Floats::new(simd, self.sixteen_at_edge(x, y)),
+        }
+    }
+
+    #[inline(never)]
+    fn sixteen_at_edge(&self, x: isize, y: isize) -> [f32; LANES] {
+        let row = self.nearness.chunks(self.width).nth(y as usize).unwrap_or_default();
+        std::array::from_fn(|lane| row.get(lane.wrapping_add_signed(x)).copied().unwrap_or(0.0))
+    }
+
     /// The pixels that hold these positions.
     #[inline(always)]
     pub(super) fn read<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> DepthSamples<S> {

@@ -1,57 +1,69 @@
 //! An invisible floor, which shows only the shadows that fall on it.
 
-use glam::{DVec3, Vec4};
-
-use super::lighting::Lighting;
-use super::receiver::Receiver;
-use crate::pipeline::{Projection, View};
+use super::floor::Floor;
+use super::lamp::Lamps;
+use super::shadow::Shadows;
+use super::shadow_mask::MaskReader;
+use crate::pipeline::View;
 use crate::simd::*;
 
-/// How much of the background a full shadow takes away.
+/// How much of the background a full shadow takes away, unless an environment says.
 const DARKNESS: f32 = 0.6;
 
+/// The shares of the picture's width and height over which shadows fade out toward its edges. The framing leaves
+/// little room under the model.
+const FADES: [f32; 2] = [0.14, 0.07];
+
 pub(crate) struct Ground<'a> {
-    view: &'a View,
-    /// In local space, with its unit normal pointing up.
-    plane: Vec4,
-    lighting: Lighting<'a>,
+    pub view: &'a View,
+    pub floor: Floor,
+    pub shade: GroundShade<'a>,
 }
 
-impl<'a> Ground<'a> {
-    /// It lies at this height along `up`, in stage space.
-    pub fn new(view: &'a View, up: DVec3, height: f64, lighting: Lighting<'a>) -> Self {
-        let anchor_height = up.dot(view.anchor.as_dvec3() - up * height) * f64::from(view.unit);
-        Self { view, plane: up.extend(anchor_height).as_vec4(), lighting }
-    }
+pub(crate) enum GroundShade<'a> {
+    /// Under studio shading. Lamps take the place of the mask's shadows.
+    Smooth { mask: Option<MaskReader<'a>>, lamps: Option<&'a Lamps<'a>>, darkness: Option<f32> },
+    /// Under the others, whose pixels never change.
+    Fixed(&'a Shadows<'a>),
+}
 
+impl Ground<'_> {
     /// The share of the background that it leaves at these pixel positions.
     pub fn light<S: Simd>(&self, simd: S, x: Floats<S>, y: Floats<S>) -> Floats<S> {
         kernel!(simd, {
-            let up = self.plane.truncate();
-            let (start, direction) = self.view.rays(simd, x, y);
-            let steps = -start.times_row(self.plane) / direction.along(up);
-
-            // From below there is no ground.
-            let is_ahead =
-                steps.simd_gt(0.0) | Mask::splat(simd, self.view.projection == Projection::Parallel);
-            let is_seen = direction.along(up).simd_lt(0.0) & is_ahead;
+            let mut light = Floats::splat(simd, 1.0);
+            let (receiver, is_seen) = &self.floor.at(self.view, x, y);
             if !is_seen.any() {
-                return Floats::splat(simd, 1.0);
+                return light;
             }
-
-            let normal = Vec3s::splat(simd, up);
-            let receiver =
-                &Receiver { x, y, position: start + direction * steps, normal, face_normal: normal };
-            let unshadowed = match (self.lighting.lamps, self.lighting.shadows) {
-                (Some(lamps), _) => lamps.unshadowed(simd, receiver),
-                (None, Some(shadows)) => shadows.light_on(simd, receiver),
-                (None, None) => Floats::splat(simd, 1.0),
-            };
-            let mut light = 1.0 - (1.0 - unshadowed) * DARKNESS;
-            if let Some(occlusion) = self.lighting.occlusion {
-                light *= occlusion.openness(simd, receiver);
+            match self.shade {
+                GroundShade::Fixed(shadows) => {
+                    light = 1.0 - (1.0 - shadows.light_on(simd, receiver)) * DARKNESS
+                }
+                GroundShade::Smooth { mask, lamps, darkness } => {
+                    let darkness = darkness.unwrap_or(DARKNESS);
+                    if let Some(mask) = mask {
+                        let (key, ambient) = mask.read(simd, receiver);
+                        light = madd(key - 1.0, darkness, 1.0) * ambient;
+                    }
+                    if let Some(lamps) = lamps {
+                        light *= madd(lamps.unshadowed(simd, receiver) - 1.0, darkness, 1.0);
+                    }
+                    light = madd(light - 1.0, self.fade(x, y), 1.0);
+                }
             }
             is_seen.select(light, 1.0)
         })
+    }
+
+    /// 0 in the outermost pixels, and 1 well inside.
+    #[inline(always)]
+    fn fade<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Floats<S> {
+        let [across, down] = each!(k < 2 => {
+            let half = self.view.half[k];
+            let inside = ((half - 1.0 - ([x, y][k] - half).abs()) * (0.5 / (half * FADES[k]))).saturate();
+            inside * inside * madd(inside, -2.0, 3.0)
+        });
+        across * down
     }
 }

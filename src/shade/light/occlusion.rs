@@ -1,11 +1,10 @@
-//! Ambient occlusion, estimated for each fragment from the depth of the whole picture.
+//! Ambient occlusion, estimated from the depth of the whole picture.
 //!
-//! It follows McGuire and others' Alchemy estimator. Nothing is blurred afterwards and distant
-//! occluders fade out, so there are no halos, and no tile knows where it ends.
+//! It follows McGuire and others' Alchemy estimator. Distant occluders fade out, so there are no halos.
 
 use super::depth_image::DepthImage;
 use super::receiver::Receiver;
-use super::spiral::{Spiral, TAPS};
+use super::spiral::Tap;
 use crate::pipeline::View;
 use crate::simd::*;
 
@@ -28,8 +27,8 @@ impl<'a> Occlusion<'a> {
         Self { view, depth, reach: (scene_diagonal * f64::from(view.unit)) as f32 * REACH }
     }
 
-    /// 1 in the open, and less in creases.
-    pub(super) fn openness<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Floats<S> {
+    /// From 0 in the open to 1. The receivers are at pixels of the depth image.
+    pub(super) fn estimate<S: Simd>(&self, simd: S, receiver: &Receiver<S>, taps: &[Tap<S>]) -> Floats<S> {
         let view = self.view;
         kernel!(simd, {
             // The size of a pixel at the receiver, and the reach in pixels.
@@ -38,23 +37,27 @@ impl<'a> Occlusion<'a> {
             let radius = (self.reach / pixel).at_most(widest).at_least(0.0);
             let per_reach_squared = 1.0 / (radius * pixel * (radius * pixel));
 
-            // Lifted by a pixel, so that the rounding of near samples does not count.
-            let position = receiver.position + receiver.face_normal * pixel;
-            let spiral = Spiral::new(receiver.x, receiver.y);
+            // Lifted by half a pixel, so that the rounding of near samples does not count.
+            let position = receiver.face_normal.madd(pixel * 0.5, receiver.position);
             let mut occluded = Floats::splat(simd, 0.0);
-            for tap in 0..TAPS {
-                let [across, down] = spiral.point(tap, radius * ((tap as f32 + 1.0) / TAPS as f32).sqrt());
+            for tap in taps {
+                let [across, down] = tap.times(radius * tap.inward);
                 let seen = self.depth.read(receiver.x + across, receiver.y + down);
                 let toward = view.unproject(simd, seen.x, seen.y, seen.nearness) - position;
                 let squared = toward.dot(toward);
-                let height = toward.dot(receiver.normal).at_most(toward.dot(receiver.face_normal));
-                let rise = (height / squared.sqrt() - BIAS).at_least(0.0);
+                let rise =
+                    madd(toward.dot(receiver.face_normal), reciprocal_root(squared), -BIAS).at_least(0.0);
                 let closeness = (1.0 - squared * per_reach_squared).at_least(0.0);
                 occluded += seen.nearness.simd_gt(0.0).select(rise * closeness, 0.0);
             }
-
-            let open = 1.0 / (occluded * (STRENGTH / TAPS as f32) + 1.0);
-            open * open
+            (occluded * (1.0 / taps.len() as f32)).saturate()
         })
     }
+}
+
+/// The share of the light from all around that an estimate lets in.
+#[inline(always)]
+pub(super) fn openness<S: Simd>(estimate: Floats<S>) -> Floats<S> {
+    let open = 1.0 / madd(estimate, STRENGTH, 1.0);
+    open * open
 }

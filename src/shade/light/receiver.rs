@@ -16,6 +16,26 @@ pub(crate) struct Receiver<S: Simd> {
     pub face_normal: Vec3s<S>,
 }
 
+/// The shares of the key light and of all the others that the rest of the scene lets through.
+#[derive(Clone, Copy)]
+pub(super) struct Unblocked<S: Simd> {
+    pub key: Floats<S>,
+    pub ambient: Floats<S>,
+}
+
+impl<S: Simd> Unblocked<S> {
+    #[inline(always)]
+    pub fn open(simd: S) -> Self {
+        Self { key: Floats::splat(simd, 1.0), ambient: Floats::splat(simd, 1.0) }
+    }
+
+    /// With a material's own occlusion.
+    #[inline(always)]
+    pub fn in_crevices(&self, openness: Floats<S>) -> Self {
+        Self { key: self.key, ambient: self.ambient * openness }
+    }
+}
+
 #[inline(never)]
 pub(crate) fn receivers<S: Simd>(
     surface: &Surface<S>,

@@ -13,6 +13,7 @@ pub(crate) struct Rig {
     pub(super) fill: Vec3,
     pub(super) rim: Vec3,
     pub(super) sky: Vec3,
+    pub(super) head: Vec3,
 }
 
 impl Rig {
@@ -23,6 +24,7 @@ impl Rig {
             fill: view.direction(Vec3::new(0.8, 0.0, 0.5)),
             rim: view.direction(Vec3::new(0.55, 0.45, -0.7)),
             sky: view.direction(Vec3::Y),
+            head: view.backward(),
         }
     }
 }

@@ -8,7 +8,7 @@ use glam::{DVec3, DVec4, Vec3, Vec4};
 
 use super::depth_image::DepthImage;
 use super::receiver::Receiver;
-use super::spiral::{Spiral, TAPS};
+use super::spiral::{Tap, Taps, turned_spiral};
 use crate::pipeline::View;
 use crate::simd::*;
 
@@ -33,6 +33,18 @@ pub(crate) struct Shadows<'a> {
     height_per_nearness: f32,
     /// The greatest height of any blocker.
     top: f32,
+    /// A texel's side in local space.
+    pub(super) texel: f32,
+}
+
+/// Lengths are in texels.
+pub(super) struct Penumbra<S: Simd> {
+    /// The share of the light that is.
+    pub blocked: Floats<S>,
+    pub radius: Floats<S>,
+    /// How many taps found a blocker, and how far they looked.
+    blockers: Floats<S>,
+    widest: Floats<S>,
 }
 
 impl<'a> Shadows<'a> {
@@ -50,12 +62,40 @@ impl<'a> Shadows<'a> {
             axes: from_stage.map(|row| row.truncate().normalize().as_vec3()),
             height_per_nearness: height_per_nearness as f32,
             top: from_stage[2].dot(summit.extend(1.0)) as f32,
+            texel: light.pixel_size / light.unit * view.unit,
         }
     }
 
-    /// The share of the key light that reaches each point. It means nothing where the point's
-    /// normal is turned away from the light.
+    #[inline(always)]
+    pub(super) fn is_faced_by<S: Simd>(&self, normal: Vec3s<S>) -> Mask<S> {
+        normal.along(self.axes[2]).simd_gt(0.0)
+    }
+
+    /// The share of the key light that reaches each point, from many taps of its own and with a fine grain.
     pub(super) fn light_on<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Floats<S> {
+        kernel!(simd, {
+            let (one, taps) = (Floats::splat(simd, 1.0), &mut Taps::new());
+            turned_spiral(receiver.x, receiver.y, taps);
+            let Some(Penumbra { blocked, radius, blockers, widest }) =
+                self.penumbra(simd, receiver, self.is_faced_by(receiver.normal), taps)
+            else {
+                return one;
+            };
+
+            // The next pixel may well miss a blocker that only one tap found, so that counts for less.
+            let is_close = radius.simd_lt(widest * 0.25);
+            1.0 - blocked * (blockers * 0.5).at_least(is_close.select(one, 0.0)).at_most(1.0)
+        })
+    }
+
+    /// `None` if nothing shades any of the `wanted` points. It means nothing for the others.
+    pub(super) fn penumbra<S: Simd>(
+        &self,
+        simd: S,
+        receiver: &Receiver<S>,
+        wanted: Mask<S>,
+        taps: &[Tap<S>],
+    ) -> Option<Penumbra<S>> {
         kernel!(simd, {
             let zero = Floats::splat(simd, 0.0);
             let one = Floats::splat(simd, 1.0);
@@ -69,42 +109,36 @@ impl<'a> Shadows<'a> {
 
             let is_near_in_x = x.simd_gt(-widest) & x.simd_lt(widest + self.map.width as f32);
             let is_near_in_y = y.simd_gt(-widest) & y.simd_lt(widest + self.map.height as f32);
-            let faces_light = receiver.normal.along(self.axes[2]).simd_gt(0.0);
-            if !(is_near_in_x & is_near_in_y & faces_light).any() {
-                return one;
+            if !(is_near_in_x & is_near_in_y & wanted).any() {
+                return None;
             }
             let slope = each!(k < 2 => -face.0[k] / face.0[2].at_least(1.0 / STEEPEST));
             let probe = Probe { shadows: self, x, y, height, slope };
-            let spiral = Spiral::new(receiver.x, receiver.y);
 
             // Search for blockers, most closely near the centre, where even a thin one matters.
             let mut blockers = zero;
             let mut total_gap = zero;
-            for tap in 0..TAPS {
-                let radius = widest * ((tap as f32 + 0.5) / TAPS as f32).sqrt();
-                let Blocker { gap, aside } = probe.blocker_at(spiral.point(tap, radius));
+            for tap in taps {
+                let Blocker { gap, aside } = probe.blocker_at(tap.times(widest * tap.inward));
                 let hides_light = aside.simd_lt(gap * (2.0 * LIGHT_RADIUS) + 2.0 * LEAST_RADIUS);
                 let counts = gap.simd_gt(0.0) & hides_light;
                 blockers += counts.select(one, zero);
                 total_gap += counts.select(gap, zero);
             }
             let found = blockers.simd_gt(0.0);
-            if !found.any() {
-                return one;
+            if !(found & wanted).any() {
+                return None;
             }
 
             // Filter over their penumbra.
             let mean_gap = total_gap / blockers.at_least(1.0);
             let radius = (mean_gap * LIGHT_RADIUS).at_most(widest).at_least(LEAST_RADIUS);
             let mut blocked = zero;
-            for tap in 0..TAPS {
-                blocked += probe.blocker_at(spiral.point(tap, radius)).gap.saturate();
+            for tap in taps {
+                blocked += probe.blocker_at(tap.times(radius)).gap.saturate();
             }
-
-            // The next pixel may well miss a blocker that only one tap found, so that counts for less.
-            let is_close = radius.simd_lt(widest * 0.25);
-            let sureness = (blockers * 0.5).at_least(is_close.select(one, zero)).at_most(1.0);
-            found.select(1.0 - blocked * sureness * (1.0 / TAPS as f32), one)
+            let blocked = found.select(blocked * (1.0 / taps.len() as f32), zero);
+            Some(Penumbra { blocked, radius, blockers, widest })
         })
     }
 }

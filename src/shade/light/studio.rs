@@ -1,13 +1,14 @@
-//! Studio shading: three lights and a sky that follow the camera.
+//! The studio, which follows the camera: three soft boxes in a room that is brighter above.
+
+use std::f32::consts::PI;
 
 use glam::Vec3;
 
-use super::finish::{DIELECTRIC, Finish};
-use super::occlusion::Occlusion;
-use super::receiver::Receiver;
+use super::finish::Finish;
+use super::receiver::Unblocked;
 use super::rig::Rig;
-use super::shadow::Shadows;
-use crate::shade::surface::{Color, PerPacket, Surface};
+use super::tone::exposed;
+use crate::shade::surface::Color;
 use crate::simd::*;
 
 /// The lights are white, so hues stay true. They sum to about 1 on a face turned to the key
@@ -21,126 +22,118 @@ const SKY_GRADIENT: f32 = 0.07;
 /// A light at the eye, which darkens silhouettes and so tells near parts from those behind them.
 const HEAD: f32 = 0.06;
 
-/// The lights are soft boxes, so even a mirror shows a highlight of this GGX α².
-const LEAST_ALPHA_SQUARED: f32 = 0.003;
+/// What a mirror sees of the room. It is brighter than the light that it gives, or a flat metal would be black.
+const FLOOR: f32 = 0.2;
+const WALL: f32 = 0.42;
+const RISE_OF_ROOM: f32 = 0.12;
+/// The share of a box's light that a mirror sees, which makes up for that.
+const OF_BOXES: f32 = 0.8;
 
-/// The key light is wide too, so occlusion dims this share of it.
-const KEY_OCCLUDED: f32 = 0.4;
-const KEY_UNOCCLUDED: f32 = 0.6;
+/// The boxes' edges are this soft, as GGX's α.
+const LEAST_ALPHA: f32 = 0.012;
 
-/// The shares of the key light and of all the others that the rest of the scene lets through.
+/// A rectangle of light.
 #[derive(Clone, Copy)]
-pub(super) struct Exposure<S: Simd> {
-    key: Floats<S>,
-    ambient: Floats<S>,
+struct SoftBox {
+    /// Its right, its up and the direction to it.
+    axes: [Vec3; 3],
+    /// Half its sides, as tangents of half the angles.
+    half: [f32; 2],
+    power: f32,
 }
 
-/// A normal map can turn a point toward the key light, so shadows go by the `bent` normals.
-/// Occlusion is that of the shape, and goes by the others.
-pub(super) fn expose<S: Simd>(
-    simd: S,
-    shadows: Option<&Shadows>,
-    occlusion: Option<&Occlusion>,
-    receivers: &[Receiver<S>],
-    bent: &[Vec3s<S>],
-    exposures: &mut PerPacket<Exposure<S>>,
-) {
-    kernel!(simd, {
-        for (&receiver, &bent) in receivers.iter().zip(bent) {
-            let mut key = Floats::splat(simd, 1.0);
-            let mut ambient = Floats::splat(simd, 1.0);
-            if let Some(shadows) = shadows {
-                key = shadows.light_on(simd, &Receiver { normal: bent, ..receiver });
-            }
-            if let Some(occlusion) = occlusion {
-                ambient = occlusion.openness(simd, &receiver);
-                key *= ambient * KEY_OCCLUDED + KEY_UNOCCLUDED;
-            }
-            exposures.push(Exposure { key, ambient });
+#[derive(Clone, Copy)]
+pub(crate) struct Studio {
+    /// The key light is the first.
+    boxes: [SoftBox; 3],
+    up: Vec3,
+    sky_gradient: Vec3,
+}
+
+impl Studio {
+    pub fn new(rig: &Rig) -> Self {
+        let soft_box = |toward: Vec3, half: [f32; 2], power: f32| {
+            let right = rig.sky.cross(toward).normalize();
+            SoftBox { axes: [right, toward.cross(right), toward], half, power }
+        };
+        Self {
+            boxes: [
+                soft_box(rig.key, [0.17, 0.13], KEY),
+                soft_box(rig.fill, [0.06, 0.24], FILL),
+                soft_box(rig.rim, [0.2, 0.06], RIM),
+            ],
+            up: rig.sky,
+            sky_gradient: rig.sky * SKY_GRADIENT + rig.head * HEAD,
         }
-    });
-}
-
-/// Only the light that is not mirrored reaches the diffuse colour. One finish may stand for all.
-fn keep_unreflected_share<S: Simd>(simd: S, finishes: &[Finish<S>], colors: &mut [Color<S>]) {
-    kernel!(simd, {
-        for (color, finish) in colors.iter_mut().zip(finishes.iter().cycle()) {
-            color.rgb = color.rgb * (1.0 - finish.specular.peak());
-        }
-    });
-}
-
-/// One finish may stand for all, and no exposures mean that nothing is in the way.
-pub(super) fn studio<S: Simd>(
-    surface: &Surface<S>,
-    rig: &Rig,
-    normals: &[Vec3s<S>],
-    finishes: &[Finish<S>],
-    exposures: &[Exposure<S>],
-    colors: &mut [Color<S>],
-) {
-    let Surface { simd, pass, material, batch, .. } = *surface;
-    if material.specular_glossiness.is_some() {
-        keep_unreflected_share(simd, finishes, colors);
     }
-    let is_glossy = material.roughness.is_some() || material.specular != Vec3::ZERO;
-    let sky_gradient = rig.sky * SKY_GRADIENT + pass.view.backward() * HEAD;
-    kernel!(simd, {
-        let open = Exposure { key: Floats::splat(simd, 1.0), ambient: Floats::splat(simd, 1.0) };
-        for (packet, (color, &normal)) in colors.iter_mut().zip(normals).enumerate() {
-            let finish = finishes.get(packet).unwrap_or(&finishes[0]);
-            let exposure = exposures.get(packet).unwrap_or(&open);
-            let ambient = exposure.ambient * finish.openness;
 
-            let key = normal.along(rig.key).at_least(0.0) * exposure.key * KEY;
-            let fill = normal.along(rig.fill).at_least(0.0) * FILL;
-            let rim = normal.along(rig.rim).at_least(0.0) * RIM;
-            let sky = normal.along(sky_gradient) + SKY;
-            let mut reflected = color.rgb * (key + (fill + rim + sky) * ambient);
-
-            if is_glossy {
-                let fragments = &batch.packets[packet];
-                let eye = pass.view.toward_eye(simd, fragments.x, fragments.y);
-                let gloss = Gloss::new(rig, normal, eye, finish.alpha_squared, ambient);
-                let specular = finish.specular.mix(color.rgb, finish.metallic);
-                let sheen = gloss.grazing * specular.peak().at_most(DIELECTRIC) * 8.0;
-                let mirrored = specular * (gloss.highlight * key + gloss.room);
-                reflected = reflected * (1.0 - finish.metallic) + mirrored + sheen;
-            }
-            color.rgb = reflected + finish.emission;
-        }
-    });
-}
-
-/// The light that a surface mirrors toward the eye, before its own reflectance.
-struct Gloss<S: Simd> {
-    /// As a share of the key light that falls on it.
-    highlight: Floats<S>,
-    room: Floats<S>,
-    /// The room again, where it is seen at a grazing angle.
-    grazing: Floats<S>,
-}
-
-impl<S: Simd> Gloss<S> {
+    /// What a white, matt surface gives back.
     #[inline(always)]
-    fn new(rig: &Rig, normal: Vec3s<S>, eye: Vec3s<S>, alpha_squared: Floats<S>, ambient: Floats<S>) -> Self {
-        // GGX's distribution for the key light, with Kelemen's visibility term.
-        let alpha_squared = alpha_squared.at_least(LEAST_ALPHA_SQUARED);
-        let halfway = eye + Vec3s::splat(ambient.simd(), rig.key);
-        let aligned = normal.dot(halfway);
-        let length_squared = halfway.dot(halfway);
-        let spread = aligned * aligned * (alpha_squared - 1.0) + length_squared;
-        let highlight = (alpha_squared * length_squared / (spread * spread)).at_least(0.0);
+    pub(super) fn diffuse<S: Simd>(&self, normal: Vec3s<S>, unblocked: &Unblocked<S>) -> Floats<S> {
+        let [key, fill, rim] = each!(k < 3 => normal.along(self.boxes[k].axes[2]).at_least(0.0));
+        let sky = normal.along(self.sky_gradient) + SKY;
+        key * unblocked.key * KEY + (fill * FILL + rim * RIM + sky) * unblocked.ambient
+    }
 
-        // The room that a smooth surface mirrors: bright above the horizon and toward the fill light.
-        let facing = normal.dot(eye);
-        let mirrored = normal * (facing * 2.0) - eye;
-        let sharpness = (1.0 - alpha_squared * 6.0).at_least(0.0);
-        let height = (mirrored.along(rig.sky) * (sharpness * 2.0 + 0.6) + 0.5).saturate();
-        let side = mirrored.along(rig.fill).at_least(0.0);
-        let room = (height * 0.5 + side * side * 0.3 + 0.16) * ambient;
+    /// What a perfect metal gives back, from around a unit vector.
+    pub(super) fn glossy<S: Simd>(
+        &self,
+        toward: Vec3s<S>,
+        alpha: Floats<S>,
+        unblocked: &Unblocked<S>,
+    ) -> Floats<S> {
+        kernel!(alpha.simd(), {
+            let alpha = alpha.at_least(LEAST_ALPHA);
+            let height = toward.along(self.up);
+            let above = madd(
+                height * reciprocal_root(madd(height, height, madd(alpha, alpha * 4.0, 0.004))),
+                0.5,
+                0.5,
+            );
+            let room = madd(above, WALL - FLOOR, madd(height, RISE_OF_ROOM, FLOOR));
 
-        let slant = (1.0 - facing.abs()) * (1.0 - facing.abs());
-        Self { highlight, room, grazing: slant * slant * sharpness * room }
+            let [key, fill, rim] = each!(k < 3 => self.boxes[k].blurred(toward, alpha));
+            // One over the share of the lobe that lies above the surface, which is 1/4 at its widest.
+            let scale = madd(madd(alpha, 2.3, 0.7), alpha, 1.0) * (OF_BOXES * PI);
+            madd(madd(fill + rim, scale, room), unblocked.ambient, key * scale * unblocked.key)
+        })
+    }
+
+    /// All that a material with no gloss needs. One finish may stand for all, and so may one of `unblocked`.
+    pub(super) fn light_matt<S: Simd>(
+        &self,
+        simd: S,
+        normals: &[Vec3s<S>],
+        finishes: &[Finish<S>],
+        unblocked: &[Unblocked<S>],
+        exposure: f32,
+        colors: &mut [Color<S>],
+    ) {
+        kernel!(simd, {
+            for (packet, (color, &normal)) in colors.iter_mut().zip(normals).enumerate() {
+                let finish = finishes.get(packet).unwrap_or(&finishes[0]);
+                let unblocked = unblocked.get(packet).unwrap_or(&unblocked[0]).in_crevices(finish.openness);
+                color.rgb = exposed(color.rgb * self.diffuse(normal, &unblocked) + finish.emission, exposure);
+            }
+        });
+    }
+}
+
+impl SoftBox {
+    /// In stereographic coordinates about the box, GGX's lobe is 1/(1 + r²/α²)². Here r is the distance from the
+    /// rectangle, and the result is divided by its integral, so that blurring loses no light.
+    #[inline(always)]
+    fn blurred<S: Simd>(&self, toward: Vec3s<S>, alpha: Floats<S>) -> Floats<S> {
+        let [width, height] = self.half;
+        let cosine = toward.along(self.axes[2]).at_least(0.0);
+        let divisor = cosine + 1.0;
+        let [across, down] =
+            each!(k < 2 => madd(divisor, -self.half[k], toward.along(self.axes[k]).abs()).at_least(0.0));
+
+        // All of it times powers of the divisor, which leaves one division.
+        let blur = (alpha * divisor) * (alpha * divisor);
+        let spread = madd(across, across, madd(down, down, blur));
+        let area = madd(madd(alpha, PI, (width + height) * PI), alpha, 4.0 * width * height);
+        blur * (alpha * alpha) * cosine * self.power / (spread * spread * area)
     }
 }

@@ -23,6 +23,7 @@ fn row_color(shader: &Shader, y: usize) -> [u8; 4] {
     }
     match shader.settings.background {
         Background::Transparent => [0; 4],
+        Background::Environment => [0, 0, 0, 255],
         Background::Solid(Color([red, green, blue])) => [red, green, blue, 255],
         Background::Backdrop => {
             let share = (y as f32 + 0.5) / shader.pass.view.height as f32;

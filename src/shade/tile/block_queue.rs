@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::color_buffer::encode;
 use super::target::{BATCH, List, Target, whole_vectors};
 use crate::pipeline::{BLOCKS, BatchKey, NOTHING, pixel_of, pixels_of};
-use crate::scene::Alpha;
 use crate::shade::stages::shade;
 use crate::shade::surface::{Batch, Color, Fragments, PACKETS, PerPacket, Primitives, Sharing};
 use crate::simd::*;
@@ -175,7 +174,7 @@ impl BlockQueue {
         } else {
             let colors = &mut PerPacket::new();
             shade(target.shader, &batch, target.scratch, colors);
-            let is_blended = batch.material().alpha == Alpha::Blend;
+            let is_blended = target.shader.uses_alpha_of(batch.material());
             self.put_away(target, colors, is_blended);
         }
         self.packet_count = 0;

@@ -22,18 +22,18 @@ pub(super) fn queue_fragments<S: Simd>(
     target: &mut Target<S>,
 ) -> BlockSet {
     let Target { simd, tile, .. } = *target;
-    let has_ground = target.shader.ground.is_some();
-    let is_linear = target.shader.is_linear;
+    let is_varied = target.shader.has_varied_background();
+    let sums_all = target.shader.is_linear || target.shader.has_clear_glass();
     kernel!(simd, {
         let mut summed = layers.map_or(BlockSet::default(), |layers| layers.blocks);
         for row in tile.block_rows() {
             // Most blocks are empty or lie in one primitive, and those go by runs.
             let mut plain = plain_blocks(simd, planes, tile, row).without(summed[row]);
-            if is_linear {
+            if sums_all {
                 plain = LaneSet::NONE;
             }
             let (empty, filled) = split_empty(simd, &planes[0], row, plain);
-            if has_ground {
+            if is_varied {
                 plain = filled.blocks;
             } else {
                 for column in empty {
@@ -63,7 +63,7 @@ pub(super) fn queue_fragments<S: Simd>(
                 // A block is summed unless each of its pixels has just one colour.
                 let mut fragments = BlockFragments { block, lanes, partial: None };
                 let is_mixed = !mixed.within(inside).is_empty() || layers.is_some();
-                if is_mixed || is_linear || has_ground && lanes != inside {
+                if is_mixed || sums_all || is_varied && lanes != inside {
                     summed[row].insert(column);
                     let weights = match (planes, layers) {
                         ([a, b, c, d], None) if S::IS_FAST => {

@@ -55,7 +55,7 @@ impl TileRenderer {
         let Self { list, samples, queues, blender, colors, maps } = self;
         let pass = shader.pass;
         let list = DrawList::new(bins, tile, list);
-        if list.is_empty() && shader.ground.is_none() {
+        if list.is_empty() && !shader.has_varied_background() {
             return fill_blank(shader, tile, sheets);
         }
         sheets.iter().for_each(|sheet| prefetch_rows(simd, &sheet.rows));

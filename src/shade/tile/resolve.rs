@@ -4,7 +4,8 @@ use super::background::TileBackground;
 use super::color_buffer::{BlockSet, encode};
 use super::target::Target;
 use crate::pipeline::{BLOCKS, BLOCKS_ACROSS, Spot};
-use crate::settings::Background;
+use crate::shade::light::{exposed, tone_mapped};
+use crate::shade::shader::Shader;
 use crate::simd::*;
 
 /// Finishes the pixels of these blocks, and leaves their sums zero.
@@ -13,7 +14,7 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
     let colors = &mut *target.colors;
     let is_encoded = shader.is_encoded();
     let has_picture = shader.settings.background_picture.is_some();
-    let has_alpha = has_picture || shader.settings.background == Background::Transparent;
+    let has_alpha = shader.has_alpha();
     kernel!(simd, {
         for (row, &columns) in blocks.iter().enumerate() {
             for column in columns {
@@ -23,12 +24,14 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
 
                 // The share of the background that shows.
                 let mut uncovered = (1.0 - channels[3]).saturate();
-                if let Some(ground) = &shader.ground
-                    && uncovered.simd_gt(0.0).any()
-                {
+                let mut backing = background.linear(simd, block);
+                if shader.has_varied_background() && uncovered.simd_gt(0.0).any() {
                     let [x, y] =
                         (Ints::corners_of(simd, block) + Spot::CENTER).in_picture(tile.tile_corner());
-                    uncovered *= ground.light(simd, x, y);
+                    if let Some(ground) = &shader.ground {
+                        uncovered *= ground.light(simd, x, y);
+                    }
+                    paint_sky(shader, x, y, &mut backing);
                 }
 
                 // The background's own alpha lets a part of that share through.
@@ -41,7 +44,7 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
                     // Encoded colours are averaged whatever their alpha.
                     shown = if is_encoded { uncovered } else { backed };
                 }
-                let mut color = background.linear(simd, block).madd(shown, Vec3s::of(channels));
+                let mut color = backing.madd(shown, Vec3s::of(channels));
                 let alpha = (opacity * 255.0 + 0.5).to_ints();
                 if has_alpha {
                     color = color * alpha.simd_gt(0).select(1.0 / opacity, 0.0);
@@ -56,5 +59,13 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
                 }
             }
         }
+    });
+}
+
+fn paint_sky<S: Simd>(shader: &Shader, x: Floats<S>, y: Floats<S>, color: &mut Vec3s<S>) {
+    let Some(sky) = &shader.sky else { return };
+    kernel!(x.simd(), {
+        let light = exposed(sky.behind(shader.pass.view, x, y), shader.lighting.exposure);
+        *color = if shader.is_linear { light } else { tone_mapped(shader.settings.tone, light) };
     });
 }

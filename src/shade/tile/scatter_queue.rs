@@ -2,7 +2,6 @@
 
 use super::target::{BATCH, List, Target, whole_vectors};
 use crate::pipeline::{BatchKey, Spot};
-use crate::scene::Alpha;
 use crate::shade::stages::shade;
 use crate::shade::surface::{Batch, Color, Fragments, PerPacket, Primitives, Sharing};
 use crate::simd::*;
@@ -65,7 +64,7 @@ impl ScatterQueue {
         let colors = &mut PerPacket::new();
         shade(target.shader, &batch, target.scratch, colors);
 
-        let is_blended = batch.material().alpha == Alpha::Blend;
+        let is_blended = target.shader.uses_alpha_of(batch.material());
         self.put_away(target.simd, colors, count, is_blended, &mut target.colors.sums);
 
         self.count -= count;

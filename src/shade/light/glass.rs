@@ -1,0 +1,46 @@
+//! What shows through glass: a picture of the scene without its glass, bent and blurred.
+
+use super::bsdf::{Bsdf, Transmission};
+use super::lookup::look_up;
+use super::receiver::Receiver;
+use crate::pipeline::View;
+use crate::pyramid::Pyramid;
+use crate::simd::*;
+
+/// The width of the blur where α is 1, as a share of the picture's longer side.
+const WIDEST_BLUR: f32 = 0.12;
+
+/// Gives the light that passes and the opacity that is left, which is 1 unless the background is see-through.
+///
+/// `backdrop` is in linear light, times its alpha. `share` is what passes of white light.
+pub(super) fn look_through<S: Simd>(
+    view: &View,
+    backdrop: &Pyramid,
+    (bsdf, glass, ior): (&Bsdf<S>, &Transmission<S>, f32),
+    receiver: &Receiver<S>,
+    share: Vec3s<S>,
+) -> (Vec3s<S>, Floats<S>) {
+    kernel!(glass.share.simd(), {
+        let mut pixel = [receiver.x, receiver.y];
+        if glass.thickness.simd_gt(0.0).any() {
+            // Snell's law.
+            let (normal, ratio) = (bsdf.surface.normal, 1.0 / ior.max(1.0));
+            let facing = normal.dot(bsdf.eye);
+            let inside = madd(facing * facing - 1.0, ratio * ratio, 1.0).at_least(0.0).sqrt();
+            let bent = normal * (facing * ratio - inside) - bsdf.eye * ratio;
+            let exit = bent.madd(glass.thickness * view.unit, receiver.position);
+            let (from, to) = (view.project(receiver.position), view.project(exit));
+            pixel = each!(k < 2 => pixel[k] + (to[k] - from[k]));
+        }
+
+        let blur = glass.alpha * (WIDEST_BLUR * view.width.max(view.height) as f32);
+        let level = coarse_log2(madd(blur, blur, 1.0)) * 0.5;
+        let at = [pixel[0] * (1.0 / view.width as f32), pixel[1] * (1.0 / view.height as f32)];
+        let behind = look_up(backdrop, at, level);
+
+        // One alpha cannot hold a tint, so the colour carries the rest of it. That is exact over white.
+        let empty = (1.0 - behind[3]).saturate();
+        let least = share.0[0].at_most(share.0[1]).at_most(share.0[2]);
+        ((share - least).madd(empty, share * Vec3s::of(behind)), 1.0 - least * empty)
+    })
+}
