@@ -1,7 +1,7 @@
 //! Parsers for the values of flags. Each error says what was expected.
 
 use frusta::glam::{DMat4, DVec3};
-use frusta::{Background, Camera, Frustum, Intrinsics};
+use frusta::{Background, Camera, Color, Frustum, Intrinsics};
 
 type Parsed<T> = Result<T, String>;
 
@@ -74,11 +74,22 @@ pub(crate) fn background(text: &str) -> Parsed<Background> {
     match text.to_ascii_lowercase().as_str() {
         "transparent" | "none" => Ok(Background::Transparent),
         "backdrop" => Ok(Background::Backdrop),
+        "env" | "environment" => Ok(Background::Environment),
+        _ if text.contains(',') => {
+            bytes(text).map(|[red, green, blue]| Background::Solid(Color::rgb(red, green, blue)))
+        }
         _ => text
             .parse()
             .map(Background::Solid)
-            .map_err(|error: frusta::Error| format!("{error}, or transparent")),
+            .map_err(|error: frusta::Error| format!("{error}, or R,G,B, transparent or env")),
     }
+}
+
+fn bytes(text: &str) -> Parsed<[u8; 3]> {
+    let numbers: [f64; 3] = numbers(text)?;
+    let is_byte = |&number: &f64| f64::from(number as u8) == number;
+    let bytes = numbers.iter().all(is_byte).then(|| numbers.map(|number| number as u8));
+    bytes.ok_or_else(|| "R,G,B must be whole numbers from 0 to 255".to_owned())
 }
 
 /// How many pixels may differ.

@@ -1,7 +1,12 @@
 //! The flags that say how a picture is drawn.
 
+use std::path::PathBuf;
+
 use clap::Args;
-use frusta::{Background, Color, Cull, Light, LightKind, Lights, Result, Samples, Scene, Settings, Shading};
+use frusta::{
+    Background, Color, Cull, Environment, Light, LightKind, Lights, Result, Samples, Scene, Settings,
+    Shading, Tone,
+};
 
 use crate::values;
 
@@ -20,16 +25,37 @@ pub(crate) struct PictureFlags {
     /// Samples a pixel: 1, 4, 8 or 16
     #[arg(long, value_name = "N", default_value = "4", hide_possible_values = true)]
     aa: Samples,
-    /// A name, #rrggbb, or transparent [default: a grey backdrop]
+    /// A name, #rrggbb, R,G,B, transparent, or env for the environment [default: a grey backdrop]
     #[arg(long, value_name = "COLOUR", value_parser = values::background)]
     background: Option<Background>,
     /// One base colour instead of the model's own colours and colour textures
     #[arg(long, value_name = "COLOUR", alias = "colour")]
     color: Option<Color>,
-    /// What shines under studio shading: studio, file (the model's own lights) or none [default: studio]
+    /// What shines under studio shading: studio, file (the model's own lights) or none [default: studio, or none with --env]
     #[arg(long, value_name = "LIGHTS", ignore_case = true, hide_possible_values = true)]
     lights: Option<Lights>,
-    /// Shadows from the key light, or from the model's directional and spot lights
+    /// Light the model with an equirectangular .hdr or .exr
+    #[arg(long, value_name = "FILE")]
+    pub env: Option<PathBuf>,
+    /// Turn that counter-clockwise about the up axis
+    #[arg(long, value_name = "DEGREES", default_value_t = 0.0, allow_hyphen_values = true)]
+    env_rotation: f32,
+    /// Double the light so many times, or below 0 halve it
+    #[arg(long, value_name = "STOPS", default_value_t = 0.0, allow_hyphen_values = true)]
+    exposure: f32,
+    /// neutral eases bright colours toward white, and none cuts them off
+    #[arg(
+        long,
+        value_name = "CURVE",
+        default_value = "neutral",
+        ignore_case = true,
+        hide_possible_values = true
+    )]
+    tone: Tone,
+    /// The most texture probes along a slant, 1 to 16 [default: 8 in studio, else 1]
+    #[arg(long, value_name = "N")]
+    anisotropy: Option<u32>,
+    /// Shadows from the key light, the model's directional and spot lights, or the environment's brightest part
     #[arg(long)]
     shadows: bool,
     /// Ambient occlusion
@@ -65,6 +91,10 @@ impl PictureFlags {
         match self.lights? {
             Lights::Studio => None,
             _ if self.shading != Shading::Studio => Some("--lights has an effect only with --shading studio"),
+            Lights::File if scene.lights().next().is_none() && self.env.is_some() => {
+                Some("it has no lights, so --lights file adds none")
+            }
+            Lights::None if self.env.is_some() => None,
             Lights::File if scene.lights().next().is_none() => {
                 Some("it has no lights, so --lights file leaves it dark")
             }
@@ -80,6 +110,10 @@ impl PictureFlags {
         settings.samples = self.aa;
         settings.background = self.background.unwrap_or_default();
         settings.lights = self.lights.unwrap_or_default();
+        settings.environment_rotation = self.env_rotation;
+        settings.exposure = self.exposure;
+        settings.tone = self.tone;
+        settings.anisotropy = self.anisotropy;
         settings.cull = self.cull;
         settings.color = self.color;
         settings.flat = self.flat;
@@ -88,6 +122,8 @@ impl PictureFlags {
         settings.shadows = self.shadows;
         settings.ambient_occlusion = self.ao;
         settings.ground = self.ground;
-        settings.validate().map(|()| settings)
+        settings.validate()?;
+        settings.environment = self.env.as_ref().map(Environment::open).transpose()?;
+        Ok(settings)
     }
 }
