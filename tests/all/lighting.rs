@@ -1,12 +1,61 @@
 //! Studio shading, shadows and occlusion.
 
-use frusta::glam::DVec3;
-use frusta::{Background, Camera, Color, Picture, Scene, Settings, Shading};
+mod environment_files;
+mod environments;
+mod glass;
+mod layers;
+mod slants;
+mod softness;
+
+use frusta::glam::{DMat4, DVec3, Vec3};
+use frusta::{
+    Background, Camera, Color, Environment, Frame, Material, MaterialBuilder, Mesh, Output, Picture,
+};
+use frusta::{Renderer, Scene, Settings, Shading};
 
 use crate::support::*;
 
 fn studio() -> Settings {
     unlit().with_shading(Shading::Studio)
+}
+
+/// A ball of radius 1 with exact normals, whose u runs around the y axis.
+fn sphere(material: MaterialBuilder) -> Scene {
+    let (positions, triangles) = ball(32);
+    let positions: Vec<[f32; 3]> =
+        positions.into_iter().map(|point| Vec3::from(point).normalize().into()).collect();
+    let uvs: Vec<[f32; 2]> = positions.iter().map(|&[x, y, z]| [x.atan2(z), y]).collect();
+    let mesh = Mesh::builder(&positions, &triangles).normals(&positions).uvs(&uvs);
+    placed([(mesh.material(&material.build().unwrap()).build().unwrap(), DMat4::IDENTITY)])
+}
+
+/// From -1 to 1 in x and y, with u along x.
+fn square(material: MaterialBuilder) -> Mesh {
+    let corners = [[-1.0, -1.0, 0.0], [1.0, -1.0, 0.0], [1.0, 1.0, 0.0], [-1.0, 1.0, 0.0]];
+    let mesh = Mesh::builder(&corners, &[[0, 1, 2], [0, 2, 3]]);
+    mesh.uvs(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])
+        .material(&material.build().unwrap())
+        .build()
+        .unwrap()
+}
+
+fn placed(meshes: impl IntoIterator<Item = (Mesh, DMat4)>) -> Scene {
+    let mut scene = Scene::new();
+    meshes.into_iter().for_each(|(mesh, pose)| _ = scene.add(&mesh, pose).unwrap());
+    scene
+}
+
+/// The light before the tone curve, and the normals.
+fn measure(scene: &Scene, camera: &Camera, settings: &Settings) -> Frame {
+    Renderer::new().draw(scene, camera, settings, &[Output::Linear, Output::Normals]).unwrap()
+}
+
+fn rgb(pixel: [f32; 4]) -> DVec3 {
+    Vec3::from_slice(&pixel).as_dvec3()
+}
+
+fn even_light(level: f32) -> Settings {
+    studio().with_environment(Environment::from_pixels(1, 1, &[[level; 3]]).unwrap())
 }
 
 #[test]
@@ -60,7 +109,10 @@ fn a_shadow_falls_along_the_key_light_at_any_scale_with_no_acne() {
                 .max((4.0 - (f64::from(y) + 0.5) / 20.0 - center[1]).abs());
             match picture.pixel(x, y)[0] {
                 level if from_center < 0.1 => assert_eq!(level, darkest),
-                level if from_center > 0.95 => assert_eq!(level, lit, "({x}, {y}) at scale {scale}"),
+                // The square, its penumbra, and six pixels of blur.
+                level if from_center > 0.5 + 0.35 + 0.3 => {
+                    assert_eq!(level, lit, "({x}, {y}) at scale {scale}")
+                }
                 level => partial += usize::from(level > darkest + 10 && level < lit - 10),
             }
         }
