@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _camera, _native, _values
 from ._camera import Camera, View
+from ._environment import EnvironmentLike, as_environment
 from ._errors import ArgumentError, ArgumentTypeError
 from ._frame import OUTPUTS, Frame
 from ._scene import Scene, Source, Thing, as_scene
@@ -48,6 +49,11 @@ class Options(TypedDict, total=False):
     background: ArrayLike | str | None
     color: ArrayLike | str | None
     lights: Literal["studio", "file", "none"] | None
+    env: EnvironmentLike | None
+    env_rotation: float
+    exposure: float
+    tone: Literal["neutral", "none"]
+    anisotropy: int | None
     cull: Literal["none", "back", "front"] | None
     shadows: bool
     ao: bool
@@ -68,7 +74,10 @@ PICTURE_KEYWORDS: dict[str, Callable[[Any, str], Any]] = {
     "lights": _one_of("studio", "file", "none"),
     "cull": _one_of("none", "back", "front"),
     "color": _values.srgb,
-    "point_size": _values.number,
+    "env": lambda value, _: as_environment(value)._native,
+    "tone": _one_of("neutral", "none"),
+    "anisotropy": lambda value, name: _values.whole_number(value, name, 1, 16),
+    **dict.fromkeys(("env_rotation", "exposure", "point_size"), _values.number),
     **dict.fromkeys(("shadows", "ao", "ground", "edges", "flat"), _values.flag),
 }
 
@@ -86,8 +95,9 @@ def render(
     'positions'. Without a camera, the keywords of `Camera` make one, which by default frames the scene.
 
     The other keywords are the command line's picture flags: `shading`, `aa`, `background`, `color`,
-    `lights`, `cull`, `shadows`, `ao`, `ground`, `edges`, `flat` and `point_size`. `background` is a name,
-    '#rrggbb', (red, green, blue), 'transparent', or an (H, W, 3) uint8 array.
+    `lights`, `env`, `env_rotation`, `exposure`, `tone`, `anisotropy`, `cull`, `shadows`, `ao`, `ground`, `edges`,
+    `flat` and `point_size`. `background` is a name, '#rrggbb', (red, green, blue), 'transparent', 'env', or an
+    (H, W, 3) uint8 array. `env` is an `Environment`, or what that takes.
     """
     job = _Job("render", outputs, options)
     scene = as_scene(scene)
@@ -196,8 +206,8 @@ class _Job:
         changes = list(self.for_picture)
         if isinstance(background, np.ndarray):
             changes.append(("picture", _values.image(background, "background")))
-        elif background == "transparent":
-            changes.append(("transparent", True))
+        elif background in ("transparent", "sky"):
+            changes.append((background, True))
         elif background is not None:
             changes.append(("background", background))
         return _native.Settings(changes)
@@ -208,9 +218,9 @@ class _Job:
 
 
 def _background(value: Any) -> Any:
-    """None for the backdrop, 'transparent', sRGB bytes, or an array of one picture or many."""
+    """None for the backdrop, 'transparent', 'sky', sRGB bytes, or an array of one picture or many."""
     if isinstance(value, str):
-        special = {"transparent": "transparent", "none": "transparent", "backdrop": None}
+        special = {"transparent": "transparent", "none": "transparent", "backdrop": None, "env": "sky"}
         return special[value.lower()] if value.lower() in special else _values.srgb(value, "background")
     if _values.is_instance(value, "PIL.Image", "Image"):
         return _values.image(value, "background")

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use frusta::{Background, Color, Cull, Lights, Output, Pyrender, Samples, Shading};
+use frusta::{Background, Color, Cull, Lights, Output, Pyrender, Samples, Shading, Tone};
 use numpy::{PyReadonlyArray3, PyReadwriteArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use crate::arrays::{picture, to_python_bytes};
 use crate::camera::Camera;
+use crate::environment::Environment;
 use crate::errors::{OrRaise, choose};
 use crate::scene::Scene;
 use crate::workers::work;
@@ -41,6 +42,7 @@ const SAMPLES: [(&str, Samples); 4] =
 const CULLS: [(&str, Cull); 3] = [("none", Cull::None), ("back", Cull::Back), ("front", Cull::Front)];
 const LIGHTS: [(&str, Lights); 3] =
     [("studio", Lights::Studio), ("file", Lights::File), ("none", Lights::None)];
+const TONES: [(&str, Tone); 2] = [("neutral", Tone::Neutral), ("none", Tone::None)];
 
 #[pyclass(frozen)]
 pub(crate) struct Settings(frusta::Settings);
@@ -53,6 +55,12 @@ fn set(settings: &mut frusta::Settings, name: &str, value: &Bound<'_, PyAny>) ->
         "aa" => settings.samples = choose(&value.to_string(), &SAMPLES).or_raise(py)?,
         "cull" => settings.cull = choose(&value.to_string(), &CULLS).or_raise(py)?,
         "lights" => settings.lights = choose(&value.to_string(), &LIGHTS).or_raise(py)?,
+        "env" => settings.environment = Some(value.extract::<Py<Environment>>()?.get().0.clone()),
+        "env_rotation" => settings.environment_rotation = value.extract()?,
+        "exposure" => settings.exposure = value.extract()?,
+        "tone" => settings.tone = choose(&value.to_string(), &TONES).or_raise(py)?,
+        "anisotropy" => settings.anisotropy = Some(value.extract()?),
+        "sky" => settings.background = Background::Environment,
         "transparent" => settings.background = Background::Transparent,
         "background" => settings.background = Background::Solid(color()?),
         "picture" => settings.background_picture = Some(Arc::new(picture(&value.extract()?)?)),

@@ -1,8 +1,9 @@
 //! Colours, textures and materials.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
-use frusta::{Alpha, Color, Picture, TextureMap, Wrap};
+use frusta::{Alpha, Color, LayerMap, MaterialBuilder, Picture, TextureMap, Wrap};
 use numpy::PyReadonlyArray3;
 use pyo3::prelude::*;
 
@@ -72,6 +73,63 @@ pub(crate) struct Description {
     normal_map: Option<Py<Texture>>,
     occlusion_map: Option<Py<Texture>>,
     emission_map: Option<Py<Texture>>,
+    #[pyo3(default)]
+    layers: Option<Layers>,
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Layers {
+    ior: f32,
+    specular: f32,
+    specular_color: [f32; 3],
+    transmission: f32,
+    thickness: f32,
+    attenuation_color: [f32; 3],
+    attenuation_distance: f32,
+    clearcoat: f32,
+    clearcoat_roughness: f32,
+    sheen_color: [f32; 3],
+    sheen_roughness: f32,
+    anisotropy: f32,
+    anisotropy_rotation: f32,
+    iridescence: f32,
+    iridescence_ior: f32,
+    iridescence_thickness: [f32; 2],
+    maps: HashMap<String, Py<Texture>>,
+}
+
+const LAYER_MAPS: [(&str, LayerMap); 12] = [
+    ("specular", LayerMap::Specular),
+    ("specular_color", LayerMap::SpecularColor),
+    ("transmission", LayerMap::Transmission),
+    ("thickness", LayerMap::Thickness),
+    ("clearcoat", LayerMap::Clearcoat),
+    ("clearcoat_roughness", LayerMap::ClearcoatRoughness),
+    ("clearcoat_normal", LayerMap::ClearcoatNormal),
+    ("sheen_color", LayerMap::SheenColor),
+    ("sheen_roughness", LayerMap::SheenRoughness),
+    ("anisotropy", LayerMap::Anisotropy),
+    ("iridescence", LayerMap::Iridescence),
+    ("iridescence_thickness", LayerMap::IridescenceThickness),
+];
+
+impl Layers {
+    fn add_to(&self, builder: MaterialBuilder) -> frusta::Result<MaterialBuilder> {
+        let builder = builder
+            .ior(self.ior)
+            .specular(self.specular, self.specular_color)
+            .transmission(self.transmission)
+            .thickness(self.thickness)
+            .attenuation(self.attenuation_color, self.attenuation_distance)
+            .clearcoat(self.clearcoat, self.clearcoat_roughness)
+            .sheen(self.sheen_color, self.sheen_roughness)
+            .anisotropy(self.anisotropy, self.anisotropy_rotation)
+            .iridescence(self.iridescence, self.iridescence_ior, self.iridescence_thickness);
+        self.maps.iter().try_fold(builder, |builder, (name, map)| {
+            Ok(builder.layer_map(choose(name, &LAYER_MAPS)?, &map.get().0))
+        })
+    }
 }
 
 #[pyclass(frozen)]
@@ -107,6 +165,9 @@ impl Material {
         }
         if let Some(map) = &given.emission_map {
             builder = builder.emission_map(&map.get().0);
+        }
+        if let Some(layers) = &given.layers {
+            builder = layers.add_to(builder).or_raise(py)?;
         }
         work(py, |_| builder.build()).map(Self)
     }
