@@ -4,7 +4,9 @@ mod gears;
 mod hall;
 mod lighthouse;
 mod model;
+mod sky;
 mod textures;
+mod vases;
 
 use std::path::Path;
 
@@ -13,5 +15,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     lighthouse::build().save(&folder, "lighthouse")?;
     hall::build().save(&folder, "hall")?;
     gears::build().save(&folder, "gears")?;
+    vases::save(&folder)?;
+    sky::save(&folder)?;
     textures::save_all(&folder)
 }
