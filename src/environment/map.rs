@@ -57,7 +57,7 @@ impl Environment {
     }
 
     /// The pixels are finite.
-    pub(super) fn prepare(size: [usize; 2], pixels: &[[f32; 3]], warnings: Vec<Error>) -> Result<Self> {
+    pub(crate) fn prepare(size: [usize; 2], pixels: &[[f32; 3]], warnings: Vec<Error>) -> Result<Self> {
         let kept = [0, 1].map(|axis| size[axis].min(LARGEST_KEPT[axis]));
         let mut pyramid = Pyramid::new(Edges::Spherical);
         pyramid.lay_out([kept].into_iter().chain(blurred_sizes()))?;
@@ -74,7 +74,7 @@ impl Environment {
 }
 
 /// Refuses a size before any memory is spent on it.
-pub(super) fn check_size([width, height]: [u64; 2]) -> Result<[usize; 2]> {
+pub(crate) fn check_size([width, height]: [u64; 2]) -> Result<[usize; 2]> {
     const LONGEST_SIDE: u64 = 1 << 15;
     if width == 0 || height == 0 {
         return Err(Error::invalid("the environment has no pixels"));

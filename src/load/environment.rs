@@ -9,9 +9,9 @@ use exr::prelude::{ReadChannels, ReadLayers, ReadSpecificChannel};
 use image::ImageDecoder;
 use image::codecs::hdr::HdrDecoder;
 
-use super::map::{Environment, check_size};
+use super::files::read::read_file;
+use crate::environment::{Environment, check_size};
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::read_file;
 use crate::memory;
 
 /// As a file has them.

@@ -3,6 +3,7 @@
 mod assembly;
 mod choice;
 mod context;
+mod environment;
 mod files;
 mod formats;
 mod from_code;

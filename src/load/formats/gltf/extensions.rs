@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::codecs::is_codec;
 use super::json::Json;
-use super::slots::layers;
+use super::layers;
 use crate::error::{Error, ErrorKind, Result};
 
 /// Beside those of the layers.

@@ -2,12 +2,12 @@
 
 use glam::Vec3;
 
+use super::json::Json;
 use crate::error::Error;
-use crate::load::formats::gltf::json::Json;
 use crate::scene::{LayerMap, Layers};
 
 /// Numbers of materials stay within this, so that their products are finite in 32 bits.
-pub(in super::super) const LARGEST: f64 = 1e6;
+pub(super) const LARGEST: f64 = 1e6;
 
 const ANISOTROPY: &str = "KHR_materials_anisotropy";
 const CLEARCOAT: &str = "KHR_materials_clearcoat";
@@ -18,11 +18,11 @@ const SPECULAR: &str = "KHR_materials_specular";
 const TRANSMISSION: &str = "KHR_materials_transmission";
 const VOLUME: &str = "KHR_materials_volume";
 
-pub(in super::super) const EXTENSIONS: [&str; 8] =
+pub(super) const EXTENSIONS: [&str; 8] =
     [ANISOTROPY, CLEARCOAT, IOR, IRIDESCENCE, SHEEN, SPECULAR, TRANSMISSION, VOLUME];
 
 /// A material's reference to one of its layers' textures.
-pub(in super::super) fn texture_reference(material: Json, map: LayerMap) -> Json {
+pub(super) fn texture_reference(material: Json, map: LayerMap) -> Json {
     let (extension, key) = match map {
         LayerMap::Specular => (SPECULAR, "specularTexture"),
         LayerMap::SpecularColor => (SPECULAR, "specularColorTexture"),
@@ -41,7 +41,7 @@ pub(in super::super) fn texture_reference(material: Json, map: LayerMap) -> Json
 }
 
 /// A value at fault is handed to `warn`, and takes its default.
-pub(in super::super) fn read(material: Json, warn: &mut dyn FnMut(Error)) -> Layers {
+pub(super) fn read(material: Json, warn: &mut dyn FnMut(Error)) -> Layers {
     let field = |extension: &'static str, key: &'static str| material.extension(extension).get(key);
     let mut layers = Layers::default();
     let normal_scale = texture_reference(material, LayerMap::ClearcoatNormal).get("scale");

@@ -4,7 +4,7 @@ use glam::{Vec3, Vec4};
 
 use super::buffers::Buffers;
 use super::json::Json;
-use super::slots::layers::{LARGEST, texture_reference};
+use super::layers::{LARGEST, texture_reference};
 use super::slots::{Model, core_references, is_unlit, layers_of};
 use super::textures::{Request, Textures};
 use crate::error::{ErrorKind, Result};

@@ -1,8 +1,7 @@
 //! Where a material keeps its factors and textures, in either of glTF's two models.
 
-pub(super) mod layers;
-
 use super::json::Json;
+use super::layers;
 use crate::error::{Error, Result};
 use crate::scene::{LayerMap, Layers};
 

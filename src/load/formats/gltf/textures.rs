@@ -7,7 +7,7 @@ use glam::{Affine2, DVec2, Vec2};
 use super::buffers::Buffers;
 use super::codecs;
 use super::json::Json;
-use super::slots::layers::LARGEST;
+use super::layers::LARGEST;
 use super::slots::uv_set;
 use super::uri;
 use crate::error::{Error, ErrorKind, Result};
