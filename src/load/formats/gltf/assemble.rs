@@ -12,6 +12,7 @@ use super::nodes::{Hierarchy, Instance};
 use super::pose::Pose;
 use super::rigging::Rigging;
 use super::skin::{self, Joint};
+use super::thickness::ScaledMaterials;
 use super::{copies, sharing};
 use crate::error::Result;
 use crate::load::assembly::Assembly;
@@ -56,6 +57,7 @@ pub(super) struct Assembler<'a, 'b, 'c> {
     pub hierarchy: &'c mut Hierarchy<'a>,
     pub variant: Option<usize>,
     pub flexing: Flexing,
+    pub scaled: ScaledMaterials,
 }
 
 impl<'a> Assembler<'a, '_, '_> {
@@ -257,7 +259,10 @@ impl<'a> Assembler<'a, '_, '_> {
                 posed.add_normals(&[Smoothing::CREASE], self.context.normals)?;
             }
             match primitive.material {
-                Some(material) => posed.set_single_part(material as u32, object, VertexColors::Multiply),
+                Some(material) => {
+                    let material = self.scaled.number_of(self.root, material, &pose.world_from_mesh);
+                    posed.set_single_part(material as u32, object, VertexColors::Multiply);
+                }
                 None => {
                     let default = self.root.get("materials").len();
                     posed.set_single_part(default as u32, object, VertexColors::Replace);

@@ -7,6 +7,7 @@ use super::json::Json;
 use super::layers::{LARGEST, texture_reference};
 use super::slots::{Model, core_references, is_unlit, layers_of};
 use super::textures::{Request, Textures};
+use super::thickness::ScaledMaterials;
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::geometry::draft::Draft;
@@ -14,18 +15,19 @@ use crate::load::limits;
 use crate::memory::collect;
 use crate::scene::{Alpha, LayerMap, Layers, Map, Material, SpecularGlossiness, TextureKind};
 
-/// One for each of the file's materials and then the default. Only those that the drafts use are read.
+/// One for each of the file's materials, then the default, and then the scaled ones. Only those that the drafts use are read.
 pub(super) fn read_all(
     context: &mut Context,
     root: Json,
     buffers: &Buffers,
     drafts: &[Draft],
+    scaled: &ScaledMaterials,
 ) -> Result<Vec<Material>> {
     let list = root.get("materials");
     limits::check(list.len() as u64, limits::MATERIALS, "materials")?;
     let mut used = vec![false; list.len() + 1];
     for part in drafts.iter().flat_map(|draft| &draft.parts).flatten() {
-        used[part.material as usize] = true;
+        used[scaled.original(root, part.material as usize)] = true;
     }
 
     // All the images are asked for first, so that they are decoded in parallel.
@@ -40,6 +42,7 @@ pub(super) fn read_all(
     for (index, requests) in requests {
         materials[index] = Reader { context }.material(list.at(index), requests);
     }
+    scaled.add_to(&mut materials)?;
     Ok(materials)
 }
 

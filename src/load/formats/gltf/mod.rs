@@ -44,6 +44,7 @@ use json::Json;
 use nodes::Hierarchy;
 use rigging::Rigging;
 use syntax::Tidied;
+use thickness::ScaledMaterials;
 
 pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Assembly> {
     with_document(reader, |root, chunk| read_document(context, root, chunk))
@@ -91,10 +92,18 @@ fn read_document(context: &mut Context, root: Json, chunk: Option<&[u8]>) -> Res
         None => None,
     };
 
-    let mut assembler =
-        Assembler { context, root, buffers, hierarchy: &mut hierarchy, variant, flexing: Flexing::default() };
+    let mut assembler = Assembler {
+        context,
+        root,
+        buffers,
+        hierarchy: &mut hierarchy,
+        variant,
+        flexing: Flexing::default(),
+        scaled: ScaledMaterials::default(),
+    };
     let mut assembly = assembler.assemble(&instances, rigging.as_mut())?;
-    assembly.materials = materials::read_all(context, root, buffers, &assembly.drafts)?;
+    let scaled = assembler.scaled;
+    assembly.materials = materials::read_all(context, root, buffers, &assembly.drafts, &scaled)?;
     let (lights, light_nodes) = lights::read_all(context, root, &mut hierarchy);
     uri::list_files(context, root);
     let (cameras, camera_nodes) = cameras::read_all(context, root, &mut hierarchy);

@@ -6,7 +6,7 @@ use super::accessor;
 use super::buffers::Buffers;
 use super::codecs;
 use super::json::Json;
-use super::slots::{texture_references, uv_set};
+use super::slots::{texture_references, uses_tangents, uv_set};
 use super::variants;
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
@@ -71,8 +71,7 @@ impl Primitive {
 
         let vertices = Vertices { buffers, count: primitive.positions.len() };
         primitive.normals = bytemuck::cast_vec(vertices.read(attributes.get("NORMAL"), [0.0; 3])?);
-        let has_normal_map = material.is_some_and(|material| material.get("normalTexture").is_present());
-        if has_normal_map && !primitive.normals.is_empty() {
+        if material.is_some_and(uses_tangents) && !primitive.normals.is_empty() {
             let tangents = or_no_tangents(context, vertices.read(attributes.get("TANGENT"), [1.0; 4]))?;
             primitive.tangents = collect(tangents.iter().map(|&[x, y, z, _]| DVec3::new(x, y, z)))?;
             primitive.handedness = collect(tangents.iter().map(|&[.., w]| if w < 0.0 { -1.0 } else { 1.0 }))?;

@@ -73,6 +73,14 @@ pub(super) fn core_references(material: Json) -> [Json; 5] {
     ]
 }
 
+pub(super) fn uses_tangents(material: Json) -> bool {
+    let of_layers = |layers: Layers| {
+        let has_bumps = layers::texture_reference(material, LayerMap::ClearcoatNormal).is_present();
+        layers.shows(LayerMap::Anisotropy) || has_bumps && layers.shows(LayerMap::ClearcoatNormal)
+    };
+    material.get("normalTexture").is_present() || layers_of(material, &mut |_| {}).is_some_and(of_layers)
+}
+
 /// The number of the texture coordinates that a reference to a texture uses.
 pub(super) fn uv_set(info: Json) -> Result<usize> {
     let replaced = info.extension("KHR_texture_transform").get("texCoord");
