@@ -5,7 +5,7 @@
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use frusta::{Camera, Input, Loader};
+use frusta::{Camera, Environment, Input, Loader};
 
 static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = std::env::temp_dir().join(format!("frusta-fuzz-{}", std::process::id()));
@@ -19,6 +19,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if let Some(start) = data.iter().position(|&byte| byte == 0x0c) {
         std::fs::write(FOLDER.join("m.mtl"), &data[start + 1..]).expect("it is writable");
     }
+    _ = Environment::from_bytes(data, "sky");
     let loader = Loader::new().confine(&*FOLDER);
     let input = || [Input::stream(data, FOLDER.join("model"))];
     let Ok(scene) = loader.load(input()) else { return };

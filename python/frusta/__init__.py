@@ -8,6 +8,7 @@ from types import ModuleType
 
 from . import _native
 from ._camera import Camera, read_cameras
+from ._environment import Environment
 from ._errors import Error, ModelWarning
 from ._frame import Frame
 from ._lights import AmbientLight, DirectionalLight, PointLight, SpotLight
@@ -28,6 +29,7 @@ __all__ = [
     "AmbientLight",
     "Camera",
     "DirectionalLight",
+    "Environment",
     "Error",
     "Frame",
     "Material",

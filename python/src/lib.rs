@@ -4,6 +4,7 @@
 mod arrays;
 mod camera;
 mod draw;
+mod environment;
 mod errors;
 mod material;
 mod mesh;
@@ -23,6 +24,8 @@ mod _native {
     use crate::camera::{Camera, read_cameras};
     #[pymodule_export]
     use crate::draw::{Settings, draw, encode_png, save_picture};
+    #[pymodule_export]
+    use crate::environment::Environment;
     #[pymodule_export]
     use crate::material::{Material, Texture, linear_color, parse_color};
     #[pymodule_export]

@@ -26,7 +26,7 @@ pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
         ));
     }
     let renderer = arguments.machine.start()?;
-    let settings = arguments.flags.picture.settings()?;
+    let settings = arguments.flags.settings()?;
     Series::new(&arguments.flags)?.idle_flags().iter().for_each(|(_, note)| terminal::note(note));
     let mut playlist = Vec::new();
     for path in arguments.models.iter().filter(|path| !models::is_standard_stream(path)) {

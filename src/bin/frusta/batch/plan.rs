@@ -65,7 +65,12 @@ impl<'a> Plan<'a> {
         if !has_unknown_files {
             plan.writers = Mutex::default();
         }
-        let others = [&batch.from_list, &arguments.flags.series.cameras, &arguments.flags.load.texture];
+        let others = [
+            &batch.from_list,
+            &arguments.flags.series.cameras,
+            &arguments.flags.load.texture,
+            &arguments.flags.picture.env,
+        ];
         let inputs = plan.jobs.iter().flat_map(|job| &job.models).chain(others.into_iter().flatten());
         refuse_overwriting(plan.jobs.iter().flat_map(|job| plan.paths(job)), inputs)?;
 

@@ -23,7 +23,7 @@ use crate::terminal::{self, Progress};
 
 pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
     let renderers = Renderers::new(arguments.machine.start()?);
-    let settings = arguments.flags.picture.settings()?;
+    let settings = arguments.flags.settings()?;
     let series = Series::new(&arguments.flags)?;
     series.idle_flags().iter().for_each(|(_, note)| terminal::note(note));
     let loader = arguments.flags.load.loader(&arguments.machine);

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use frusta::{
-    Camera, Difference, Error, Loader, Motion, Output, Picture, Renderer, Result, Scene, StoredPicture,
-    Tolerance,
+    Camera, Difference, Error, Loader, Motion, Output, Picture, Renderer, Result, Scene, Settings,
+    StoredPicture, Tolerance,
 };
 use rayon::prelude::*;
 
-use super::case::{Case, CaseFlags, MapKind};
+use super::case::{Case, MapKind};
 use crate::emptiness::{EmptyFrames, is_background};
 use crate::errors::{invalid, io};
 use crate::flags::Machine;
@@ -117,7 +117,10 @@ impl<'a> Planned<'a> {
         let flags = &self.case.views[0].1.render.motion;
         let opened = models::open(&self.loader(machine), std::slice::from_ref(&self.case.model), flags);
         opened
-            .and_then(|motion| Ok(self.check_shots(&self.footage(&motion)?, renderers, update)))
+            .and_then(|motion| {
+                let settings = self.case.views[0].1.render.settings()?;
+                Ok(self.check_shots(&self.footage(&motion)?, &settings, renderers, update))
+            })
             .unwrap_or_else(|error| {
                 vec![Checked {
                     name: self.case.name.clone(),
@@ -127,13 +130,19 @@ impl<'a> Planned<'a> {
             })
     }
 
-    fn check_shots(&self, footage: &[Footage], renderers: &Renderers, update: bool) -> Vec<Checked> {
+    fn check_shots(
+        &self,
+        footage: &[Footage],
+        settings: &Settings,
+        renderers: &Renderers,
+        update: bool,
+    ) -> Vec<Checked> {
         let empty: Vec<EmptyFrames> = self.series.iter().map(|_| EmptyFrames::default()).collect();
         let check = |shot: &Shot| {
             let start = Instant::now();
             let flags = &self.case.views[shot.view].1;
             let picture = footage[shot.view].frame(shot.frame).and_then(|(scene, camera)| {
-                renderers.lend(|renderer| shot.draw(renderer, &scene, &camera, flags, &empty[shot.view]))
+                renderers.lend(|renderer| shot.draw(renderer, &scene, &camera, settings, &empty[shot.view]))
             });
             // A map's bytes are not levels of colour, so no tolerance means anything for them.
             let tolerance = if shot.map.is_some() { Tolerance::EXACT } else { flags.tolerance.tolerance() };
@@ -190,13 +199,12 @@ impl Shot {
         renderer: &mut Renderer,
         scene: &Scene,
         camera: &Camera,
-        flags: &CaseFlags,
+        settings: &Settings,
         empty: &EmptyFrames,
     ) -> Result<Picture> {
-        let settings = flags.render.picture.settings()?;
         let Some(map) = self.map else {
-            let picture = renderer.render(scene, camera, &settings)?;
-            if is_background(&picture, renderer, scene, &settings) {
+            let picture = renderer.render(scene, camera, settings)?;
+            if is_background(&picture, renderer, scene, settings) {
                 empty.add(self.frame, scene, camera);
             }
             return Ok(picture);
@@ -205,7 +213,7 @@ impl Shot {
             MapKind::Depth => Output::Depth,
             MapKind::Ids => Output::Ids,
         };
-        let maps = renderer.draw(scene, camera, &settings, &[output])?;
+        let maps = renderer.draw(scene, camera, settings, &[output])?;
         let bytes = match map {
             MapKind::Depth => maps.depth.iter().flat_map(|depth| depth.to_le_bytes()).collect(),
             // Inverted, which makes the model opaque and the background clear.

@@ -12,7 +12,7 @@ use crate::errors::invalid;
 
 /// The keys of a case that are not flags.
 const OWN_KEYS: [&str; 4] = ["name", "model", "views", "maps"];
-const PATH_KEYS: [&str; 3] = ["texture", "confine", "cameras"];
+const PATH_KEYS: [&str; 4] = ["texture", "confine", "cameras", "env"];
 
 pub(super) type Table = BTreeMap<Spanned<String>, Value>;
 

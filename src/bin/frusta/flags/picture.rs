@@ -8,7 +8,7 @@ use frusta::{
     Shading, Tone,
 };
 
-use crate::values;
+use crate::{terminal, values};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Picture")]
@@ -104,7 +104,8 @@ impl PictureFlags {
         }
     }
 
-    pub fn settings(&self) -> Result<Settings> {
+    /// Reads the environment, and prints its warnings unless `is_strict` makes them errors.
+    pub fn settings(&self, is_strict: bool) -> Result<Settings> {
         let mut settings = Settings::default();
         settings.shading = self.shading;
         settings.samples = self.aa;
@@ -124,6 +125,12 @@ impl PictureFlags {
         settings.ground = self.ground;
         settings.validate()?;
         settings.environment = self.env.as_ref().map(Environment::open).transpose()?;
+        for warning in settings.environment.iter().flat_map(Environment::warnings) {
+            if is_strict {
+                return Err(warning.clone());
+            }
+            terminal::warning(warning);
+        }
         Ok(settings)
     }
 }

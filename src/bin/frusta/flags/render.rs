@@ -1,6 +1,7 @@
 //! All the flags of a picture together.
 
 use clap::Args;
+use frusta::{Result, Settings};
 
 use super::camera::CameraFlags;
 use super::load::LoadFlags;
@@ -22,4 +23,10 @@ pub(crate) struct RenderFlags {
     pub picture: PictureFlags,
     #[command(flatten)]
     pub load: LoadFlags,
+}
+
+impl RenderFlags {
+    pub fn settings(&self) -> Result<Settings> {
+        self.picture.settings(self.load.strict)
+    }
 }

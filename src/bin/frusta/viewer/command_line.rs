@@ -7,14 +7,13 @@ use clap::ValueEnum;
 use frusta::{Background, Frustum, Intrinsics, Settings};
 
 use super::shot::{Lens, Shot};
-use crate::flags::{LoadFlags, MotionFlags};
+use crate::flags::RenderFlags;
 use crate::models;
 use crate::terminal::printable;
 
 pub(super) fn command_line(
     models: &[PathBuf],
-    load: &LoadFlags,
-    motion: &MotionFlags,
+    RenderFlags { picture, load, motion, .. }: &RenderFlags,
     shot: &Shot,
     [width, height]: [u32; 2],
     settings: &Settings,
@@ -23,6 +22,8 @@ pub(super) fn command_line(
     words.extend(models.iter().map(|model| quote(model)));
     words.push(format!("-o view.png --size {width}x{height}"));
     words.extend(camera_flags(shot).into_iter().chain(picture_flags(settings)).flatten());
+    let environment = picture.env.as_ref().filter(|_| settings.environment.is_some());
+    words.extend(environment.map(|path| format!("--env {}", quote(path))));
     words.extend(load.crease.map(|degrees| format!("--crease {degrees}")));
     words.extend(load.texture.as_ref().map(|path| format!("--texture {}", quote(path))));
     words.extend(load.confine.as_ref().map(|path| format!("--confine {}", quote(path))));
@@ -67,6 +68,10 @@ fn picture_flags(settings: &Settings) -> Vec<Option<String>> {
         samples,
         background,
         lights,
+        environment_rotation,
+        exposure,
+        tone,
+        anisotropy,
         cull,
         color,
         flat,
@@ -88,10 +93,15 @@ fn picture_flags(settings: &Settings) -> Vec<Option<String>> {
         choice("shading", shading),
         choice("aa", samples),
         choice("lights", lights),
+        (environment_rotation != 0.0).then(|| format!("--env-rotation {environment_rotation}")),
+        (exposure != 0.0).then(|| format!("--exposure {exposure}")),
+        choice("tone", tone),
+        anisotropy.map(|probes| format!("--anisotropy {probes}")),
         choice("cull", cull),
         match background {
             Background::Solid(color) => Some(format!("--background '{color}'")),
             Background::Transparent => Some("--background transparent".to_owned()),
+            Background::Environment => Some("--background env".to_owned()),
             _ => None,
         },
         color.map(|color| format!("--color '{color}'")),

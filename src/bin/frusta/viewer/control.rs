@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use frusta::glam::{DVec2, DVec3};
-use frusta::{Settings, Shading};
+use frusta::{Background, Environment, Settings, Shading};
 use minifb::Key;
 
 use super::keys::{Action, action};
@@ -19,6 +19,8 @@ const ZOOM_A_NOTCH: f64 = 1.15;
 const TURNTABLE_DEGREES_A_SECOND: f64 = 30.0;
 /// In sizes of the scene.
 const FLIGHT_A_SECOND: f64 = 0.12;
+const ENVIRONMENT_DEGREES_A_STEP: f32 = 15.0;
+const STOPS_A_STEP: f32 = 0.5;
 const HURRY: f64 = 4.0;
 /// A stall must not become a leap.
 const LONGEST_STEP: Duration = Duration::from_millis(250);
@@ -81,6 +83,9 @@ pub(super) struct Control {
     pub overlay: bool,
     pub help: bool,
     turntable: bool,
+    /// The environment while it is off, and the background that it would give way to.
+    spare_environment: Option<Environment>,
+    plain_background: Background,
     now: Duration,
     cursor: DVec2,
     drag: Option<(Button, Drag)>,
@@ -93,8 +98,11 @@ impl Control {
         let now = Duration::ZERO;
         let cursor = DVec2::ZERO;
         let held = Vec::new();
+        let plain_background = Some(settings.background).filter(|&given| given != Background::Environment);
         Self {
             rig: None,
+            spare_environment: None,
+            plain_background: plain_background.unwrap_or_default(),
             settings,
             size,
             playback: Playback::default(),
@@ -216,6 +224,18 @@ impl Control {
             Action::Shadows => settings.shadows ^= true,
             Action::Occlusion => settings.ambient_occlusion ^= true,
             Action::Ground => settings.ground ^= true,
+            Action::Environment => std::mem::swap(&mut settings.environment, &mut self.spare_environment),
+            Action::ShowEnvironment if settings.background == Background::Environment => {
+                settings.background = self.plain_background;
+            }
+            Action::ShowEnvironment => settings.background = Background::Environment,
+            Action::TurnEnvironment(steps) => {
+                let degrees = settings.environment_rotation + f32::from(steps) * ENVIRONMENT_DEGREES_A_STEP;
+                settings.environment_rotation = degrees.rem_euclid(360.0);
+            }
+            Action::Exposure(steps) => {
+                settings.exposure = (settings.exposure + f32::from(steps) * STOPS_A_STEP).clamp(-64.0, 64.0);
+            }
             Action::Overlay => self.overlay ^= true,
             Action::Help => self.help ^= true,
             Action::Quit if self.help && key == Key::Escape => self.help = false,

@@ -19,6 +19,12 @@ pub(super) enum Action {
     Shadows,
     Occlusion,
     Ground,
+    Environment,
+    /// Whether it is the background.
+    ShowEnvironment,
+    /// By so many steps.
+    TurnEnvironment(i8),
+    Exposure(i8),
     Variant,
     Play,
     /// Forward or back.
@@ -56,6 +62,12 @@ pub(super) fn action(key: Key) -> Option<Action> {
         Key::L => Action::Shadows,
         Key::O => Action::Occlusion,
         Key::G => Action::Ground,
+        Key::X => Action::Environment,
+        Key::B => Action::ShowEnvironment,
+        Key::LeftBracket => Action::TurnEnvironment(-1),
+        Key::RightBracket => Action::TurnEnvironment(1),
+        Key::Minus | Key::NumPadMinus => Action::Exposure(-1),
+        Key::Equal | Key::NumPadPlus => Action::Exposure(1),
         Key::V => Action::Variant,
         Key::K => Action::Play,
         Key::Comma => Action::StepFrame(false),
@@ -73,7 +85,7 @@ pub(super) fn action(key: Key) -> Option<Action> {
     })
 }
 
-pub(super) const HELP: [(&str, &str); 28] = [
+pub(super) const HELP: [(&str, &str); 32] = [
     ("drag", "orbit, or look around when flying"),
     ("right or Shift drag", "pan"),
     ("scroll", "zoom toward the cursor"),
@@ -91,6 +103,10 @@ pub(super) const HELP: [(&str, &str); 28] = [
     ("L", "shadows"),
     ("O", "ambient occlusion"),
     ("G", "ground"),
+    ("X", "the light of --env, or the studio's"),
+    ("B", "the environment as the background"),
+    ("[  ]", "turn the environment"),
+    ("-  +", "darker or brighter"),
     ("V", "next material variant"),
     ("K", "play or pause the animation"),
     (",  .", "previous or next frame"),

@@ -192,7 +192,8 @@ impl Viewer<'_> {
                 let motion = MotionFlags { time, ..self.source.chosen.motion.clone() };
                 let load =
                     LoadFlags { variant: self.source.chosen.variant.clone(), ..self.flags.load.clone() };
-                print(&command_line(self.source.models(), &load, &motion, &rig.shot(), size, settings));
+                let flags = &RenderFlags { load, motion, ..self.flags.clone() };
+                print(&command_line(self.source.models(), flags, &rig.shot(), size, settings));
                 return Ok(Some("the command line is printed in the terminal".to_owned()));
             }
             _ => {}

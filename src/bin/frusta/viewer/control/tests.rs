@@ -181,3 +181,22 @@ fn picking_finds_the_surface_under_the_cursor_in_both_projections() {
         assert_eq!(pick(DVec2::ONE).unwrap(), None);
     }
 }
+
+#[test]
+fn the_environment_is_switched_shown_turned_and_exposed() {
+    let environment = Environment::from_pixels(1, 1, &[[1.0; 3]]).unwrap();
+    let first = Settings::default().with_environment(environment).with_background(Background::Transparent);
+    let mut control = Control::new(first.clone(), SIZE);
+    for key in [Key::X, Key::B, Key::LeftBracket, Key::Equal] {
+        tap(&mut control, key);
+    }
+    let Settings { environment, background, environment_rotation, exposure, .. } = control.settings.clone();
+    assert_eq!(
+        (environment, background, environment_rotation, exposure),
+        (None, Background::Environment, 345.0, 0.5)
+    );
+    for key in [Key::X, Key::B, Key::RightBracket, Key::Minus] {
+        tap(&mut control, key);
+    }
+    assert_eq!(control.settings, first);
+}
