@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::draws::Draw;
 use super::packet::{Packet, greatest};
 use super::pass::Pass;
-use super::rect::{Footprint, Rect};
+use super::rect::Footprint;
 use super::stroke::{lifted, stroke_reach};
 use super::transform::ClipPoints;
 use super::units::{Nearness, Subpixels};
@@ -73,16 +73,9 @@ pub(super) fn place_box<S: Simd>(
 pub(super) fn place_packet<S: Simd>(simd: S, pass: &Pass, packet: &Packet) -> Option<Footprint> {
     kernel!(simd, {
         let boxes = packet.boxes(simd, pass.pattern, pass.picture());
-        let live = boxes.live;
-        if !live.any() {
-            return None;
-        }
-        let left = live.select(boxes.left, i32::MAX).least();
-        let top = live.select(boxes.top, i32::MAX).least();
-        let right = live.select(boxes.right, 0).greatest();
-        let bottom = live.select(boxes.bottom, 0).greatest();
+        let rect = boxes.union()?;
         let nearest = greatest(each!(k < 3 => packet.nearness[k].load(simd)));
-        let nearest = live.select(nearest, Nearness::NONE).greatest();
-        Some(Footprint { rect: Rect::new([left, top], [right, bottom]), nearest })
+        let nearest = boxes.live.select(nearest, Nearness::NONE).greatest();
+        Some(Footprint { rect, nearest })
     })
 }

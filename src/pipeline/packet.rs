@@ -68,17 +68,41 @@ impl Packet {
     pub fn boxes<S: Simd>(&self, simd: S, pattern: Pattern, within: Rect) -> Boxes<S> {
         let x = each!(k < 3 => self.x[k].load(simd));
         let y = each!(k < 3 => self.y[k].load(simd));
-        let (min_x, max_x) = (least(x), greatest(x));
-        let (min_y, max_y) = (least(y), greatest(y));
+        Boxes::new([least(x), least(y)], [greatest(x), greatest(y)], self.ids.load(simd), pattern, within)
+    }
+}
 
+impl<S: Simd> Boxes<S> {
+    #[inline(always)]
+    pub fn new(
+        [min_x, min_y]: [Ints<S, Subpixels>; 2],
+        [max_x, max_y]: [Ints<S, Subpixels>; 2],
+        ids: Ints<S>,
+        pattern: Pattern,
+        within: Rect,
+    ) -> Self {
         let left = min_x.first_pixel(pattern.greatest).max(i32::from(within.left));
         let top = min_y.first_pixel(pattern.greatest).max(i32::from(within.top));
         let right = max_x.last_pixel(pattern.least).min(i32::from(within.right));
         let bottom = max_y.last_pixel(pattern.least).min(i32::from(within.bottom));
 
         let extent = (max_x - min_x).max(max_y - min_y);
-        let dead = left.simd_gt(right) | top.simd_gt(bottom) | self.ids.load(simd).simd_eq(NOTHING);
-        Boxes { left, top, right, bottom, extent, live: !dead }
+        let dead = left.simd_gt(right) | top.simd_gt(bottom) | ids.simd_eq(NOTHING);
+        Self { left, top, right, bottom, extent, live: !dead }
+    }
+
+    /// The rectangle around those that are live, if any are.
+    #[inline(always)]
+    pub fn union(&self) -> Option<Rect> {
+        let live = self.live;
+        if !live.any() {
+            return None;
+        }
+        let left = live.select(self.left, i32::MAX).least();
+        let top = live.select(self.top, i32::MAX).least();
+        let right = live.select(self.right, 0).greatest();
+        let bottom = live.select(self.bottom, 0).greatest();
+        Some(Rect::new([left, top], [right, bottom]))
     }
 }
 

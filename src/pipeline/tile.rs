@@ -32,6 +32,12 @@ pub(crate) fn pixels_of<S: Simd>(simd: S, block: usize) -> [Ints<S>; 2] {
     [columns + left as i32, rows + top as i32]
 }
 
+/// For pixels of a tile, their blocks' numbers times 16, plus their lanes.
+#[inline(always)]
+pub(super) fn place_of<S: Simd>(x: Ints<S>, y: Ints<S>) -> Ints<S> {
+    ((y & !3) << 6) | ((x & !3) << 2) | ((y & 3) << 2) | (x & 3)
+}
+
 impl<S: Simd> Ints<S, Spot> {
     /// The top-left corners of a block's pixels.
     #[inline(always)]

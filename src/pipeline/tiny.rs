@@ -6,7 +6,7 @@
 use super::packet::{Packet, greatest, least};
 use super::pass::Sides;
 use super::setup::BACK_BIAS;
-use super::tile::TILE;
+use super::tile::{TILE, place_of};
 use super::units::{Nearness, Spot, Subpixels};
 use super::visibility::{Plane, VisibilityBuffer};
 use crate::simd::*;
@@ -19,13 +19,13 @@ pub(super) const TINY_EXTENT: Subpixels = Subpixels::of_pixels(4);
 const BACK_BIAS_OF_DEPTH: f32 = 1.0 / 64.0;
 
 /// Short, because queued triangles hide nothing yet.
-const QUEUE: usize = 96;
+pub(super) const QUEUE: usize = 96;
 
 /// Every lane can hit each of the 5×5 pixels that a tiny box touches.
 const MOST_HITS: usize = (QUEUE + LANES) * 25 + LANES;
 
 /// With room to write and read a whole vector at its end.
-type Queued<T> = [T; QUEUE + 2 * LANES];
+pub(super) type Queued<T> = [T; QUEUE + 2 * LANES];
 
 pub(super) struct TinyQueue {
     count: usize,
@@ -39,7 +39,7 @@ pub(super) struct TinyQueue {
 }
 
 /// Covered samples, which wait for the depth test.
-struct Hits {
+pub(super) struct Hits {
     /// The block's number times 16, plus the lane.
     places: [i32; MOST_HITS],
     nearness: [Nearness; MOST_HITS],
@@ -55,7 +55,7 @@ impl Default for TinyQueue {
             y: [[Subpixels(0); _]; _],
             nearness: [[Nearness::NONE; _]; _],
             ids: [0; _],
-            hits: Hits { places: [0; _], nearness: [Nearness::NONE; _], ids: [0; _] },
+            hits: Hits::default(),
         }
     }
 }
@@ -209,11 +209,7 @@ impl<S: Simd> Triangles<S> {
 
             let rises = each!(k < 3 => edges[k] * self.rise[k]);
             let nearness = (rises[0] + rises[1] + rises[2] + self.farthest).to_nearness().min(self.nearest);
-            let places = ((y & !3) << 6) | ((x & !3) << 2) | ((y & 3) << 2) | (x & 3);
-            places.write_chosen(covered, &mut hits.places[count..]);
-            nearness.write_chosen(covered, &mut hits.nearness[count..]);
-            self.ids.write_chosen(covered, &mut hits.ids[count..]);
-            count += covered.lanes().len();
+            count = hits.append(count, covered, place_of(x, y), nearness, self.ids);
 
             let is_row_done = x.simd_eq(right);
             x = is_row_done.select(left, x + 1);
@@ -224,9 +220,31 @@ impl<S: Simd> Triangles<S> {
     }
 }
 
+impl Default for Hits {
+    fn default() -> Self {
+        Self { places: [0; _], nearness: [Nearness::NONE; _], ids: [0; _] }
+    }
+}
+
 impl Hits {
+    /// Puts the covered lanes after `count` earlier hits, and returns the new count.
     #[inline(always)]
-    fn plot(&self, plane: &mut Plane, count: usize) {
+    pub fn append<S: Simd>(
+        &mut self,
+        count: usize,
+        covered: Mask<S>,
+        places: Ints<S>,
+        nearness: Ints<S, Nearness>,
+        ids: Ints<S>,
+    ) -> usize {
+        places.write_chosen(covered, &mut self.places[count..]);
+        nearness.write_chosen(covered, &mut self.nearness[count..]);
+        ids.write_chosen(covered, &mut self.ids[count..]);
+        count + covered.lanes().len()
+    }
+
+    #[inline(always)]
+    pub fn plot(&self, plane: &mut Plane, count: usize) {
         for ((&place, &nearness), &id) in self.places[..count].iter().zip(&self.nearness).zip(&self.ids) {
             plane.plot_one(place as usize, nearness, id);
         }

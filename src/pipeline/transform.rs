@@ -132,25 +132,43 @@ pub(super) fn transform<S: Simd>(
     simd: S,
     projection: Projection,
     view: &View,
-    Subject { draw, mesh, clusters, .. }: Subject,
+    subject: Subject,
     slots: Range<usize>,
     packet: &mut Packet,
 ) -> [ClipPoints<S>; 3] {
-    // Lanes past the cluster's end hold other triangles, or vertex 0, and get no id.
-    let triangles = &clusters.triangles(mesh).with_spares()[slots.start..][..LANES].as_chunks().0[0];
-    let positions = gather_listed_corners(simd, mesh.position_arrays(), triangles);
-    let clip = each!(k < 3 => ClipPoints::new(projection, &draw.rows, Vec3s::of(positions[k])));
+    let positions = corners_in_slots(simd, subject, slots.start);
+    let clip = each!(k < 3 => ClipPoints::new(projection, &subject.draw.rows, Vec3s::of(positions[k])));
     each!(k < 3 => {
         let screen = clip[k].divide_and_snap(view);
         packet.x[k] = screen.x.store();
         packet.y[k] = screen.y.store();
         packet.nearness[k] = screen.nearness.store();
     });
+    packet.ids = ids_in_slots(simd, subject, slots).store();
+    clip
+}
 
+/// Lanes past the cluster's end hold other triangles, or vertex 0.
+#[inline(always)]
+pub(super) fn corners_in_slots<S: Simd>(
+    simd: S,
+    Subject { mesh, clusters, .. }: Subject,
+    first: usize,
+) -> [[Floats<S>; 4]; 3] {
+    let triangles = &clusters.triangles(mesh).with_spares()[first..][..LANES].as_chunks().0[0];
+    gather_listed_corners(simd, mesh.position_arrays(), triangles)
+}
+
+/// Of the first sixteen slots. Lanes past them get none.
+#[inline(always)]
+pub(super) fn ids_in_slots<S: Simd>(
+    simd: S,
+    Subject { draw, clusters, .. }: Subject,
+    slots: Range<usize>,
+) -> Ints<S> {
     let ids = match clusters.sorted_ids() {
         [] => Ints::ramp(simd) + slots.start as i32,
         sorted => Ints::new(simd, bytemuck::must_cast(sixteen(&sorted[slots.start..]))),
     };
-    packet.ids = Ints::ramp(simd).simd_lt(slots.len() as i32).select(ids + draw.first_id, NOTHING).store();
-    clip
+    Ints::ramp(simd).simd_lt(slots.len() as i32).select(ids + draw.first_id, NOTHING)
 }
