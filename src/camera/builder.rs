@@ -3,6 +3,7 @@
 use glam::{DMat4, DVec3};
 
 use super::complete::Camera;
+use super::distortion::Distortion;
 use super::opencv::Intrinsics;
 use super::orbit::{Orbit, Viewpoint};
 use super::projection::Frustum;
@@ -24,6 +25,7 @@ pub struct CameraBuilder {
     pub(crate) up: Option<DVec3>,
     pub(crate) lens: Lens,
     pub(crate) skew: f64,
+    pub(crate) distortion: Option<Distortion>,
     pub(crate) orthographic: bool,
     pub(crate) zoom: f64,
     pub(crate) near: Option<f64>,
@@ -63,7 +65,8 @@ impl From<&Camera> for CameraBuilder {
     fn from(camera: &Camera) -> Self {
         let builder = Self::new(camera.width, camera.height)
             .pose_and_eye(camera.pose(), Some(camera.eye))
-            .up(camera.up);
+            .up(camera.up)
+            .distortion(camera.distortion);
         match camera.projection {
             Some(matrix) => builder.projection(matrix),
             None => builder.frustum(camera.frustum).orthographic(camera.orthographic).skew(camera.skew),
@@ -84,6 +87,7 @@ impl CameraBuilder {
             up: None,
             lens: Lens::Fov(Self::DEFAULT_FOV),
             skew: 0.0,
+            distortion: None,
             orthographic: false,
             zoom: 1.0,
             near: None,
@@ -155,6 +159,11 @@ impl CameraBuilder {
     /// The second number of K's first row, in pixels: a point's column is (fx × x + skew × y) / z + cx.
     pub fn skew(self, skew: f64) -> Self {
         Self { skew, ..self }
+    }
+
+    /// Sees through a real lens, or with `None` through a pinhole. Framing takes no account of it.
+    pub fn distortion(self, distortion: impl Into<Option<Distortion>>) -> Self {
+        Self { distortion: distortion.into().filter(Distortion::bends), ..self }
     }
 
     /// Projects in parallel. From a given eye, the picture is as large as it would be at the target.

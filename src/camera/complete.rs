@@ -2,7 +2,9 @@
 
 use glam::{DMat3, DMat4, DVec3};
 
+use super::distortion::Distortion;
 use super::projection::Frustum;
+use super::refusal::refuse;
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::Bounds;
 
@@ -19,6 +21,8 @@ pub struct Camera {
     pub(crate) orthographic: bool,
     /// The second number of K's first row, in pixels. Zero if it is orthographic.
     pub(crate) skew: f64,
+    /// `None` for a pinhole, and if it is orthographic or has a `projection`.
+    pub(crate) distortion: Option<Distortion>,
     /// A matrix that was given, of which `frustum` is only a likeness.
     pub(crate) projection: Option<DMat4>,
     /// The world's unit up vector, which the ground is square to.
@@ -39,7 +43,18 @@ impl Camera {
         side: u32,
     ) -> Self {
         let (width, height, up) = (side, side, self.up);
-        Self { width, height, eye, view_from_world, frustum, orthographic, skew: 0.0, projection: None, up }
+        Self {
+            width,
+            height,
+            eye,
+            view_from_world,
+            frustum,
+            orthographic,
+            skew: 0.0,
+            distortion: None,
+            projection: None,
+            up,
+        }
     }
 
     /// The picture's width in pixels.
@@ -105,8 +120,14 @@ impl Camera {
         let depths = depths(self.eye, self.view_from_world, bounds);
         match self.projection {
             Some(_) => depths,
+            None if self.is_fisheye() => depths.map(|depth| depth.clamp(-self.frustum.far, self.frustum.far)),
             None => depths.map(|depth| depth.clamp(self.frustum.near, self.frustum.far)),
         }
+    }
+
+    /// It may then see behind the eye's plane, and its near and far planes are spheres about the eye.
+    pub(crate) fn is_fisheye(&self) -> bool {
+        self.distortion.is_some_and(|distortion| distortion.is_fisheye())
     }
 
     /// Refuses what the pipeline could not draw.
@@ -155,12 +176,14 @@ pub(super) fn check_size(width: u32, height: u32) -> Result<()> {
     Err(Error::new(if width.min(height) == 0 { ErrorKind::Camera } else { ErrorKind::Limit }, cause))
 }
 
-pub(super) fn refuse<T>(cause: impl Into<String>) -> Result<T> {
-    Err(Error::new(ErrorKind::Camera, cause))
-}
-
 /// The least and the greatest distance of a box along the view axis.
 pub(super) fn depths(eye: DVec3, view_from_world: DMat3, bounds: Bounds) -> [f64; 2] {
     let backward = view_from_world.row(2);
     [backward, -backward].map(|direction| backward.dot(eye - bounds.corner_toward(direction)))
+}
+
+/// The least and the greatest distance of a box from the eye.
+pub(crate) fn distances(eye: DVec3, bounds: Bounds) -> [f64; 2] {
+    let [to_min, to_max] = [bounds.min - eye, bounds.max - eye];
+    [to_min.max(-to_max).max(DVec3::ZERO).length(), to_min.abs().max(to_max.abs()).length()]
 }

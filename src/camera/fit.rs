@@ -3,11 +3,12 @@
 use glam::{DMat3, DMat4, DVec2, DVec3};
 
 use super::builder::{CameraBuilder, Lens, Place};
-use super::complete::{Camera, check_size, depths, refuse};
+use super::complete::{Camera, check_size, depths, distances};
 use super::framing::{Turned, diagonal};
 use super::matrix::{is_affine, is_invertible, likeness};
 use super::opencv::split_pose;
 use super::projection::Frustum;
+use super::refusal::refuse;
 use crate::error::Result;
 use crate::scene::{Bounds, Scene, Stage};
 
@@ -86,6 +87,9 @@ impl CameraBuilder {
         check_size(self.width, self.height)?;
         if self.orthographic && self.skew != 0.0 {
             return refuse("an orthographic camera has no skew");
+        }
+        if self.distortion.is_some() && (self.orthographic || matches!(self.lens, Lens::Matrix(_))) {
+            return refuse("an orthographic camera, or one with a projection matrix, has no lens distortion");
         }
         let up = self.unit_up(scene)?;
         let sides = self.sides()?;
@@ -176,6 +180,7 @@ impl CameraBuilder {
             frustum,
             orthographic,
             skew: self.skew * self.zoom,
+            distortion: self.distortion,
             projection: None,
             up: self.unit_up(scene)?,
         }
@@ -201,6 +206,7 @@ impl CameraBuilder {
             frustum: likeness(matrix),
             orthographic: is_affine(matrix),
             skew: 0.0,
+            distortion: None,
             projection: Some(matrix),
             up: self.unit_up(scene)?,
         }
@@ -209,19 +215,24 @@ impl CameraBuilder {
 
     /// A camera that frames the scene keeps its bulk between the planes, and any other keeps it all.
     fn fitted_planes(&self, scene: &Stage, eye: DVec3, view_from_world: DMat3) -> (f64, f64) {
-        let of_bulk = planes_around(scene.loose_bulk(), eye, view_from_world);
+        let depths = |bounds: Bounds| match self.distortion {
+            Some(distortion) if distortion.is_fisheye() => distances(eye, bounds),
+            _ => depths(eye, view_from_world, bounds),
+        };
+        let planes_around = |bounds: Bounds| planes_around(bounds, depths(bounds));
+        let of_bulk = planes_around(scene.loose_bulk());
         if matches!(self.place, Place::Orbit(_)) && self.target.is_none() {
             return of_bulk;
         }
         // Strays can be so far that the least near plane for them is beyond the bulk.
-        let (near, far) = planes_around(scene.hull, eye, view_from_world);
+        let (near, far) = planes_around(scene.hull);
         let mut near = near.min(of_bulk.0);
         // And so can other nodes be for a small one that is close by.
         if near <= far * LEAST_NEAR && scene.boxes.len() > 1 {
             for bounds in scene.boxes.iter().filter(|bounds| !bounds.is_empty()) {
-                let [nearest, farthest] = depths(eye, view_from_world, *bounds);
+                let [nearest, farthest] = depths(*bounds);
                 if nearest < near && farthest > 0.0 {
-                    near = near.min(planes_around(*bounds, eye, view_from_world).0);
+                    near = near.min(planes_around(*bounds).0);
                 }
             }
         }
@@ -247,8 +258,7 @@ fn sides_of_frustum(frustum: Frustum) -> Result<[f64; 4]> {
     Ok([frustum.left, frustum.right, frustum.bottom, frustum.top].map(|side| side / frustum.near))
 }
 
-fn planes_around(bounds: Bounds, eye: DVec3, view_from_world: DMat3) -> (f64, f64) {
-    let [nearest, farthest] = depths(eye, view_from_world, bounds);
+fn planes_around(bounds: Bounds, [nearest, farthest]: [f64; 2]) -> (f64, f64) {
     let room = 0.01 * diagonal(bounds);
     let far = (farthest.max(0.0) + room) * 1.01;
     let near = ((nearest - room) * 0.99).max(far * LEAST_NEAR);

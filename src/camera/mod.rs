@@ -2,6 +2,7 @@
 
 mod builder;
 mod complete;
+mod distortion;
 mod fit;
 mod framing;
 mod in_model;
@@ -9,11 +10,14 @@ mod matrix;
 mod opencv;
 mod orbit;
 mod projection;
+mod refusal;
 mod series;
 
 pub use builder::CameraBuilder;
 pub(crate) use builder::{Lens, Place};
 pub use complete::Camera;
+pub(crate) use complete::distances;
+pub use distortion::Distortion;
 pub use opencv::Intrinsics;
 pub(crate) use opencv::uniform_scale;
 pub(crate) use orbit::Orbit;

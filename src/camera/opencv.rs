@@ -2,8 +2,10 @@
 
 use glam::{DMat3, DMat4, DVec3};
 
-use super::complete::{Camera, refuse};
+use super::complete::Camera;
+use super::distortion::Distortion;
 use super::projection::Frustum;
+use super::refusal::refuse;
 use crate::error::Result;
 
 /// Between OpenCV's axes and view space, in both directions.
@@ -55,6 +57,12 @@ impl Camera {
     /// The rest of K: the second number of its first row, in pixels.
     pub fn skew(&self) -> f64 {
         self.skew
+    }
+
+    /// How its lens departs from a pinhole, if it does. The [`frustum`](Self::frustum) and
+    /// [`clip_from_view`](Self::clip_from_view) are then those of the pinhole with the same K.
+    pub fn distortion(&self) -> Option<Distortion> {
+        self.distortion
     }
 
     /// OpenCV's world-to-camera matrix [R t].

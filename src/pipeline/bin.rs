@@ -6,6 +6,8 @@ use glam::DVec4;
 
 use super::clip::{ClipVertex, clip_triangle};
 use super::cull::{Placement, place_box, place_packet};
+use super::curved::CurvedPacket;
+use super::lens::Lens;
 use super::packet::Packet;
 use super::pass::{Pass, Subject};
 use super::rect::{Footprint, Rect};
@@ -33,7 +35,7 @@ pub(super) enum Item {
     },
     /// An index into its mesh's bundles.
     Bundle(u32),
-    /// These two are indices into the chunk that holds the entry.
+    /// These two are indices into the chunk that holds the entry. Through a lens, its packets are the curved ones.
     Packet(u32),
     Stroke(u32),
 }
@@ -67,6 +69,7 @@ pub(super) struct Row {
 pub(super) struct Chunk {
     pub rows: Vec<Row>,
     pub packets: Vec<Packet>,
+    pub curved: Vec<CurvedPacket>,
     pub strokes: Vec<Stroke>,
 }
 
@@ -110,6 +113,7 @@ impl Chunk {
             row.right = 0;
         }
         self.packets.clear();
+        self.curved.clear();
         self.strokes.clear();
     }
 
@@ -171,7 +175,10 @@ impl Chunk {
                         self.file(Entry::of_cluster(cluster, footprint, subject.number));
                     }
                     _ if pass.strokes(cluster.state) => self.file_strokes(pass, subject, cluster),
-                    _ => self.file_triangles(simd, pass, subject, cluster),
+                    _ => match &pass.view.lens {
+                        Some(lens) => self.file_curved(simd, pass, lens, subject, cluster),
+                        None => self.file_triangles(simd, pass, subject, cluster),
+                    },
                 }
             }
         });
@@ -183,6 +190,26 @@ impl Chunk {
             self.file(Entry { footprint, item, state: cluster.state, draw: subject.number });
             self.strokes.push(stroke);
         });
+    }
+
+    #[inline(never)]
+    fn file_curved<S: Simd>(
+        &mut self,
+        simd: S,
+        pass: &Pass,
+        lens: &Lens,
+        subject: Subject,
+        cluster: &Cluster,
+    ) {
+        let mut packet = CurvedPacket::default();
+        for first_slot in cluster.slots().step_by(LANES) {
+            packet.transform(simd, lens, subject, first_slot..cluster.slots().end);
+            if let Some(footprint) = packet.place(simd, pass) {
+                let item = Item::Packet(self.curved.len() as u32);
+                self.file(Entry { footprint, item, state: cluster.state, draw: subject.number });
+                self.curved.push(packet);
+            }
+        }
     }
 
     fn file_triangles<S: Simd>(&mut self, simd: S, pass: &Pass, subject: Subject, cluster: &Cluster) {

@@ -2,7 +2,9 @@
 
 use glam::Vec3;
 
+use super::curved::nearest_along;
 use super::draws::Draw;
+use super::lens::Lens;
 use super::packet::{Packet, greatest};
 use super::pass::Pass;
 use super::rect::Footprint;
@@ -51,6 +53,9 @@ pub(super) fn place_box<S: Simd>(
     let corners = ClipPoints::new(view.projection, &draw.rows, corners);
 
     let strokes = pass.strokes(state);
+    if let Some(lens) = &view.lens {
+        return place_through_lens(pass, lens, Vec3s([corners.x, corners.y, corners.t]), strokes);
+    }
     let margin = if strokes { stroke_reach(pass.point_size) } else { 0.0 };
     if !corners.need_no_clipping(view).all() {
         let is_outside = corners.beyond_planes(view, margin).contains(&LaneSet::ALL);
@@ -67,6 +72,33 @@ pub(super) fn place_box<S: Simd>(
     let nearest = screen.nearness.value().greatest();
     let nearest = if strokes { lifted(view, nearest) } else { nearest };
     Placement::Within(Footprint { rect, nearest: Nearness::of(nearest * (1.0 + ROUNDING)) })
+}
+
+/// Of a box, by its corners in camera space. Those in lanes 0 and 7 lie opposite each other.
+#[cold]
+#[inline(never)]
+fn place_through_lens<S: Simd>(pass: &Pass, lens: &Lens, corners: Vec3s<S>, strokes: bool) -> Placement {
+    let simd = corners.0[0].simd();
+    kernel!(simd, {
+        let middle =
+            Vec3::from(each!(k < 3 => corners.0[k].to_array()[0] + corners.0[k].to_array()[7])) / 2.0;
+        let middles = Vec3s::splat(simd, middle);
+        let (bounds, is_bound) = lens.bounds(lens.outline(corners).of_all_lanes());
+        if !is_bound.all() {
+            let radius = (corners - middles).dot(corners - middles).greatest().sqrt();
+            let is_seen = lens.may_see(middle.as_dvec3(), radius.into());
+            return if is_seen { Placement::Unknown } else { Placement::Unseen };
+        }
+
+        let margin = if strokes { stroke_reach(pass.point_size) } else { 0.0 };
+        let min = each!(k < 2 => Subpixels::truncating(bounds[0][k].to_array()[0] - margin));
+        let max = each!(k < 2 => Subpixels::truncating(bounds[1][k].to_array()[0] + margin));
+        let Some(rect) = pass.pixels_in(min, max) else { return Placement::Unseen };
+
+        let nearest = nearest_along(middles, corners.dot(middles)).greatest();
+        let nearest = if strokes { lifted(pass.view, nearest) } else { nearest };
+        Placement::Within(Footprint { rect, nearest: Nearness::of(nearest * (1.0 + ROUNDING)) })
+    })
 }
 
 /// `None` if no triangle's box holds a sample.

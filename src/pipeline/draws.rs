@@ -128,6 +128,11 @@ fn in_view(stage: &Stage, view: &View, margin: f32) -> Vec<u32> {
     let planes: Vec<(DVec3, f64)> = planes.map(|plane| (plane.truncate(), plane.w)).collect();
 
     let is_seen = |bounds: &Bounds| {
+        if let Some(lens) = &view.lens {
+            let middle = (bounds.center() - view.origin).extend(1.0);
+            let radius = bounds.size().length() / 2.0 * f64::from(view.unit);
+            return lens.may_see(DVec3::new(x.dot(middle), y.dot(middle), t.dot(middle)), radius);
+        }
         planes.iter().all(|&(normal, offset)| {
             let terms = (bounds.corner_toward(normal) - view.origin) * normal;
             terms.element_sum() + offset >= -SLACK * terms.abs().element_sum()

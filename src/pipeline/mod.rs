@@ -6,16 +6,20 @@
 //! are already hidden, so small triangles are never stored. A cluster that spans many tiles or
 //! needs clipping is transformed once, while binning, and its triangles are filed instead.
 //!
+//! A camera with a real lens shares all that, but has its rays in `lens` and its kernels in `curved`.
+//!
 //! The depth test orders samples totally, so nothing depends on the order of drawing.
 
 mod bin;
 mod blocks;
 mod clip;
 mod cull;
+mod curved;
 mod draw_list;
 mod draws;
 mod id_map;
 mod large_queue;
+mod lens;
 mod optics;
 mod packet;
 mod pass;
@@ -36,6 +40,7 @@ pub(crate) use bin::Bins;
 pub(crate) use draw_list::{DrawList, DrawListMemory};
 pub(crate) use draws::{Draws, Round, rows_of};
 pub(crate) use id_map::{BatchKey, IdMap};
+pub(crate) use lens::Lens;
 pub(crate) use optics::Projection;
 pub(crate) use pass::Pass;
 pub(crate) use pattern::Pattern;

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec3};
 
-use crate::camera::Camera;
+use crate::camera::{Camera, distances};
 use crate::scene::{Bounds, Stage};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,7 @@ pub(super) struct Optics {
     pub unit: f64,
     /// From (pixel x, pixel y, 1) to a ray in local space. In parallel it gives the point where `t` is 0.
     /// Otherwise it gives the direction, which under perspective advances w by 1.
+    /// Through a lens, it is from a ray in camera space.
     pub rays: DMat3,
     /// For a general projection, from (pixel x, pixel y, nearness, 1) to local space.
     pub points: DMat4,
@@ -47,11 +48,30 @@ impl Optics {
         let eye = camera.eye - origin;
         let view_from_stage = DMat4::from_mat3(camera.view_from_world) * DMat4::from_translation(-eye);
         let size = DVec2::new(camera.width.into(), camera.height.into());
+        if camera.distortion.is_some() {
+            return Self::of_lens(stage, camera, eye, view_from_stage, size);
+        }
         if camera.projection.is_none() {
             return Self::of_frustum(camera, eye, view_from_stage, size, camera.depth_range(stage.hull));
         }
         let hull = Bounds { min: stage.hull.min - origin, max: stage.hull.max - origin };
         Self::of_matrix(camera.clip_from_view() * view_from_stage, eye, size, hull)
+    }
+
+    /// Those of its pinhole, but with rows that lead to camera space.
+    fn of_lens(stage: &Stage, camera: &Camera, eye: DVec3, view_from_stage: DMat4, size: DVec2) -> Self {
+        let depths = match camera.is_fisheye() {
+            true => distances(camera.eye, stage.hull)
+                .map(|depth| depth.clamp(camera.frustum.near, camera.frustum.far)),
+            false => camera.depth_range(stage.hull),
+        };
+        let pinhole = Self::of_frustum(camera, eye, view_from_stage, size, depths);
+        let [x, y, z] = [(0, 1.0), (1, -1.0), (2, -1.0)].map(|(row, sign)| view_from_stage.row(row) * sign);
+        Self {
+            rows: [x, y, z, z].map(|row| row * pinhole.unit),
+            rays: DMat3::from_cols(x.truncate(), y.truncate(), z.truncate()),
+            ..pinhole
+        }
     }
 
     fn of_frustum(

@@ -3,6 +3,7 @@
 use super::bin::{Chunk, Entry, Item};
 use super::blocks::{BlockLists, Canvas, draw_small_triangles};
 use super::cull::{Placement, place_box};
+use super::curved::{CurvedRasterizer, CurvedTile};
 use super::draw_list::DrawList;
 use super::draws::Round;
 use super::large_queue::LargeQueue;
@@ -22,7 +23,8 @@ use crate::simd::*;
 const LOOK_AHEAD: usize = 2;
 
 /// Clusters refer to none.
-const NO_CHUNK: &Chunk = &Chunk { rows: Vec::new(), packets: Vec::new(), strokes: Vec::new() };
+const NO_CHUNK: &Chunk =
+    &Chunk { rows: Vec::new(), packets: Vec::new(), curved: Vec::new(), strokes: Vec::new() };
 
 /// What part of a tile's list is drawn, and where.
 #[derive(Clone, Copy)]
@@ -33,7 +35,7 @@ pub(crate) struct Selection<'a> {
     pub within: Rect,
 }
 
-/// A task's scratch memory for rasterizing. It holds nothing from one call to the next.
+/// A task's scratch memory for rasterizing. Nothing in it changes what the next call draws.
 pub(crate) struct Rasterizer {
     packets: [Packet; CLUSTER_SIZE / LANES],
     tiny: TinyQueue,
@@ -41,6 +43,8 @@ pub(crate) struct Rasterizer {
     lists: BlockLists,
     /// What is left to draw of a bundle, nearest last.
     opened: Vec<Entry>,
+    /// Made at the first lens.
+    curved: Option<Box<CurvedRasterizer>>,
 }
 
 impl Default for Rasterizer {
@@ -51,6 +55,7 @@ impl Default for Rasterizer {
             large: LargeQueue::default(),
             lists: BlockLists::default(),
             opened: Vec::new(),
+            curved: None,
         }
     }
 }
@@ -65,8 +70,15 @@ impl Rasterizer {
         buffer: &mut VisibilityBuffer,
         mut test: OptionalTest<S>,
     ) {
-        let Self { packets, tiny, large, lists, opened } = self;
+        let Self { packets, tiny, large, lists, opened, curved } = self;
         let corner = within.tile_corner();
+        let mut curved = match &pass.view.lens {
+            None => None,
+            Some(lens) => match curved.get_or_insert_default().start(pass, lens, corner) {
+                None => return,
+                started => started,
+            },
+        };
         let offsets = pass.pattern.offsets;
         let canvas = &mut Canvas { pattern: pass.pattern, buffer, lists };
         kernel!(simd, {
@@ -94,17 +106,22 @@ impl Rasterizer {
                 }
 
                 // Draw strokes, and transform triangles unless binning has.
-                let packets: &[Packet] = match item {
-                    Item::Packet(index) => std::slice::from_ref(&chunk.packets[index as usize]),
-                    Item::Stroke(index) => {
-                        chunk.strokes[index as usize].draw(simd, offsets, rect, canvas.buffer, &mut test);
-                        continue;
-                    }
-                    Item::Bundle(index) => {
+                let packets: &[Packet] = match (item, &mut curved) {
+                    (Item::Bundle(index), _) => {
                         open_bundle(simd, pass, draw, index, footprint, opened);
                         continue;
                     }
-                    Item::Cluster { first_slot, count } => {
+                    (_, Some(curved)) => {
+                        let entry = Entry { footprint: Footprint { rect, ..footprint }, item, state, draw };
+                        draw_curved(simd, pass, (entry, chunk), curved, canvas.buffer, &mut test);
+                        continue;
+                    }
+                    (Item::Packet(index), None) => std::slice::from_ref(&chunk.packets[index as usize]),
+                    (Item::Stroke(index), None) => {
+                        chunk.strokes[index as usize].draw(simd, offsets, rect, canvas.buffer, &mut test);
+                        continue;
+                    }
+                    (Item::Cluster { first_slot, count }, None) => {
                         let slots = first_slot as usize..first_slot as usize + usize::from(count);
                         if pass.strokes(state) {
                             for_each_stroke(
@@ -153,6 +170,40 @@ impl Rasterizer {
             tiny.flush(simd, offsets, corner, canvas.buffer);
             large.draw_down_to(simd, Nearness::NONE, canvas, &mut test);
         });
+        if let Some(curved) = curved {
+            curved.finish(simd, canvas.buffer);
+        }
+    }
+}
+
+/// The entry's footprint lies within the tile.
+#[inline(never)]
+fn draw_curved<S: Simd>(
+    simd: S,
+    pass: &Pass,
+    (Entry { footprint: Footprint { rect, .. }, item, state, draw }, chunk): (Entry, &Chunk),
+    tile: &mut CurvedTile,
+    buffer: &mut VisibilityBuffer,
+    test: &mut OptionalTest<S>,
+) {
+    let sides = pass.sides(state);
+    match item {
+        Item::Packet(index) => {
+            tile.draw_packet(simd, &chunk.curved[index as usize], rect, sides, buffer, test)
+        }
+        Item::Stroke(index) => tile.draw_stroke(simd, &chunk.strokes[index as usize], rect, buffer, test),
+        Item::Cluster { first_slot, count } => {
+            let slots = first_slot as usize..first_slot as usize + usize::from(count);
+            if !pass.strokes(state) {
+                return tile.draw_cluster(simd, (pass.subject(draw), slots), rect, sides, buffer, test);
+            }
+            for_each_stroke(pass, pass.subject(draw), slots, state, &mut |stroke, footprint| {
+                if let Some(rect) = footprint.rect.intersection(rect) {
+                    tile.draw_stroke(simd, &stroke, rect, buffer, test);
+                }
+            });
+        }
+        Item::Bundle(_) => unreachable!("bundles are opened first"),
     }
 }
 

@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use glam::{Vec2, Vec4Swizzles};
+use glam::{DVec2, Vec2, Vec4Swizzles};
 
 use super::clip::{ClipVertex, clip_segment};
+use super::lens::{DepthCut, Lens, Piece};
 use super::pass::{Pass, Subject};
 use super::rect::{Footprint, Rect};
 use super::tile::{BLOCK, BLOCKS_ACROSS, TILE};
 use super::units::{Nearness, Spot, Subpixels};
 use super::view::View;
 use super::visibility::{OptionalTest, SampleGroup, VisibilityBuffer};
-use crate::scene::RasterState;
+use crate::scene::{Coverage, RasterState};
 use crate::simd::*;
 
 /// In pixels. A wireframe has many more lines, so they are thinner.
@@ -30,6 +31,8 @@ pub(super) struct Stroke {
     direction: Vec2,
     length: f32,
     half_width: f32,
+    /// How far it reaches past each end.
+    caps: [f32; 2],
     start_nearness: f32,
     end_nearness: f32,
 }
@@ -59,7 +62,10 @@ pub(super) fn for_each_stroke(
     for slot in slots {
         let id = clusters.id(slot);
         let mut emit_segment = |ends: [ClipVertex; 2], width: f32| {
-            if let Some((stroke, footprint)) = Stroke::new(pass, draw.first_id + id as i32, ends, width) {
+            let id = draw.first_id + id as i32;
+            if let Some(lens) = &pass.view.lens {
+                emit_curve(pass, lens, (id, state.coverage), ends, width, emit);
+            } else if let Some((stroke, footprint)) = Stroke::clipped(pass, id, ends, width) {
                 emit(stroke, footprint);
             }
         };
@@ -71,7 +77,9 @@ pub(super) fn for_each_stroke(
         } else {
             let corners = indices.map(vertex);
             let [a, b, c] = corners.map(|corner| corner.point.xyw());
-            if state.wireframe && !pass.sides(state).has(a.dot(b.cross(c)) * f64::from(draw.winding) > 0.0) {
+            // Camera space has y down, where clip space has it up.
+            let winding = if pass.view.lens.is_some() { -draw.winding } else { draw.winding };
+            if state.wireframe && !pass.sides(state).has(a.dot(b.cross(c)) * f64::from(winding) > 0.0) {
                 continue;
             }
             for k in (0..3).filter(|k| mesh.diagonals_of(id) >> k & 1 == 0) {
@@ -81,12 +89,48 @@ pub(super) fn for_each_stroke(
     }
 }
 
+/// Emits the pieces of a segment through a lens.
+#[inline(never)]
+fn emit_curve(
+    pass: &Pass,
+    lens: &Lens,
+    (id, coverage): (i32, Coverage),
+    ends: [ClipVertex; 2],
+    width: f32,
+    emit: &mut dyn FnMut(Stroke, Footprint),
+) {
+    let [near, far] = pass.view.t_range.map(f64::from);
+    let half = pass.view.half.as_dvec2();
+    let draw = &mut |piece: Piece| {
+        // Sub-pixels could not count to a piece that is far outside.
+        let [start, end] = piece.ends.map(|end| end - half);
+        if start.min(end).max(-start.max(end)).cmplt(half + DVec2::splat(width.into())).all() {
+            // Pieces overlap, which leaves no gap at a bend. One that is see-through would show twice.
+            let has_caps = piece.is_outer.map(|is_outer| is_outer || coverage != Coverage::Blended);
+            if let Some((stroke, footprint)) =
+                Stroke::new(pass, id, Piece { is_outer: has_caps, ..piece }, width)
+            {
+                emit(stroke, footprint);
+            }
+        }
+    };
+    lens.for_each_piece(ends.map(|end| end.point.xyz()), DepthCut { near, far }, draw);
+}
+
 impl Stroke {
-    fn new(pass: &Pass, id: i32, ends: [ClipVertex; 2], width: f32) -> Option<(Self, Footprint)> {
+    fn clipped(pass: &Pass, id: i32, ends: [ClipVertex; 2], width: f32) -> Option<(Self, Footprint)> {
         let [start, end] = clip_segment(pass.view, ends)?;
         let (start, start_nearness) = start.divide(pass.view);
         let (end, end_nearness) = end.divide(pass.view);
-        let (start, end) = (start.as_vec2(), end.as_vec2());
+        let whole =
+            Piece { ends: [start, end], nearness: [start_nearness, end_nearness], is_outer: [true; 2] };
+        Self::new(pass, id, whole, width)
+    }
+
+    #[inline]
+    fn new(pass: &Pass, id: i32, piece: Piece, width: f32) -> Option<(Self, Footprint)> {
+        let [start, end] = piece.ends.map(DVec2::as_vec2);
+        let [start_nearness, end_nearness] = piece.nearness;
         let direction = (end - start).try_normalize();
         let stroke = Self {
             id,
@@ -94,6 +138,7 @@ impl Stroke {
             direction: direction.unwrap_or(Vec2::X),
             length: if direction.is_some() { start.distance(end) } else { 0.0 },
             half_width: width / 2.0,
+            caps: piece.is_outer.map(|is_outer| if is_outer { width / 2.0 } else { 0.0 }),
             start_nearness: lifted(pass.view, start_nearness),
             end_nearness: lifted(pass.view, end_nearness),
         };
@@ -116,7 +161,7 @@ impl Stroke {
         test: &mut OptionalTest<S>,
     ) {
         kernel!(simd, {
-            let Self { id, start, direction, length, half_width, start_nearness, end_nearness } = *self;
+            let Self { id, start, direction, length, half_width, caps, start_nearness, end_nearness } = *self;
             let rise = if length > 0.0 { (end_nearness - start_nearness) / length } else { 0.0 };
             let farthest = start_nearness.min(end_nearness);
             let nearest = start_nearness.max(end_nearness);
@@ -129,7 +174,7 @@ impl Stroke {
                         let along = across * direction.x + down * direction.y;
                         let aside = down * direction.x - across * direction.y;
 
-                        let is_between_ends = along.simd_ge(-half_width) & along.simd_lt(length + half_width);
+                        let is_between_ends = along.simd_ge(-caps[0]) & along.simd_lt(length + caps[1]);
                         let is_between_sides = aside.simd_ge(-half_width) & aside.simd_lt(half_width);
                         let nearness = (along * rise + start_nearness).at_least(farthest).at_most(nearest);
                         let group = SampleGroup { id, sample, block };

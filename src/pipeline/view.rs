@@ -8,10 +8,16 @@
 //! The depth buffer holds *nearness*, 1/w or `t`/w: positive, greater when nearer, and linear across
 //! the screen.
 //!
+//! Through a [`Lens`] the projection counts as perspective, but there is no clip space: x, y and `t` are
+//! those of camera space. Rays then have unit length, and nearness is one over the distance along them.
+//!
 //! *Stage* space is the world less a 64-bit origin, so that 32 bits are enough from there on.
+
+use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 
+use super::lens::Lens;
 use super::optics::{Optics, Projection, origin_for};
 use crate::camera::Camera;
 use crate::scene::{Instance, Stage};
@@ -28,6 +34,8 @@ pub(crate) struct View {
     /// Half the picture, in pixels: NDC times this, with y negated, is the offset from its centre.
     pub half: Vec2,
     pub projection: Projection,
+    /// `None` unless it bends the rays.
+    pub lens: Option<Arc<Lens>>,
     /// Whether the projection turns the picture over, so that fronts wind clockwise.
     pub is_mirrored: bool,
     /// Of stage space, in the world.
@@ -70,6 +78,7 @@ impl View {
             height: camera.height as usize,
             half: half.as_vec2(),
             projection: optics.projection,
+            lens: camera.distortion.map(|distortion| Lens::shared(camera, &distortion)),
             is_mirrored: optics.is_mirrored,
             origin,
             rows: optics.rows.map(DVec4::as_vec4),
@@ -147,7 +156,8 @@ impl View {
         self.world_from_view.z_axis.as_vec3()
     }
 
-    /// The rays through pixel positions, as a start and a direction in local space.
+    /// The rays through pixel positions, as a start and a direction in local space. The direction is zero
+    /// where a lens has no ray.
     #[inline(always)]
     pub fn rays<S: Simd>(&self, simd: S, x: Floats<S>, y: Floats<S>) -> (Vec3s<S>, Vec3s<S>) {
         let varying = self.varying(x, y);
@@ -162,8 +172,30 @@ impl View {
 
     #[inline(always)]
     fn varying<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Vec3s<S> {
+        if let Some(lens) = &self.lens {
+            return self.through_lens(lens, x, y);
+        }
         let rows = &self.ray_rows;
         Vec3s(each!(k < 3 => madd(x, rows[k].x, madd(y, rows[k].y, rows[k].z))))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn through_lens<S: Simd>(&self, lens: &Lens, x: Floats<S>, y: Floats<S>) -> Vec3s<S> {
+        kernel!(x.simd(), {
+            let rays = lens.rays(x, y);
+            Vec3s(each!(k < 3 => rays.along(self.ray_rows[k])))
+        })
+    }
+
+    /// Pixel x and y, and the pixel's height over [`Self::pixel_size`].
+    #[cold]
+    #[inline(never)]
+    fn project_through_lens<S: Simd>(&self, lens: &Lens, points: Vec3s<S>) -> [Floats<S>; 3] {
+        let rows = &self.ray_rows;
+        kernel!(points.0[0].simd(), {
+            lens.project(Vec3s(each!(k < 3 => points.along(Vec3::new(rows[0][k], rows[1][k], rows[2][k])))))
+        })
     }
 
     fn through_inverse<S: Simd>(&self, x: Floats<S>, y: Floats<S>, nearness: Floats<S>) -> Vec3s<S> {
@@ -186,6 +218,10 @@ impl View {
     /// The pixel positions at which points of local space show.
     #[inline(always)]
     pub fn project<S: Simd>(&self, points: Vec3s<S>) -> [Floats<S>; 2] {
+        if let Some(lens) = &self.lens {
+            let [x, y, _] = self.project_through_lens(lens, points);
+            return [x, y];
+        }
         let [x, y, w] = each!(k < 3 => points.times_row(self.pixel_rows[k]));
         let per_w = 1.0 / w.at_least(1e-20);
         [x * per_w, y * per_w]
@@ -204,6 +240,9 @@ impl View {
     /// The height of a pixel at these points of local space.
     #[inline(always)]
     pub fn pixel_size_at<S: Simd>(&self, simd: S, positions: Vec3s<S>) -> Floats<S> {
+        if let Some(lens) = &self.lens {
+            return self.project_through_lens(lens, positions)[2] * self.pixel_size;
+        }
         match self.projection {
             Projection::Perspective => positions.along(-self.backward()) * self.pixel_size,
             Projection::Parallel => Floats::splat(simd, self.pixel_size),

@@ -1,11 +1,11 @@
 //! What a user has said about a camera.
 
 use super::wire::{Reader, Wire, Writer, by_fields, damaged};
-use crate::camera::{CameraBuilder, Frustum, Intrinsics, Lens, Orbit, Place};
+use crate::camera::{CameraBuilder, Distortion, Frustum, Intrinsics, Lens, Orbit, Place};
 use crate::error::Result;
 
 by_fields! {
-    CameraBuilder { width, height, place, target, up, lens, skew, orthographic, zoom, near, far }
+    CameraBuilder { width, height, place, target, up, lens, skew, distortion, orthographic, zoom, near, far }
     Orbit { azimuth, elevation }
     Frustum { left, right, bottom, top, near, far }
     Intrinsics { fx, fy, cx, cy }
@@ -32,6 +32,18 @@ impl Wire for Place {
             2 => Ok(Self::Pose(reader.next()?, reader.next()?)),
             _ => Err(damaged()),
         }
+    }
+}
+
+impl Wire for Distortion {
+    fn write(&self, writer: &mut Writer) -> Result<()> {
+        self.is_fisheye().write(writer)?;
+        writer.list(self.coefficients())
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let model = if reader.next()? { Self::fisheye } else { Self::opencv };
+        model(&reader.next::<Vec<f64>>()?).map_err(|_| damaged())
     }
 }
 

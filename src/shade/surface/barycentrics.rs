@@ -2,13 +2,14 @@
 //!
 //! Barycentric weights come from the triangle's own corners in clip space, as in Olano and Greer's
 //! homogeneous rasterization. So they are perspective-correct, and clipping does not touch them.
+//! Through a lens, a fragment's ray in camera space takes the place of its (x, y, 1).
 
 use glam::Vec4;
 
 use super::batch::{Batch, Fragments, PerPacket, by_sharing};
 use super::pose::handedness;
 use super::table::{Row, Table, differences};
-use crate::pipeline::View;
+use crate::pipeline::{Lens, View};
 use crate::simd::*;
 
 /// A snapped triangle can cover a sample just outside its true outline. Weights may go that far,
@@ -24,6 +25,13 @@ pub(crate) struct Barycentrics<S: Simd> {
 }
 
 impl<S: Simd> Barycentrics<S> {
+    #[inline(always)]
+    fn of_parts(parts: [Floats<S>; 2], whole: Floats<S>) -> Self {
+        let per_whole = 1.0 / whole;
+        let weights = each!(k < 2 => (parts[k] * per_whole).at_least(-OVERSHOOT).at_most(1.0 + OVERSHOOT));
+        Self { weights, per_whole }
+    }
+
     /// Interpolates a value given at the first corner and as its changes toward the other two.
     #[inline(always)]
     pub fn blend(&self, [first, to_second, to_third]: [Floats<S>; 3]) -> Floats<S> {
@@ -69,6 +77,9 @@ pub(super) fn locate_in_triangles<S: Simd>(
     table: &Table,
     barycentrics: &mut PerPacket<Barycentrics<S>>,
 ) {
+    if let Some(lens) = &batch.pass.view.lens {
+        return locate_through_lens(batch, lens, table, barycentrics);
+    }
     let half = batch.pass.view.half;
     let [second_row, third_row, whole_row] = &table.planes;
     kernel!(batch.simd, {
@@ -76,14 +87,26 @@ pub(super) fn locate_in_triangles<S: Simd>(
             for fragments in batch.packets {
                 let (x, y) = (fragments.x - half.x, fragments.y - half.y);
                 let winding = plane_at(whole_row.get(batch, fragments), x, y);
-                let per_whole = 1.0 / winding;
-                let weights = each!(k < 2 => {
-                    let weight = plane_at([second_row, third_row][k].get(batch, fragments), x, y) * per_whole;
-                    weight.at_least(-OVERSHOOT).at_most(1.0 + OVERSHOOT)
-                });
-                barycentrics.push(Barycentrics { weights, per_whole });
+                let parts = each!(k < 2 => plane_at([second_row, third_row][k].get(batch, fragments), x, y));
+                barycentrics.push(Barycentrics::of_parts(parts, winding));
             }
         })
+    });
+}
+
+fn locate_through_lens<S: Simd>(
+    batch: &Batch<S>,
+    lens: &Lens,
+    table: &Table,
+    barycentrics: &mut PerPacket<Barycentrics<S>>,
+) {
+    kernel!(batch.simd, {
+        for fragments in batch.packets {
+            let rays = lens.rays(fragments.x, fragments.y);
+            let [second, third, whole] =
+                each!(k < 3 => rays.dot(Vec3s(table.planes[k].get(batch, fragments))));
+            barycentrics.push(Barycentrics::of_parts([second, third], whole));
+        }
     });
 }
 
@@ -95,8 +118,32 @@ pub(super) fn slopes_at<S: Simd>(
     fragments: &Fragments<S>,
     at: &Barycentrics<S>,
 ) -> [[Floats<S>; 2]; 2] {
-    let [second, third, whole] = each!(k < 3 => planes[k].get(batch, fragments));
+    let [second, third, whole] = match &batch.pass.view.lens {
+        Some(lens) => slopes_through_lens(lens, planes, &{ *batch }, fragments),
+        None => each!(k < 3 => {
+            let [across, down, _] = planes[k].get(batch, fragments);
+            [across, down]
+        }),
+    };
     each!(axis < 2 => each!(k < 2 => madd(-at.weights[k], whole[axis], [second, third][k][axis]) * at.per_whole))
+}
+
+/// Of each plane, across and down. Give it a copy of the batch, so that the caller's stays in registers.
+#[cold]
+#[inline(never)]
+fn slopes_through_lens<S: Simd>(
+    lens: &Lens,
+    planes: &[Row; 3],
+    batch: &Batch<S>,
+    fragments: &Fragments<S>,
+) -> [[Floats<S>; 2]; 3] {
+    kernel!(batch.simd, {
+        let slopes = lens.slopes(fragments.x, fragments.y);
+        each!(k < 3 => {
+            let plane = Vec3s(planes[k].get(batch, fragments));
+            each!(axis < 2 => plane.dot(slopes[axis]))
+        })
+    })
 }
 
 /// The weight of a line's second end is that of its point nearest to the fragment's ray.
@@ -119,13 +166,17 @@ pub(super) fn locate_on_strokes<S: Simd>(
 
         let zero = Floats::splat(simd, 0.0);
         for fragments in batch.packets {
-            let pixel = [fragments.x - half.x, fragments.y - half.y];
-            let [start, along] = each!(k < 2 => {
-                let projected = table.rows[k].get(batch, fragments);
-                each!(axis < 2 => projected[axis] - pixel[axis] * projected[2])
-            });
-            let length_squared = along[0] * along[0] + along[1] * along[1];
-            let share = -(start[0] * along[0] + start[1] * along[1]) / length_squared;
+            let spans = each!(k < 2 => table.rows[k].get(batch, fragments));
+            let share = if let Some(lens) = &batch.pass.view.lens {
+                let rays = lens.rays(fragments.x, fragments.y);
+                let [start, along] = each!(k < 2 => Vec3s(spans[k]).cross(rays));
+                -start.dot(along) / along.dot(along)
+            } else {
+                let pixel = [fragments.x - half.x, fragments.y - half.y];
+                let [start, along] =
+                    each!(k < 2 => each!(axis < 2 => spans[k][axis] - pixel[axis] * spans[k][2]));
+                -(start[0] * along[0] + start[1] * along[1]) / (along[0] * along[0] + along[1] * along[1])
+            };
             barycentrics.push(Barycentrics { weights: [share.saturate(), zero], per_whole: zero });
         }
     });
@@ -137,7 +188,11 @@ fn plane_at<S: Simd>([a, b, c]: [Floats<S>; 3], x: Floats<S>, y: Floats<S>) -> F
 }
 
 /// The rows for clip x, y and w, with x and y scaled so that their quotients are pixels from the centre.
+/// Through a lens they lead to camera space, whose unit is many pixels: slopes of those planes err high.
 fn pixels_from_stage(view: &View) -> [Vec4; 3] {
+    if view.lens.is_some() {
+        return [view.rows[0], view.rows[1], view.rows[2]];
+    }
     [view.rows[0] * view.half.x, view.rows[1] * -view.half.y, view.rows[3]]
 }
 

@@ -49,7 +49,9 @@ pub(crate) fn depths_of_triangles<S: Simd>(
             let [offset, least, greatest] = table.rows[1].get(batch, fragments);
             let (start, direction) = view.rays(simd, fragments.x, fragments.y);
             let depth = if view.projection == Projection::Perspective {
-                offset / normal.dot(direction) + rounding.dot(forward)
+                let steps = offset / normal.dot(direction);
+                (if view.lens.is_some() { steps * direction.along(forward) } else { steps })
+                    + rounding.dot(forward)
             } else {
                 let steps = (offset - normal.dot(start)) / normal.dot(direction);
                 madd(steps, direction.along(forward), start.along(forward))
