@@ -53,9 +53,11 @@ impl CameraFile {
 
     /// The JSON of frusta's own camera file, which reads back to the same pixels. Each camera comes with its name.
     pub fn encode<'a>(cameras: impl IntoIterator<Item = (impl AsRef<str>, &'a Camera)>) -> Vec<u8> {
-        saved::join(
-            cameras.into_iter().map(|(name, camera)| saved::describe(name.as_ref(), camera)).collect(),
-        )
+        let line = |(name, camera): (_, &Camera)| {
+            (saved::describe(AsRef::as_ref(&name), camera), saved::version_for(camera))
+        };
+        let (lines, versions): (Vec<String>, Vec<u32>) = cameras.into_iter().map(line).unzip();
+        saved::join(&lines, &versions)
     }
 
     /// Saves what [`encode`](Self::encode) gives. The file is written whole or not at all.

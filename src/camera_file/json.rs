@@ -82,12 +82,17 @@ fn flatten(key: &str, value: &Value, numbers: &mut Vec<f64>) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn numbers<const N: usize>(object: &Value, key: &str) -> Result<Option<[f64; N]>> {
+pub(super) fn any_numbers(object: &Value, key: &str) -> Result<Option<Vec<f64>>> {
     if object[key].is_null() {
         return Ok(None);
     }
     let mut numbers = Vec::new();
     flatten(key, &object[key], &mut numbers)?;
+    Ok(Some(numbers))
+}
+
+pub(super) fn numbers<const N: usize>(object: &Value, key: &str) -> Result<Option<[f64; N]>> {
+    let Some(numbers) = any_numbers(object, key)? else { return Ok(None) };
     let wrong_count =
         |found: Vec<f64>| Error::invalid(format!("{key} needs {N} numbers, not {}", found.len()));
     numbers.try_into().map(Some).map_err(wrong_count)
@@ -95,11 +100,7 @@ pub(super) fn numbers<const N: usize>(object: &Value, key: &str) -> Result<Optio
 
 /// An affine matrix, from three or four rows.
 pub(super) fn matrix(object: &Value, key: &str) -> Result<DMat4> {
-    if object[key].is_null() {
-        return Err(missing(key));
-    }
-    let mut numbers = Vec::new();
-    flatten(key, &object[key], &mut numbers)?;
+    let mut numbers = any_numbers(object, key)?.ok_or_else(|| missing(key))?;
     match numbers.len() {
         12 => numbers.extend([0.0, 0.0, 0.0, 1.0]),
         16 => {}

@@ -71,7 +71,8 @@ impl Nerf<'_> {
         let photograph = photographs.first().cloned();
         reading.sources.extend(photographs);
         reading.sources.extend(FILE_KEYS.iter().flat_map(|&key| self.find(&frame[key])));
-        reading.lens_terms.extend(lenses::terms(frame, self.file));
+        let distortion = lenses::distortion(frame, self.file);
+        reading.note_lens(lenses::terms(frame, self.file), distortion);
 
         let stated = self.stated_size(reading, frame)?;
         let of_photograph = || crate::load::image_size(photograph.as_ref()?).ok().map(Into::into);
@@ -84,7 +85,7 @@ impl Nerf<'_> {
         let pose = reading.pose_of_opengl(self.world_from_camera(frame)?)?;
         let name = frame["file_path"].as_str().unwrap_or_default();
         let entry = Entry::new(name, from_corner_origin(size, [fx, fy, cx, cy], pose));
-        reading.entries.push(Entry { photograph, has_own_size: stated.is_some(), ..entry });
+        reading.entries.push(Entry { photograph, distortion, has_own_size: stated.is_some(), ..entry });
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! From a path to its cameras: each file goes to the reader for its format.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::file::{CameraFile, StoredCamera};
@@ -26,6 +27,7 @@ pub struct CameraReader {
     size: Option<[u32; 2]>,
     scale: Option<f64>,
     undo_applied_transform: bool,
+    lenses: bool,
     strict: bool,
 }
 
@@ -50,6 +52,12 @@ impl CameraReader {
         Self { undo_applied_transform: undo, ..self }
     }
 
+    /// Gives the cameras of other programs' files their [`Distortion`](crate::Distortion). Without this they
+    /// are pinholes, with a warning. Those of frusta's own file always have theirs.
+    pub fn lenses(self, lenses: bool) -> Self {
+        Self { lenses, ..self }
+    }
+
     /// Turns warnings into errors.
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
@@ -68,8 +76,10 @@ impl CameraReader {
         if reading.entries.is_empty() {
             return Err(Error::invalid("the file has no cameras").in_file(path));
         }
-        let warnings: Vec<Error> =
-            warnings(&reading).into_iter().map(|cause| Error::invalid(cause).in_file(path)).collect();
+        let warnings: Vec<Error> = warnings(&reading, self.lenses)
+            .into_iter()
+            .map(|cause| Error::invalid(cause).in_file(path))
+            .collect();
         if let Some(first) = warnings.first().filter(|_| self.strict) {
             return Err(first.clone());
         }
@@ -81,6 +91,11 @@ impl CameraReader {
             let builder = match self.scale {
                 Some(factor) if factor != 1.0 => entry.builder.scaled(factor),
                 _ => entry.builder,
+            };
+            let builder = if self.lenses && entry.distortion.is_some() {
+                builder.distortion(entry.distortion)
+            } else {
+                builder
             };
             cameras.push(StoredCamera {
                 name,
@@ -113,14 +128,21 @@ impl CameraReader {
     }
 }
 
-fn warnings(reading: &Reading) -> Vec<String> {
+fn warnings(reading: &Reading, has_lenses: bool) -> Vec<String> {
     let mut warnings: Vec<String> = reading.warnings.iter().map(|&warning| warning.to_owned()).collect();
-    if !reading.lens_terms.is_empty() {
-        let terms: Vec<String> =
-            reading.lens_terms.iter().take(MOST_TERMS).map(|term| format!("{term:.40}")).collect();
-        let terms = terms.join(", ");
+    let listed = |terms: &BTreeSet<String>| {
+        terms.iter().take(MOST_TERMS).map(|term| format!("{term:.40}")).collect::<Vec<_>>().join(", ")
+    };
+    if !has_lenses && !reading.lens_terms.is_empty() {
         warnings.push(format!(
-            "lens distortion is ignored: the pictures are those of a pinhole camera, and the file has {terms}"
+            "lens distortion is ignored without --lenses: the pictures are those of a pinhole camera, and the file has {}",
+            listed(&reading.lens_terms)
+        ));
+    }
+    if !reading.unsupported_terms.is_empty() {
+        warnings.push(format!(
+            "lens distortion that is not supported is ignored: a camera with {} is drawn as a pinhole",
+            listed(&reading.unsupported_terms)
         ));
     }
     warnings

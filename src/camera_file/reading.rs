@@ -5,14 +5,15 @@ use std::path::PathBuf;
 
 use glam::{DMat4, DVec4};
 
-use crate::camera::{Camera, CameraBuilder, Intrinsics, uniform_scale};
+use crate::camera::{Camera, CameraBuilder, Distortion, Intrinsics, uniform_scale};
 use crate::error::{Error, Result};
 
 #[derive(Default)]
 pub(super) struct Reading {
     pub entries: Vec<Entry>,
-    /// The file's words for whatever makes its lenses other than pinholes.
+    /// The file's words for whatever makes its lenses other than pinholes: of those that can be drawn, and the rest.
     pub lens_terms: BTreeSet<String>,
+    pub unsupported_terms: BTreeSet<String>,
     pub warnings: BTreeSet<&'static str>,
     pub sources: Vec<PathBuf>,
     pub has_applied_transform: bool,
@@ -24,18 +25,25 @@ pub(super) struct Entry {
     pub name: String,
     pub photograph: Option<PathBuf>,
     pub builder: CameraBuilder,
+    /// It goes into the builder only if the reader is asked for lenses.
+    pub distortion: Option<Distortion>,
     pub has_own_size: bool,
 }
 
 impl Entry {
     pub fn new(name: &str, builder: CameraBuilder) -> Self {
-        Self { name: name.to_owned(), photograph: None, builder, has_own_size: true }
+        Self { name: name.to_owned(), photograph: None, builder, distortion: None, has_own_size: true }
     }
 }
 
 const SCALED: &str = "a camera's rotation is also scaled: the scale is taken out";
 
 impl Reading {
+    /// Keeps a camera's words for its lens, which is `None` if it cannot be drawn.
+    pub fn note_lens(&mut self, terms: impl IntoIterator<Item = String>, distortion: Option<Distortion>) {
+        if distortion.is_some() { &mut self.lens_terms } else { &mut self.unsupported_terms }.extend(terms);
+    }
+
     /// A world-to-camera pose without its uniform scale. The eye stays where it is.
     pub fn unscaled(&mut self, pose: DMat4) -> DMat4 {
         let Some(scale) = uniform_scale(pose) else { return pose };

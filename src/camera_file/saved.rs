@@ -5,10 +5,16 @@ use serde_json::{Value, json};
 
 use super::reading::{Entry, Reading};
 use super::{json, lenses};
-use crate::camera::{Camera, Frustum, Intrinsics};
+use crate::camera::{Camera, Distortion, Frustum, Intrinsics};
 use crate::error::{Error, ErrorKind, Result};
 
-const VERSION: u32 = 1;
+/// A file has the first version that can hold its cameras, so that an older frusta opens all that it can draw.
+const FIRST_VERSION: u32 = 1;
+const VERSION_WITH_LENSES: u32 = 2;
+
+pub(super) fn version_for(camera: &Camera) -> u32 {
+    if camera.distortion.is_some() { VERSION_WITH_LENSES } else { FIRST_VERSION }
+}
 
 fn rows(matrix: DMat4) -> [[f64; 4]; 4] {
     // Adding zero turns -0 into 0.
@@ -26,7 +32,7 @@ pub(super) fn describe(name: &str, camera: &Camera) -> String {
     let Frustum { left, right, bottom, top, near, far } = camera.frustum;
     // JSON has no infinity. So far a plane cuts nothing either.
     let frustum = camera.projection.is_none().then_some([left, right, bottom, top, near, far.min(f64::MAX)]);
-    let camera = json!({
+    let mut line = json!({
         "name": name,
         "width": camera.width,
         "height": camera.height,
@@ -38,34 +44,62 @@ pub(super) fn describe(name: &str, camera: &Camera) -> String {
         "eye": camera.eye.to_array(),
         "up": camera.up.to_array(),
     });
-    format!("    {camera}")
+    if let Some(distortion) = camera.distortion {
+        line[if distortion.is_fisheye() { "fisheye" } else { "distortion" }] =
+            json!(distortion.coefficients());
+    }
+    format!("    {line}")
 }
 
-pub(super) fn join(lines: Vec<String>) -> Vec<u8> {
-    format!("{{\n  \"version\": {VERSION},\n  \"cameras\": [\n{}\n  ]\n}}\n", lines.join(",\n")).into_bytes()
+pub(super) fn join(lines: &[String], versions: &[u32]) -> Vec<u8> {
+    let version = versions.iter().max().unwrap_or(&FIRST_VERSION);
+    format!("{{\n  \"version\": {version},\n  \"cameras\": [\n{}\n  ]\n}}\n", lines.join(",\n")).into_bytes()
 }
 
 pub(super) fn read(file: &Value) -> Result<Reading> {
     let Some(version) = json::number(file, "version")? else {
-        return Err(Error::invalid(format!("the camera file has no version: add \"version\": {VERSION}")));
+        return Err(Error::invalid(format!(
+            "the camera file has no version: add \"version\": {FIRST_VERSION}"
+        )));
     };
-    if version != f64::from(VERSION) {
-        let cause = format!("the camera file has version {version}, and this frusta reads version {VERSION}");
+    let has_lenses = version == f64::from(VERSION_WITH_LENSES);
+    if !has_lenses && version != f64::from(FIRST_VERSION) {
+        let cause = format!(
+            "the camera file has version {version}, and this frusta reads versions {FIRST_VERSION} and {VERSION_WITH_LENSES}"
+        );
         return Err(Error::new(ErrorKind::Unsupported, cause));
     }
     let mut reading = Reading::default();
     for (number, camera) in json::list(file, "cameras")?.iter().enumerate() {
-        reading
-            .lens_terms
-            .extend(lenses::terms(camera, file).into_iter().filter(|term| term != "orthographic"));
-        add(&mut reading, camera).map_err(|error| json::within("camera", number, &error))?;
+        let is_read = |term: &str| {
+            term == "orthographic" || (has_lenses && term == "distortion" && !camera[term].is_null())
+        };
+        reading.note_lens(lenses::terms(camera, file).into_iter().filter(|term| !is_read(term)), None);
+        if !has_lenses && !camera["fisheye"].is_null() {
+            reading.note_lens(["fisheye".to_owned()], None);
+        }
+        let distortion = if has_lenses { distortion(camera) } else { Ok(None) };
+        distortion
+            .and_then(|distortion| add(&mut reading, camera, distortion))
+            .map_err(|error| json::within("camera", number, &error))?;
     }
     Ok(reading)
 }
 
+fn distortion(camera: &Value) -> Result<Option<Distortion>> {
+    match (json::any_numbers(camera, "distortion")?, json::any_numbers(camera, "fisheye")?) {
+        (None, None) => Ok(None),
+        (Some(coefficients), None) => Distortion::opencv(&coefficients).map(Some),
+        (None, Some(coefficients)) => Distortion::fisheye(&coefficients).map(Some),
+        (Some(_), Some(_)) => {
+            Err(Error::invalid("it has both distortion and fisheye, and can have only one"))
+        }
+    }
+}
+
 /// K and the pose decide, so that a file can be edited or written by hand. `frustum` and `eye` say
 /// the same without rounding, and are used wherever they agree.
-fn add(reading: &mut Reading, camera: &Value) -> Result<()> {
+fn add(reading: &mut Reading, camera: &Value, distortion: Option<Distortion>) -> Result<()> {
     let side = |key: &str| match json::side(camera, key)? {
         Some(side) if camera[key].as_f64().is_some_and(|pixels| pixels.fract() == 0.0) => Ok(side),
         Some(_) => Err(json::wrong_type(key, &camera[key], "a whole number")),
@@ -106,7 +140,7 @@ fn add(reading: &mut Reading, camera: &Value) -> Result<()> {
             None => return Err(Error::invalid("it has neither K nor a frustum, nor a projection")),
         },
     };
-    builder = builder.skew(k.map_or(0.0, |(_, skew)| skew));
+    builder = builder.skew(k.map_or(0.0, |(_, skew)| skew)).distortion(distortion);
     reading.entries.push(Entry::new(camera["name"].as_str().unwrap_or_default(), builder));
     Ok(())
 }

@@ -18,6 +18,7 @@ impl<'a> Series<'a> {
         let mut reader = CameraReader::new()
             .strict(flags.load.strict)
             .scale(flags.stored.camera_scale.unwrap_or(1.0))
+            .lenses(flags.stored.lenses)
             .undo_applied_transform(flags.stored.undo_applied_transform);
         if let Some([width, height]) = flags.camera.size {
             reader = reader.size(width, height);
@@ -40,6 +41,10 @@ impl<'a> Series<'a> {
                 "camera-scale",
                 "--camera-scale has no effect without --cameras: use --size".to_owned(),
             ));
+        }
+        if self.flags.stored.lenses && self.file.is_none() {
+            let note = "--lenses has no effect without --cameras: use --distortion or --fisheye";
+            idle.push(("lenses", note.to_owned()));
         }
         if self.flags.stored.undo_applied_transform && !self.has_applied_transform() {
             let note = "--undo-applied-transform has no effect: no camera file has an applied_transform";

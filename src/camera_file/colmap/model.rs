@@ -61,13 +61,14 @@ pub(crate) fn read(cameras: &Path) -> Result<Reading> {
             return Err(Error::invalid(format!("image {id} names camera {lens}, which does not exist"))
                 .in_file(&images));
         };
+        let distortion = lens.distortion();
         if !lens.is_pinhole() {
-            reading.lens_terms.insert(lens.model.name.to_owned());
+            reading.note_lens([lens.model.name.to_owned()], distortion);
         }
         let pose = pose(photograph).map_err(|error| error.in_file(&images))?;
         let mut found = places.find(name);
         let entry = Entry::new(name, from_corner_origin(lens.size, lens.pinhole(), pose));
-        reading.entries.push(Entry { photograph: found.first().cloned(), ..entry });
+        reading.entries.push(Entry { photograph: found.first().cloned(), distortion, ..entry });
         reading.sources.append(&mut found);
     }
     Ok(reading)

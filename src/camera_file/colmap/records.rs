@@ -2,6 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use crate::camera::Distortion;
+
 /// One of COLMAP's camera models. Its parameters are the focal lengths, the principal point, and then coefficients.
 pub(super) struct Model {
     pub name: &'static str,
@@ -62,6 +64,23 @@ impl Lens {
         match self.model.focal_count {
             0 => [values[0] / TAU, values[1] / PI, values[0] / 2.0, values[1] / 2.0],
             count => [values[0], values[count - 1], values[count], values[count + 1]],
+        }
+    }
+
+    /// `None` for a model that cannot be drawn.
+    pub fn distortion(&self) -> Option<Distortion> {
+        let given = &self.parameters[self.model.focal_count + 2..];
+        let padded: [f64; 8] = std::array::from_fn(|k| given.get(k).copied().unwrap_or(0.0));
+        match self.model.name {
+            "SIMPLE_RADIAL" | "RADIAL" | "OPENCV" | "FULL_OPENCV" => Distortion::opencv(&padded).ok(),
+            "SIMPLE_FISHEYE" | "FISHEYE" | "SIMPLE_RADIAL_FISHEYE" | "RADIAL_FISHEYE" | "OPENCV_FISHEYE" => {
+                Distortion::fisheye(&padded).ok()
+            }
+            "THIN_PRISM_FISHEYE" => {
+                let [k1, k2, p1, p2, k3, k4, sx1, sy1] = padded;
+                Distortion::fisheye(&[k1, k2, k3, k4, p1, p2, sx1, sy1]).ok()
+            }
+            _ => None,
         }
     }
 

@@ -2,13 +2,16 @@
 
 use clap::Args;
 use frusta::glam::{DMat4, DVec3};
-use frusta::{Camera, CameraBuilder, Frustum, Intrinsics, ModelCamera, Result, Scene, Viewpoint};
+use frusta::{Camera, CameraBuilder, Distortion, Frustum, Intrinsics, ModelCamera, Result, Scene, Viewpoint};
 
 use super::optional::with;
 use crate::errors::usage;
 use crate::values;
 
 const DEFAULT_SIZE: [u32; 2] = [1280, 720];
+
+/// clap lets a required flag be missing when another that rules it out is given.
+const OTHER_LENSES: [&str; 4] = ["fov", "ortho", "frustum", "camera"];
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Camera")]
@@ -53,6 +56,25 @@ pub(crate) struct CameraFlags {
     /// OpenCV's K: the centre of the top-left pixel is 0,0
     #[arg(long, value_name = "FX,FY,CX,CY", value_parser = values::intrinsics, allow_hyphen_values = true)]
     pub intrinsics: Option<Intrinsics>,
+    /// OpenCV's lens distortion, with --intrinsics
+    #[arg(
+        long,
+        value_name = "K1,K2,P1,P2[,K3[,K4,K5,K6]]",
+        allow_hyphen_values = true,
+        requires = "intrinsics"
+    )]
+    #[arg(value_parser = |text: &str| lens(text, Distortion::opencv), conflicts_with_all = OTHER_LENSES)]
+    pub distortion: Option<Distortion>,
+    /// OpenCV's fisheye lens, with --intrinsics
+    #[arg(
+        long,
+        value_name = "K1,K2,K3,K4",
+        allow_hyphen_values = true,
+        requires = "intrinsics",
+        conflicts_with = "distortion"
+    )]
+    #[arg(value_parser = |text: &str| lens(text, Distortion::fisheye), conflicts_with_all = OTHER_LENSES)]
+    pub fisheye: Option<Distortion>,
     /// OpenCV's world-to-camera matrix, R and t, as 12 or 16 numbers by rows: x right, y down, z forward
     #[arg(long, value_name = "NUMBERS", value_parser = values::pose, allow_hyphen_values = true)]
     pub pose: Option<DMat4>,
@@ -72,7 +94,9 @@ impl CameraFlags {
         if let Some(name) = &self.camera {
             return Ok(self.adjust(camera_called(name, scene.cameras())?.builder(width, height)));
         }
-        let builder = Camera::builder(width, height).orthographic(self.ortho);
+        let builder = Camera::builder(width, height)
+            .orthographic(self.ortho)
+            .distortion(self.distortion.or(self.fisheye));
         let builder = with(builder, self.view, CameraBuilder::view);
         let builder =
             with(builder, self.orbit, |builder, [azimuth, elevation]| builder.orbit(azimuth, elevation));
@@ -107,6 +131,13 @@ impl CameraFlags {
         let builder = with(builder, self.zoom, CameraBuilder::zoom);
         with(with(builder, self.near, CameraBuilder::near), self.far, CameraBuilder::far)
     }
+}
+
+fn lens(text: &str, model: fn(&[f64]) -> Result<Distortion>) -> std::result::Result<Distortion, String> {
+    let words = text.split(|letter: char| letter.is_whitespace() || ",[]".contains(letter));
+    let numbers = words.filter(|word| !word.is_empty()).map(values::number);
+    model(&numbers.collect::<std::result::Result<Vec<f64>, String>>()?)
+        .map_err(|error| error.cause().to_owned())
 }
 
 /// A name comes before a number.

@@ -20,7 +20,7 @@ pub(crate) struct SeriesFlags {
     pub views: Option<u32>,
     /// Every camera of a NeRF transforms.json or camera_path.json, a COLMAP model, or a file from --save-cameras
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["view", "orbit", "eye", "target", "fov", "ortho", "frustum", "intrinsics", "pose", "camera"])]
+    #[arg(conflicts_with_all = ["view", "orbit", "eye", "target", "fov", "ortho", "frustum", "intrinsics", "distortion", "fisheye", "pose", "camera"])]
     pub cameras: Option<PathBuf>,
 }
 
@@ -30,6 +30,9 @@ pub(crate) struct StoredFlags {
     /// Multiply the size of each camera of --cameras, and its lens with it
     #[arg(long, value_name = "K", value_parser = values::positive, allow_hyphen_values = true)]
     pub camera_scale: Option<f64>,
+    /// Draw the cameras of --cameras through their lenses, and not as pinholes
+    #[arg(long)]
+    pub lenses: bool,
     /// Take the cameras of a Nerfstudio file back to the world that they came from, such as COLMAP's
     #[arg(long)]
     pub undo_applied_transform: bool,
