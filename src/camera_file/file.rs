@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::saved;
 use crate::camera::{Camera, CameraBuilder};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::output::write_whole;
+use crate::picture::Picture;
 
 /// The cameras of a COLMAP model, a NeRF file or frusta's own camera file.
 ///
@@ -91,9 +92,21 @@ impl StoredCamera {
         &self.written_name
     }
 
-    /// Its photograph, if that is where the file says, or where a COLMAP project keeps them.
+    /// Its photograph, if that is where the file says, where COLMAP or Nerfstudio keeps them, or in the folder of
+    /// [`CameraReader::photographs`](crate::CameraReader::photographs).
     pub fn photograph(&self) -> Option<&Path> {
         self.photograph.as_deref()
+    }
+
+    /// Its photograph, [`resized`](Picture::resized) to the camera's size, to draw over. EXIF does not turn it,
+    /// since COLMAP and Nerfstudio calibrate the pixels as they are stored.
+    pub fn open_photograph(&self) -> Result<Picture> {
+        let Some(path) = &self.photograph else {
+            let name = if self.written_name.is_empty() { &self.name } else { &self.written_name };
+            return Err(Error::new(ErrorKind::Io, format!("the photograph '{name:.200}' was not found")));
+        };
+        let [width, height] = self.builder.size();
+        Picture::open(path)?.resized(width, height).map_err(|error| error.in_file(path))
     }
 
     /// Whether the file states its size, so that [`CameraReader::size`](crate::CameraReader::size) has no effect.

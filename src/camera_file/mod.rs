@@ -7,6 +7,7 @@ mod json;
 mod lenses;
 mod names;
 mod nerf;
+mod photographs;
 mod reader;
 mod reading;
 mod saved;

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use glam::{DMat4, DVec3};
 use serde_json::Value;
 
+use super::photographs::{smaller_copies, with_any_ending};
 use super::reading::{Entry, Reading, from_corner_origin};
 use super::{json, lenses};
 use crate::error::{Error, Result};
@@ -15,9 +16,6 @@ use crate::error::{Error, Result};
 /// That of the original synthetic data sets, whose files state none.
 const USUAL_SIZE: [u32; 2] = [800, 800];
 
-/// A photograph's name may leave out its extension.
-const ENDINGS: [&str; 12] =
-    ["", ".png", ".jpg", ".jpeg", ".exr", ".webp", ".bmp", ".tga", ".tif", ".PNG", ".JPG", ".JPEG"];
 /// The keys that name other files than the photograph.
 const FILE_KEYS: [&str; 5] = ["mask_path", "depth_file_path", "depth_path", "ply_file_path", "envmap"];
 
@@ -67,15 +65,13 @@ struct Nerf<'a> {
 
 impl Nerf<'_> {
     fn add(&self, reading: &mut Reading, frame: &Value) -> Result<()> {
-        let photographs = self.find(&frame["file_path"]);
-        let photograph = photographs.first().cloned();
-        reading.sources.extend(photographs);
+        let mut photographs = self.find(&frame["file_path"]);
         reading.sources.extend(FILE_KEYS.iter().flat_map(|&key| self.find(&frame[key])));
         let distortion = lenses::distortion(frame, self.file);
         reading.note_lens(lenses::terms(frame, self.file), distortion);
 
         let stated = self.stated_size(reading, frame)?;
-        let of_photograph = || crate::load::image_size(photograph.as_ref()?).ok().map(Into::into);
+        let of_photograph = || crate::load::image_size(photographs.first()?).ok().map(Into::into);
         let size = stated.or(self.size).or_else(of_photograph).unwrap_or(USUAL_SIZE);
         let [width, height] = size.map(f64::from);
         let [fx, fy] = self.focal_lengths(frame, width, height)?;
@@ -85,7 +81,8 @@ impl Nerf<'_> {
         let pose = reading.pose_of_opengl(self.world_from_camera(frame)?)?;
         let name = frame["file_path"].as_str().unwrap_or_default();
         let entry = Entry::new(name, from_corner_origin(size, [fx, fy, cx, cy], pose));
-        reading.entries.push(Entry { photograph, distortion, has_own_size: stated.is_some(), ..entry });
+        photographs.extend(smaller_copies(self.folder, name));
+        reading.entries.push(Entry { photographs, distortion, has_own_size: stated.is_some(), ..entry });
         Ok(())
     }
 
@@ -145,11 +142,7 @@ impl Nerf<'_> {
         if cfg!(windows) && name.starts_with("//") {
             return Vec::new();
         }
-        ENDINGS
-            .iter()
-            .map(|ending| self.folder.join(format!("{name}{ending}")))
-            .filter(|path| path.is_file())
-            .collect()
+        with_any_ending(self.folder, &name)
     }
 }
 

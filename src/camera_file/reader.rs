@@ -1,11 +1,11 @@
 //! From a path to its cameras: each file goes to the reader for its format.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::file::{CameraFile, StoredCamera};
 use super::reading::Reading;
-use super::{camera_path, colmap, json, names, nerf, saved};
+use super::{camera_path, colmap, json, names, nerf, photographs, saved};
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::{narrow, read_file};
 
@@ -28,6 +28,7 @@ pub struct CameraReader {
     scale: Option<f64>,
     undo_applied_transform: bool,
     lenses: bool,
+    photographs: Option<PathBuf>,
     strict: bool,
 }
 
@@ -58,6 +59,11 @@ impl CameraReader {
         Self { lenses, ..self }
     }
 
+    /// Looks for the cameras' photographs in this folder alone.
+    pub fn photographs(self, folder: impl Into<PathBuf>) -> Self {
+        Self { photographs: Some(folder.into()), ..self }
+    }
+
     /// Turns warnings into errors.
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
@@ -72,6 +78,9 @@ impl CameraReader {
                 format!("the cameras' scale must be above 0, not {factor}"),
             ));
         }
+        if let Some(folder) = self.photographs.as_ref().filter(|folder| !folder.is_dir()) {
+            return Err(Error::new(ErrorKind::Io, "there is no such folder of photographs").in_file(folder));
+        }
         let reading = self.read(path).map_err(|error| error.in_file(path))?;
         if reading.entries.is_empty() {
             return Err(Error::invalid("the file has no cameras").in_file(path));
@@ -84,7 +93,7 @@ impl CameraReader {
             return Err(first.clone());
         }
 
-        let Reading { entries, sources, has_applied_transform, .. } = reading;
+        let Reading { entries, mut sources, has_applied_transform, .. } = reading;
         let names = names::distinct(&entries.iter().map(|entry| entry.name.as_str()).collect::<Vec<&str>>());
         let mut cameras = Vec::new();
         for (entry, name) in entries.into_iter().zip(names) {
@@ -97,10 +106,18 @@ impl CameraReader {
             } else {
                 builder
             };
+            let photograph = match &self.photographs {
+                Some(folder) => {
+                    photographs::in_folder(folder, if entry.name.is_empty() { &name } else { &entry.name })
+                }
+                None => photographs::best_for(&entry.photographs, self.scale.unwrap_or(1.0)).cloned(),
+            };
+            sources.extend(entry.photographs);
+            sources.extend(photograph.clone().filter(|_| self.photographs.is_some()));
             cameras.push(StoredCamera {
                 name,
                 written_name: entry.name,
-                photograph: entry.photograph,
+                photograph,
                 builder,
                 has_own_size: entry.has_own_size,
             });

@@ -23,7 +23,8 @@ pub(super) struct Reading {
 pub(super) struct Entry {
     /// Of its photograph, as the file writes it. It may be empty.
     pub name: String,
-    pub photograph: Option<PathBuf>,
+    /// The copies of it that were found, the likeliest first.
+    pub photographs: Vec<PathBuf>,
     pub builder: CameraBuilder,
     /// It goes into the builder only if the reader is asked for lenses.
     pub distortion: Option<Distortion>,
@@ -32,7 +33,7 @@ pub(super) struct Entry {
 
 impl Entry {
     pub fn new(name: &str, builder: CameraBuilder) -> Self {
-        Self { name: name.to_owned(), photograph: None, builder, distortion: None, has_own_size: true }
+        Self { name: name.to_owned(), photographs: Vec::new(), builder, distortion: None, has_own_size: true }
     }
 }
 

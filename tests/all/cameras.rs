@@ -2,6 +2,7 @@
 
 pub mod empty;
 mod files;
+mod photographs;
 mod skew;
 mod strays;
 
@@ -251,8 +252,8 @@ fn saved_cameras_read_back_to_the_same_pixels_and_depths() {
             .iter()
             .all(|name| folder.read(&format!("c/{name}")) == folder.read(&format!("a/{name}")))
     );
-    folder.write("later.json", "{\"version\": 2, \"cameras\": []}");
-    folder.fails("assets/gears.obj --cameras later.json -o out.png", "version 2");
+    folder.write("later.json", "{\"version\": 3, \"cameras\": []}");
+    folder.fails("assets/gears.obj --cameras later.json -o out.png", "version 3");
 }
 
 #[test]

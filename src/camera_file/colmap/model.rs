@@ -66,10 +66,9 @@ pub(crate) fn read(cameras: &Path) -> Result<Reading> {
             reading.note_lens([lens.model.name.to_owned()], distortion);
         }
         let pose = pose(photograph).map_err(|error| error.in_file(&images))?;
-        let mut found = places.find(name);
+        let found = places.find(name);
         let entry = Entry::new(name, from_corner_origin(lens.size, lens.pinhole(), pose));
-        reading.entries.push(Entry { photograph: found.first().cloned(), distortion, ..entry });
-        reading.sources.append(&mut found);
+        reading.entries.push(Entry { photographs: found, distortion, ..entry });
     }
     Ok(reading)
 }

@@ -4,7 +4,9 @@ mod cache;
 mod codecs;
 mod dds;
 mod encoded;
+mod orientation;
 mod pixels;
+mod resize;
 mod tiff;
 
 pub(crate) use cache::{ImageId, Images};
