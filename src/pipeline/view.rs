@@ -183,7 +183,7 @@ impl View {
     #[inline(never)]
     fn through_lens<S: Simd>(&self, lens: &Lens, x: Floats<S>, y: Floats<S>) -> Vec3s<S> {
         kernel!(x.simd(), {
-            let rays = lens.rays(x, y);
+            let rays = lens.rays_in_place(x, y);
             Vec3s(each!(k < 3 => rays.along(self.ray_rows[k])))
         })
     }

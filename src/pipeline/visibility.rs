@@ -102,6 +102,12 @@ impl VisibilityBuffer {
         }
     }
 
+    /// The blocks of a row that are known to be full of what is nearer than this.
+    #[inline(always)]
+    pub(super) fn known_to_hide<S: Simd>(&self, row: usize, nearest: Ints<S, Nearness>) -> LaneSet {
+        self.farthest[row % BLOCKS_ACROSS].load(nearest.simd()).simd_gt(nearest).lanes()
+    }
+
     /// Whether every block of a footprint within the tile is full of what is nearer than it can be.
     #[inline(always)]
     pub(super) fn hides<S: Simd>(&mut self, simd: S, Footprint { rect, nearest }: Footprint) -> bool {

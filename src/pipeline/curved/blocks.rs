@@ -28,6 +28,8 @@ struct Triangle<'a> {
     lengths: [f32; 4],
     farthest: f32,
     nearest: f32,
+    /// Whether some of its samples may lie past the near or far plane, or have no ray.
+    is_cut: bool,
     packet: &'a CurvedPacket,
     lane: usize,
 }
@@ -50,7 +52,10 @@ pub(super) fn draw_triangles<S: Simd>(
         // The most that each product can be within the tile.
         let most = each!(k < 4 => madd(lengths[k], radius, planes[k].along(middle)));
         let touches_tile = most[0].at_most(most[1]).at_most(most[2]).simd_ge(-DOUBT);
-        let nearest_in_tile = most[3].at_most(found.nearest).at_least(found.farthest).store();
+        let nearest_in_tile = most[3].at_most(found.nearest).at_least(found.farthest);
+        let farthest_in_tile = madd(lengths[3], -2.0 * radius, most[3]).at_least(found.farthest);
+        let spared = canvas.cut.spares((middle, radius), [farthest_in_tile, nearest_in_tile]).lanes();
+        let nearest_in_tile = nearest_in_tile.store();
 
         let planes = each!(k < 4 => each!(axis < 3 => planes[k].0[axis].store()));
         let lengths = each!(k < 4 => lengths[k].store());
@@ -67,6 +72,7 @@ pub(super) fn draw_triangles<S: Simd>(
                 lengths: each!(k < 4 => lengths[k][lane]),
                 farthest: farthest[lane],
                 nearest: nearest[lane],
+                is_cut: !(canvas.rays.is_whole && spared.contains(lane)),
                 packet,
                 lane,
             };
@@ -88,23 +94,32 @@ impl Triangle<'_> {
             let least = each!(k < 3 => madd(radii, -self.lengths[k], products[k]));
             let touched = most[0].at_most(most[1]).at_most(most[2]).simd_ge(-DOUBT).lanes();
             let filled = least[0].at_most(least[1]).at_most(least[2]).simd_gt(2.0 * DOUBT).lanes();
-            let nearest = most[3].at_most(self.nearest).at_least(self.farthest).to_nearness().store();
+            let nearest = most[3].at_most(self.nearest).at_least(self.farthest).to_nearness();
 
-            for column in touched.within(in_box) {
-                let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
-                if !farthest_in(simd, &canvas.buffer.planes, block).simd_gt(nearest[column]).all() {
-                    self.draw_block(simd, block, filled.contains(column), canvas, test);
+            // With one sample, a closer look would cost as much as it saves.
+            let mut shown = touched.within(in_box).without(canvas.buffer.known_to_hide(row, nearest));
+            if canvas.buffer.planes.len() > 1 {
+                let nearest = nearest.store();
+                for column in shown {
+                    let farthest = farthest_in(simd, &canvas.buffer.planes, row * BLOCKS_ACROSS + column);
+                    shown.0 ^= u32::from(farthest.simd_gt(nearest[column]).all()) << column;
                 }
+            }
+
+            for column in shown.within(filled) {
+                self.draw_block::<S, true>(simd, (row * BLOCKS_ACROSS + column) % BLOCKS, canvas, test);
+            }
+            for column in shown.without(filled) {
+                self.draw_block::<S, false>(simd, (row * BLOCKS_ACROSS + column) % BLOCKS, canvas, test);
             }
         }
     }
 
     #[inline(always)]
-    fn draw_block<S: Simd>(
+    fn draw_block<S: Simd, const IS_FILLED: bool>(
         &self,
         simd: S,
         block: usize,
-        is_filled: bool,
         Canvas { rays, cut, buffer }: &mut Canvas,
         test: &mut OptionalTest<S>,
     ) {
@@ -113,13 +128,10 @@ impl Triangle<'_> {
             let stored = &blocks[block];
             let rays = Vec3s(each!(k < 3 => stored[k].load(simd)));
             let mut covered = Mask::splat(simd, true);
-            if !is_filled {
+            if !IS_FILLED {
                 let [a, b, c] = each!(k < 3 => rays.along(self.planes[k]));
                 let least = a.at_most(b).at_most(c);
                 covered = least.simd_ge(-DOUBT);
-                if !covered.any() {
-                    continue;
-                }
                 let doubtful = covered & least.simd_le(DOUBT);
                 if doubtful.any() {
                     let (packet, own_lane) = (self.packet, self.lane);
@@ -129,8 +141,10 @@ impl Triangle<'_> {
                 }
             }
             let nearness = rays.along(self.planes[3]).at_least(self.farthest).at_most(self.nearest);
-            let group = SampleGroup { id, sample, block };
-            plane.plot(group, nearness.to_nearness(), covered & cut.keeps(rays, nearness), test);
+            if self.is_cut {
+                covered &= cut.keeps(rays, nearness);
+            }
+            plane.plot(SampleGroup { id, sample, block }, nearness.to_nearness(), covered, test);
         }
     }
 }

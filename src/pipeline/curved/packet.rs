@@ -14,7 +14,7 @@ use crate::pipeline::units::{NOTHING, Nearness, Subpixels};
 use crate::simd::*;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::pipeline) struct CurvedPacket {
+pub(crate) struct CurvedPacket {
     /// For each corner, x, y and z.
     pub(super) corners: [[Lanes<f32>; 3]; 3],
     /// From the picture's top-left corner.

@@ -18,13 +18,13 @@ use crate::simd::*;
 
 /// A task's scratch memory.
 #[derive(Default)]
-pub(in crate::pipeline) struct CurvedRasterizer {
+pub(crate) struct CurvedRasterizer {
     rays: TileRays,
     tiny: TinyQueue,
 }
 
 /// One drawing of a tile. It must be finished.
-pub(in crate::pipeline) struct CurvedTile<'a> {
+pub(crate) struct CurvedTile<'a> {
     pass: &'a Pass<'a>,
     lens: &'a Lens,
     cut: Cut,
@@ -103,7 +103,7 @@ impl CurvedTile<'_> {
         test: &mut OptionalTest<S>,
     ) {
         let offsets = self.rays.offsets;
-        if self.lens.patch_at(self.rays.corner).is_some() {
+        if self.rays.is_whole {
             return stroke.draw(simd, offsets, rect, buffer, test);
         }
         self.rays.find(simd, self.lens, rect.block_rows());

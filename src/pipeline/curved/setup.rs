@@ -89,6 +89,18 @@ impl Cut {
         Self { measure: if is_fisheye { [0.0, 1.0] } else { [1.0, 0.0] }, range: view.t_range }
     }
 
+    /// Whether it keeps all that has a nearness within this range, along any ray within a ball.
+    #[inline(always)]
+    pub fn spares<S: Simd>(
+        &self,
+        (middle, radius): (Vec3, f32),
+        [least, greatest]: [Floats<S>; 2],
+    ) -> Mask<S> {
+        let depths =
+            each!(k < 2 => [middle.z - radius, middle.z + radius][k] * self.measure[0] + self.measure[1]);
+        (greatest * self.range[0]).simd_lt(depths[0]) & (least * self.range[1]).simd_gt(depths[1])
+    }
+
     /// A ray of NaN is not kept.
     #[inline(always)]
     pub fn keeps<S: Simd>(&self, rays: Vec3s<S>, nearness: Floats<S>) -> Mask<S> {

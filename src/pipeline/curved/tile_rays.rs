@@ -22,6 +22,8 @@ pub(super) struct TileRays {
     pub offsets: &'static [Spot],
     /// The middle and the radius of a ball around them all, if the tile has any.
     pub ball: Option<(Vec3, f32)>,
+    /// Whether every sample is known to have a ray.
+    pub is_whole: bool,
     /// The rows of blocks that have been found.
     found: LaneSet,
     /// For each sample.
@@ -43,6 +45,7 @@ impl TileRays {
         self.corner = corner;
         self.offsets = pattern.offsets;
         self.ball = lens.ball_at(corner);
+        self.is_whole = lens.patch_at(corner).is_some();
         self.found = LaneSet::NONE;
         if self.samples.len() < pattern.count() {
             self.samples.resize(pattern.count(), [BlockRays::default(); BLOCKS]);

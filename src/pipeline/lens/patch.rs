@@ -12,6 +12,7 @@ use crate::simd::*;
 
 /// Along each side of a tile.
 pub(super) const NODES: usize = 8;
+const LEAST_DEGREE: usize = 3;
 const GREATEST_DEGREE: usize = 6;
 const HALF_TILE: f32 = TILE as f32 / 2.0;
 
@@ -70,8 +71,8 @@ impl Basis {
         let (mut least, mut greatest) = (f32::INFINITY, 0.0_f32);
         for k in 1..NODES {
             let per_pixel = 1.0 / (self.nodes[k - 1] - self.nodes[k]);
-            for other in 0..NODES {
-                for change in [rays[k][other] - rays[k - 1][other], rays[other][k] - rays[other][k - 1]] {
+            for (other, column) in rays.iter().enumerate() {
+                for change in [rays[k][other] - rays[k - 1][other], column[k] - column[k - 1]] {
                     let step = change.length() * per_pixel;
                     least = least.min(step);
                     greatest = greatest.max(step);
@@ -105,7 +106,7 @@ impl Patch {
         let mut terms = along_both(&basis.terms_from_values, rays.map(|column| column.map(Vec3::as_dvec3)));
         let places = || (0..NODES * NODES).map(|place| (place / NODES, place % NODES));
         let needed = places().filter(|&(i, j)| terms[i][j].abs().max_element() > tolerance);
-        let degree = needed.map(|(i, j)| i + j).fold(2, usize::max);
+        let degree = needed.map(|(i, j)| i + j).fold(LEAST_DEGREE, usize::max);
         if degree > GREATEST_DEGREE {
             return None;
         }
@@ -143,6 +144,30 @@ impl Patch {
         for power in (0..self.degree).rev() {
             sum = sum.madd(across, self.factor_of(power, down));
         }
+        sum
+    }
+
+    /// The same bits as [`Self::rays`] without a loop, if it has one of the usual degrees.
+    #[inline(always)]
+    pub fn rays_quickly<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Option<Vec3s<S>> {
+        match self.degree {
+            3 => Some(self.rays_of_degree::<S, 3>(x, y)),
+            4 => Some(self.rays_of_degree::<S, 4>(x, y)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn rays_of_degree<S: Simd, const DEGREE: usize>(&self, x: Floats<S>, y: Floats<S>) -> Vec3s<S> {
+        let simd = x.simd();
+        let (across, down) = (self.within(0, x), self.within(1, y));
+        let mut sum = Vec3s::splat(simd, self.terms[DEGREE][0]);
+        each!(i < 4 => if i < DEGREE {
+            let terms = &self.terms[DEGREE - 1 - i];
+            let mut factor = Vec3s::splat(simd, terms[i + 1]);
+            each!(j < 4 => if j <= i { factor = factor.madd(down, Vec3s::splat(simd, terms[i - j])) });
+            sum = sum.madd(across, factor);
+        });
         sum
     }
 

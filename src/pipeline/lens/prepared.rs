@@ -137,11 +137,14 @@ impl Lens {
     /// The patch that holds all these positions, if one does.
     #[inline(always)]
     fn patch_holding<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Option<&Patch> {
-        let first =
-            each!(k < 2 => ([x, y][k].to_array()[0] as usize).min(self.model.size[k] - 1) / TILE * TILE);
-        let [across, down] = each!(k < 2 => ([x, y][k] - (first[k] + TILE / 2) as f32).abs());
-        let is_held = across.simd_le((TILE / 2) as f32) & down.simd_le((TILE / 2) as f32);
-        self.patch_at([first[0] as i32, first[1] as i32]).filter(|_| is_held.all())
+        const HALF: i32 = TILE as i32 / 2;
+        let first = each!(k < 2 => {
+            let within = [x, y][k].at_least(0.0).at_most((self.model.size[k] as i32 - 1) as f32);
+            within.to_ints().to_array()[0] & -(TILE as i32)
+        });
+        let [across, down] =
+            each!(k < 2 => ([x, y][k] - (first[k] + HALF) as f32).abs().simd_le(HALF as f32));
+        if (across & down).all() { self.patch_at(first) } else { None }
     }
 
     /// The unit rays in camera space through any pixel positions, and zero where there is none.
@@ -153,6 +156,18 @@ impl Lens {
             let (rays, has_ray) = self.solve(x, y);
             has_ray.select(rays, Vec3s::splat(x.simd(), Vec3::ZERO))
         })
+    }
+
+    /// [`Self::rays`], with the usual case compiled in place.
+    #[inline(always)]
+    pub fn rays_in_place<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Vec3s<S> {
+        if S::IS_FAST
+            && let Some(patch) = self.patch_holding(x, y)
+            && let Some(rays) = patch.rays_quickly(x, y)
+        {
+            return rays;
+        }
+        self.rays(x, y)
     }
 
     /// How the rays change from one pixel to the next, across and down, closely enough to filter by.

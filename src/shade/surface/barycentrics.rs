@@ -102,7 +102,7 @@ fn locate_through_lens<S: Simd>(
 ) {
     kernel!(batch.simd, {
         for fragments in batch.packets {
-            let rays = lens.rays(fragments.x, fragments.y);
+            let rays = lens.rays_in_place(fragments.x, fragments.y);
             let [second, third, whole] =
                 each!(k < 3 => rays.dot(Vec3s(table.planes[k].get(batch, fragments))));
             barycentrics.push(Barycentrics::of_parts([second, third], whole));
