@@ -2,7 +2,10 @@
 
 pub mod empty;
 mod files;
+mod lens_files;
+mod lenses;
 mod photographs;
+mod ray_caster;
 mod skew;
 mod strays;
 
