@@ -16,7 +16,7 @@ const LEAST_DEGREE: usize = 3;
 const GREATEST_DEGREE: usize = 6;
 const HALF_TILE: f32 = TILE as f32 / 2.0;
 
-/// In pixels, unless rounding in the rays is more than that.
+/// For each term that is left out, in pixels, unless rounding in the rays is more than that.
 const TOLERANCE: f64 = 1.0 / 4096.0;
 const ROUNDING: f64 = 2e-7;
 
