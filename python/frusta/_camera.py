@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Callable, Literal
 
 import numpy as np
@@ -32,6 +33,11 @@ def _numbers(count: int) -> Callable[[Any, str], list[float]]:
     return lambda value, name: _values.vector(value, name, count)
 
 
+def _coefficients(value: Any, name: str) -> list[float]:
+    """OpenCV gives them as a row or a column."""
+    return [float(number) for number in _values.array(value, name).ravel()]
+
+
 #: Each keyword, with what checks its value.
 KEYWORDS: dict[str, Callable[[Any, str], Any]] = {
     "view": lambda value, name: _values.choice(
@@ -45,6 +51,8 @@ KEYWORDS: dict[str, Callable[[Any, str], Any]] = {
     "ortho": _values.flag,
     "frustum": _numbers(6),
     "intrinsics": _numbers(4),
+    "distortion": _coefficients,
+    "fisheye": _coefficients,
     "projection": _values.matrix,
     "up": _up,
     "zoom": _values.number,
@@ -61,6 +69,7 @@ RIVALS = (
     ("target", "pose"),
     ("fov", "frustum", "intrinsics", "projection"),
     ("ortho", "projection"),
+    ("distortion", "fisheye"),
 )
 
 
@@ -70,6 +79,9 @@ def changed(camera: _native.Camera, given: Mapping[str, Any]) -> _native.Camera:
         rivals = [name for name in group if name in given]
         if len(rivals) > 1:
             raise ArgumentError(f"a camera cannot have both {rivals[0]} and {rivals[1]}")
+    for lens in ("distortion", "fisheye"):
+        if lens in given and "intrinsics" not in given:
+            raise ArgumentError(f"a camera with {lens} needs intrinsics too")
     return camera.changed([(name, KEYWORDS[name](value, name)) for name, value in given.items()])
 
 
@@ -81,6 +93,7 @@ class Camera:
     which is OpenCV's world-to-camera matrix. Its lens is one of `fov`, in vertical degrees, `intrinsics` =
     (fx, fy, cx, cy), `frustum` = (left, right, bottom, top, near, far), or `projection`: any invertible
     4×4 matrix from a view space that looks down -z, which takes the near plane to z = +1.
+    With `intrinsics` it may have `distortion` or `fisheye`, as in `Camera.opencv`.
     """
 
     @suggests_keywords
@@ -96,6 +109,8 @@ class Camera:
         pose: ArrayLike | None = None,
         fov: float | None = None,
         intrinsics: ArrayLike | None = None,
+        distortion: ArrayLike | None = None,
+        fisheye: ArrayLike | None = None,
         frustum: ArrayLike | None = None,
         projection: ArrayLike | None = None,
         ortho: bool = False,
@@ -107,13 +122,15 @@ class Camera:
         self._native = changed(_native.Camera(*_values.size(size)), given)
         self._is_placed = eye is not None or pose is not None
         self._name = ""
+        self._photograph: Path | None = None
         # A camera that makes no sense is refused here, and not at its first frame.
         self._native.matrices()
 
     @classmethod
-    def _of(cls, native: _native.Camera, name: str = "") -> Camera:
+    def _of(cls, native: _native.Camera, name: str = "", photograph: Path | None = None) -> Camera:
         camera = cls.__new__(cls)
         camera._native, camera._is_placed, camera._name = native, True, name
+        camera._photograph = photograph
         return camera
 
     @classmethod
@@ -125,16 +142,19 @@ class Camera:
         size: tuple[int, int],
         *,
         distortion: ArrayLike | None = None,
+        fisheye: ArrayLike | None = None,
         near: float | None = None,
         far: float | None = None,
     ) -> Camera:
         """A calibrated camera, in OpenCV's terms: x right, y down, z forward, and the centre of the top-left
-        pixel at (0, 0). `K` is 3×3, and `pose` is world to camera, 3×4 or 4×4. `distortion` must be zero.
+        pixel at (0, 0). `K` is 3×3, and `pose` is world to camera, 3×4 or 4×4.
+
+        Its lens may have `distortion` = (k1, k2, p1, p2[, k3[, k4, k5, k6]]), as from `cv2.calibrateCamera`,
+        or be a `fisheye` = (k1, k2, k3, k4), as from `cv2.fisheye.calibrate`.
         """
-        if distortion is not None and _values.array(distortion, "distortion").any():
-            raise ArgumentError(
-                "lens distortion is not supported: undistort the photograph, and give its new K"
-            )
+        # Zeros of any count are no distortion.
+        if distortion is not None and not _values.array(distortion, "distortion").any():
+            distortion = None
         matrix = _values.array(K, "K").astype(np.float64)
         if matrix.shape != (3, 3):
             raise ArgumentError(f"K must be 3×3, not of the shape {matrix.shape}")
@@ -144,7 +164,15 @@ class Camera:
                 "K's rows must be [fx, skew, cx], [0, fy, cy], [0, 0, 1]: it may be transposed"
             )
         intrinsics = [number / scale for number in (fx, fy, cx, cy)]
-        camera = cls(size, pose=_values.matrix(pose, "pose"), intrinsics=intrinsics, near=near, far=far)
+        camera = cls(
+            size,
+            pose=_values.matrix(pose, "pose"),
+            intrinsics=intrinsics,
+            distortion=distortion,
+            fisheye=fisheye,
+            near=near,
+            far=far,
+        )
         return cls._of(camera._native.changed([("skew", skew / scale)]))
 
     def fit(self, scene: Source | Thing) -> Camera:
@@ -174,6 +202,25 @@ class Camera:
         return self._name
 
     @property
+    def photograph(self) -> Path | None:
+        """The photograph of a camera from `read_cameras`, if it was found. EXIF must not turn it."""
+        return self._photograph
+
+    @property
+    def distortion(self) -> NDArray[np.float64] | None:
+        """OpenCV's coefficients, or None for a pinhole or a fisheye."""
+        return self._coefficients(of_fisheye=False)
+
+    @property
+    def fisheye(self) -> NDArray[np.float64] | None:
+        """The coefficients of OpenCV's fisheye model, or None for any other lens."""
+        return self._coefficients(of_fisheye=True)
+
+    def _coefficients(self, *, of_fisheye: bool) -> NDArray[np.float64] | None:
+        found = self._native.coefficients(of_fisheye)
+        return None if found is None else np.array(found)
+
+    @property
     def K(self) -> NDArray[np.float64] | None:
         """OpenCV's 3×3 matrix, or None if it is orthographic or has a projection of its own."""
         lens = self._native.matrices()[2]
@@ -191,11 +238,12 @@ class Camera:
             )
         return np.array(self._native.matrices()[0])
 
-    def __getstate__(self) -> tuple[bytes, bool, str]:
-        return self._native.to_bytes(), self._is_placed, self._name
+    def __getstate__(self) -> tuple[bytes, bool, str, Path | None]:
+        return self._native.to_bytes(), self._is_placed, self._name, self._photograph
 
-    def __setstate__(self, state: tuple[bytes, bool, str]) -> None:
-        self._native, self._is_placed, self._name = _native.Camera.from_bytes(state[0]), *state[1:]
+    def __setstate__(self, state: tuple[bytes, bool, str, Path | None]) -> None:
+        self._native = _native.Camera.from_bytes(state[0])
+        self._is_placed, self._name, self._photograph = state[1:]
 
     def __repr__(self) -> str:
         parts = [repr(self._name)] if self._name else []
@@ -213,19 +261,22 @@ def read_cameras(
     size: tuple[int, int] | None = None,
     scale: float = 1.0,
     undo_applied_transform: bool = False,
+    photographs: PathLike | None = None,
     strict: bool = False,
 ) -> list[Camera]:
     """The cameras of a COLMAP model, a NeRF transforms.json or camera_path.json, or a file of frusta's own.
 
-    `size` is for those that state none, and `scale` multiplies each one's size and lens. A lens that is
-    no pinhole is drawn as one, with a ModelWarning, or with `strict` an Error.
+    `size` is for those that state none, and `scale` multiplies each one's size and lens. `photographs` is
+    their folder, if it is not the usual one. Cameras keep their lenses. One of a model that frusta lacks is
+    drawn as a pinhole, with a ModelWarning, or with `strict` an Error.
     """
     cameras, warnings = _native.read_cameras(
         _values.path(path, "path"),
         None if size is None else _values.size(size),
         _values.number(scale, "scale"),
         _values.flag(undo_applied_transform, "undo_applied_transform"),
+        None if photographs is None else _values.path(photographs, "photographs"),
         _values.flag(strict, "strict"),
     )
     warn(warnings)
-    return [Camera._of(native, name) for name, native in cameras]
+    return [Camera._of(native, name, photograph) for name, photograph, native in cameras]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use frusta::glam::DAffine3;
-use frusta::{CameraBuilder, CameraReader, Frustum, Intrinsics, Viewpoint};
+use frusta::{CameraBuilder, CameraReader, Distortion, Frustum, Intrinsics, Viewpoint};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -48,6 +48,8 @@ fn set(builder: CameraBuilder, name: &str, value: &Bound<'_, PyAny>) -> PyResult
         "near" => builder.near(value.extract()?),
         "far" => builder.far(value.extract()?),
         "skew" => builder.skew(value.extract()?),
+        "distortion" => builder.distortion(Distortion::opencv(&value.extract::<Vec<f64>>()?).or_raise(py)?),
+        "fisheye" => builder.distortion(Distortion::fisheye(&value.extract::<Vec<f64>>()?).or_raise(py)?),
         "ortho" => builder.orthographic(value.extract()?),
         "intrinsics" => value
             .extract()
@@ -102,6 +104,12 @@ impl Camera {
         Ok((rows_of_matrix(camera.pose()), rows_of_matrix(camera.clip_from_view()), lens))
     }
 
+    /// Its lens's coefficients, if that is of this kind.
+    fn coefficients(&self, py: Python<'_>, of_fisheye: bool) -> PyResult<Option<Vec<f64>>> {
+        let lens = self.0.build(&frusta::Scene::new()).or_raise(py)?.distortion();
+        Ok(lens.filter(|lens| lens.is_fisheye() == of_fisheye).map(|lens| lens.coefficients().to_vec()))
+    }
+
     fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         to_python_bytes(py, &self.0.to_bytes().or_raise(py)?)
     }
@@ -112,8 +120,8 @@ impl Camera {
     }
 }
 
-/// Each with its name, and the file's warnings.
-type StoredCameras = (Vec<(String, Camera)>, Vec<String>);
+/// Each with its name and its photograph, and the file's warnings.
+type StoredCameras = (Vec<(String, Option<PathBuf>, Camera)>, Vec<String>);
 
 #[pyfunction]
 pub(crate) fn read_cameras(
@@ -122,12 +130,19 @@ pub(crate) fn read_cameras(
     size: Option<(u32, u32)>,
     scale: f64,
     undo_applied_transform: bool,
+    photographs: Option<PathBuf>,
     strict: bool,
 ) -> PyResult<StoredCameras> {
-    let reader =
-        CameraReader::new().scale(scale).undo_applied_transform(undo_applied_transform).strict(strict);
+    let reader = CameraReader::new()
+        .lenses(true)
+        .scale(scale)
+        .undo_applied_transform(undo_applied_transform)
+        .strict(strict);
     let reader = size.into_iter().fold(reader, |reader, (width, height)| reader.size(width, height));
+    let reader = photographs.into_iter().fold(reader, CameraReader::photographs);
     let file = work(py, |_| reader.open(path))?;
-    let cameras = file.cameras().iter().map(|stored| (stored.name().to_owned(), Camera(stored.builder())));
+    let cameras = file.cameras().iter().map(|stored| {
+        (stored.name().to_owned(), stored.photograph().map(PathBuf::from), Camera(stored.builder()))
+    });
     Ok((cameras.collect(), file.warnings().to_vec()))
 }
