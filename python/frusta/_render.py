@@ -38,6 +38,8 @@ class Options(TypedDict, total=False):
     pose: ArrayLike | None
     fov: float | None
     intrinsics: ArrayLike | None
+    distortion: ArrayLike | None
+    fisheye: ArrayLike | None
     frustum: ArrayLike | None
     projection: ArrayLike | None
     ortho: bool

@@ -40,7 +40,7 @@ MESH = Mesh(*SQUARE)
             "transposed",
         ),
         (
-            lambda: Camera.opencv(np.eye(3), np.eye(4), (8, 8), distortion=[0.1, 0, 0, 0]),
+            lambda: Camera.opencv(np.eye(3), np.eye(4), (8, 8), distortion=[0.1, 0, 0]),
             ValueError,
             "distortion",
         ),

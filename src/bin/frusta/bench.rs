@@ -93,7 +93,7 @@ fn turning(flags: &CameraFlags, scene: &Scene, frames: u32) -> Result<Vec<Camera
 impl Bench {
     pub fn run(mut self) -> Result<Outcome> {
         let mut renderer = self.machine.start()?;
-        let settings = self.picture.settings()?;
+        let settings = self.picture.settings(self.load.strict)?;
         let (scene, load_ms) =
             timed(|| models::open_with_progress(self.load.loader(&self.machine), &self.models));
         let scene = scene?;

@@ -61,6 +61,9 @@ pub(crate) fn is_background(
 
 /// If the model's whole box is outside one plane of the camera.
 fn proven_cause(scene: &Scene, camera: &Camera) -> Option<&'static str> {
+    if camera.distortion().is_some() {
+        return None;
+    }
     let bounds = scene.bounds();
     let in_view: [DVec4; 8] = std::array::from_fn(|corner| {
         let is_high = BVec3::new(corner & 1 != 0, corner & 2 != 0, corner & 4 != 0);

@@ -132,17 +132,18 @@ impl Surroundings<'_> {
         })
     }
 
-    /// The light along the rays through these pixel positions.
+    /// The light along the rays through these pixel positions. It is black where a lens has none.
     pub fn behind<S: Simd>(&self, view: &View, x: Floats<S>, y: Floats<S>) -> Vec3s<S> {
         let simd = x.simd();
         kernel!(simd, {
             let toward = view.toward_eye(simd, x, y) * -1.0;
             let alpha = Floats::splat(simd, blur_of_pixel(view).sqrt());
-            match (self.panorama, self.studio) {
+            let light = match (self.panorama, self.studio) {
                 (Some(panorama), _) => panorama.radiance(toward, alpha),
                 (None, Some(studio)) => Vec3s([studio.glossy(toward, alpha, &Unblocked::open(simd)); 3]),
                 (None, None) => toward * 0.0,
-            }
+            };
+            toward.dot(toward).simd_gt(0.5).select(light, light * 0.0)
         })
     }
 }

@@ -47,7 +47,13 @@ fn camera_flags(shot: &Shot) -> Vec<Option<String>> {
             Lens::Frustum(Frustum { left, right, bottom, top, near, far }) => {
                 flag("frustum", &[left, right, bottom, top, near, far])
             }
-            Lens::Intrinsics(Intrinsics { fx, fy, cx, cy }) => flag("intrinsics", &[fx, fy, cx, cy]),
+            Lens::Intrinsics(Intrinsics { fx, fy, cx, cy }, _) => flag("intrinsics", &[fx, fy, cx, cy]),
+        },
+        match shot.lens {
+            Lens::Intrinsics(_, Some(lens)) => {
+                flag(if lens.is_fisheye() { "fisheye" } else { "distortion" }, lens.coefficients())
+            }
+            _ => None,
         },
         shot.orthographic.then(|| "--ortho".to_owned()),
         flag("zoom", &[shot.zoom]).filter(|_| shot.zoom != 1.0),

@@ -31,7 +31,7 @@ impl Rig {
             Lens::Frustum(frustum) => {
                 (frustum.top - frustum.bottom) / 2.0 / if shot.orthographic { distance } else { frustum.near }
             }
-            Lens::Intrinsics(intrinsics) => (intrinsics.cy + 0.5).abs().max(1.0) / intrinsics.fy,
+            Lens::Intrinsics(intrinsics, _) => (intrinsics.cy + 0.5).abs().max(1.0) / intrinsics.fy,
         };
         let fov =
             if let Lens::Fov(fov) = shot.lens { fov } else { 2.0 * libm::atan(half_slope).to_degrees() };

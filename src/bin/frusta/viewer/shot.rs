@@ -1,7 +1,7 @@
 //! One view of the scene.
 
 use frusta::glam::{DMat3, DVec2, DVec3};
-use frusta::{Camera, CameraBuilder, Frustum, Intrinsics, Renderer, Result, Scene, Settings};
+use frusta::{Camera, CameraBuilder, Distortion, Frustum, Intrinsics, Renderer, Result, Scene, Settings};
 
 use super::orbit::Orbit;
 use crate::flags::CameraFlags;
@@ -13,7 +13,7 @@ pub(super) const STEEPEST: f64 = 89.9999;
 pub(super) enum Lens {
     Fov(f64),
     Frustum(Frustum),
-    Intrinsics(Intrinsics),
+    Intrinsics(Intrinsics, Option<Distortion>),
 }
 
 /// A view in the terms of the command line, so that what is printed is what is shown.
@@ -37,7 +37,8 @@ impl Shot {
         let fov = flags.fov.unwrap_or(CameraBuilder::DEFAULT_FOV);
         let subject = flags.subject(scene);
         let mut shot = Self { near: flags.near, far: flags.far, ..Self::like(&camera, subject, fov) };
-        if let Some(lens) = flags.frustum.map(Lens::Frustum).or(flags.intrinsics.map(Lens::Intrinsics)) {
+        let calibrated = flags.intrinsics.map(|intrinsics| Lens::Intrinsics(intrinsics, camera.distortion()));
+        if let Some(lens) = flags.frustum.map(Lens::Frustum).or(calibrated) {
             shot.lens = lens;
             shot.zoom = flags.zoom.unwrap_or(1.0);
         }
@@ -97,7 +98,7 @@ impl Shot {
         let builder = match self.lens {
             Lens::Fov(degrees) => builder.fov(degrees),
             Lens::Frustum(frustum) => builder.frustum(frustum),
-            Lens::Intrinsics(intrinsics) => builder.intrinsics(intrinsics),
+            Lens::Intrinsics(intrinsics, distortion) => builder.intrinsics(intrinsics).distortion(distortion),
         };
         let builder = self.near.into_iter().fold(builder, CameraBuilder::near);
         self.far
