@@ -139,6 +139,8 @@ pub struct Settings {
     pub background: Background,
     /// A picture of the camera's size, which takes the place of `background`.
     pub background_picture: Option<Arc<Picture>>,
+    /// How much the scene hides the background, from 0 to 1. Its surfaces hide each other all the same.
+    pub opacity: f32,
     /// What shines.
     pub lights: Lights,
     /// Light from all around, under [`Shading::Studio`].
@@ -192,6 +194,7 @@ impl Default for Settings {
             samples: Samples::default(),
             background: Background::default(),
             background_picture: None,
+            opacity: 1.0,
             lights: Lights::default(),
             environment: None,
             environment_rotation: 0.0,
@@ -214,9 +217,11 @@ impl Default for Settings {
 impl Settings {
     /// Refuses settings that are out of range, as every frame does, so that they can be refused early.
     pub fn validate(&self) -> Result<()> {
-        let Self { point_size, environment_rotation, exposure, anisotropy, .. } = *self;
+        let Self { point_size, opacity, environment_rotation, exposure, anisotropy, .. } = *self;
         let cause = if !(point_size > 0.0 && point_size <= 256.0) {
             format!("the point size must be above 0 and at most 256, not {point_size}")
+        } else if !(0.0..=1.0).contains(&opacity) {
+            format!("the opacity must be from 0 to 1, not {opacity}")
         } else if !environment_rotation.is_finite() {
             format!("the environment's rotation must be finite, not {environment_rotation}")
         } else if !(-64.0..=64.0).contains(&exposure) {

@@ -26,6 +26,7 @@ pub(super) fn draw<'a>(
     let shader = &Shader {
         pass: &Pass { clearest: Glass::None, ..*pass },
         ground: shader.ground.filter(|_| !shader.is_on_nothing()),
+        opacity: 1.0,
         ..*shader
     };
     let texels = backdrop.level_mut(0);

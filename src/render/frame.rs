@@ -35,6 +35,7 @@ pub(super) fn draw(memory: &mut Memory, job: Job, buffers: &mut [(Output, &mut [
         },
         sky: has_sky.then(|| sources.sky()),
         ground: None,
+        opacity: settings.opacity,
         custom,
         depth_range: view.local_depths(camera.depth_range(stage.hull)),
         node_from_mesh: &if wants_positions { node_from_mesh(draws) } else { Vec::new() },

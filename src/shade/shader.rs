@@ -14,6 +14,8 @@ pub(crate) struct Shader<'a> {
     pub ground: Option<&'a Ground<'a>>,
     /// What shows behind the model, if that is the environment.
     pub sky: Option<Surroundings<'a>>,
+    /// Of the whole scene over the background.
+    pub opacity: f32,
     pub custom: Option<CustomShader<'a>>,
     /// Along the view axis in local space, where depth shading is white and where it is darkest.
     pub depth_range: [f32; 2],

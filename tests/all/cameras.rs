@@ -4,6 +4,7 @@ pub mod empty;
 mod files;
 mod lens_files;
 mod lenses;
+mod overlays;
 mod photographs;
 mod ray_caster;
 mod skew;

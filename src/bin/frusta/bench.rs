@@ -8,6 +8,8 @@ use frusta::glam::DMat4;
 use frusta::{Camera, Output, Result, Scene};
 use serde_json::json;
 
+use crate::backing::Backing;
+use crate::errors::usage;
 use crate::flags::{CameraFlags, LoadFlags, Machine, PictureFlags};
 use crate::outcome::Outcome;
 use crate::{models, terminal};
@@ -93,12 +95,18 @@ fn turning(flags: &CameraFlags, scene: &Scene, frames: u32) -> Result<Vec<Camera
 impl Bench {
     pub fn run(mut self) -> Result<Outcome> {
         let mut renderer = self.machine.start()?;
-        let settings = self.picture.settings(self.load.strict)?;
+        if self.picture.wants_photographs() {
+            return Err(usage("bench has no cameras with photographs: name one as the --background"));
+        }
+        let backing = self.picture.background_file().map(Backing::open).transpose()?;
+        let mut settings = self.picture.settings(self.load.strict)?;
         let (scene, load_ms) =
             timed(|| models::open_with_progress(self.load.loader(&self.machine), &self.models));
         let scene = scene?;
         let ((), prepare_ms) = timed(|| scene.prepare());
-        let cameras = turning(&self.camera, &scene, self.frames)?;
+        let cameras =
+            turning(&self.camera.or_size(backing.as_ref().map(Backing::size)), &scene, self.frames)?;
+        settings.background_picture = backing.map(|backing| backing.for_camera(&cameras[0])).transpose()?;
         let width = cameras[0].width();
         let height = cameras[0].height();
         self.outputs.sort();

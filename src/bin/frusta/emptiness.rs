@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 use frusta::glam::{BVec3, DVec3, DVec4};
-use frusta::{Camera, Picture, Renderer, Scene, Settings};
+use frusta::{Background, Camera, Picture, Renderer, Scene, Settings};
 
 use crate::series::Series;
 
@@ -42,7 +42,13 @@ pub(crate) fn is_background(
     scene: &Scene,
     settings: &Settings,
 ) -> bool {
-    // Every background has one colour along each row. A model is nearly always found in the middle one.
+    if let Some(behind) = &settings.background_picture {
+        return **behind == *picture;
+    } else if settings.background == Background::Environment {
+        return false;
+    }
+
+    // Every other background has one colour along each row. A model is nearly always found in the middle one.
     let rows = || picture.rgba().chunks(4 * picture.width() as usize);
     let is_plain = |row: &[u8]| row[4..] == row[..row.len() - 4];
     if !rows().nth(picture.height() as usize / 2).into_iter().chain(rows()).all(is_plain) {

@@ -1,6 +1,7 @@
 //! The `frusta` program: flags, messages and the window. It uses only the library's public interface.
 
 mod arguments;
+mod backing;
 mod batch;
 mod bench;
 mod check;

@@ -2,30 +2,63 @@
 
 use std::path::{Path, PathBuf};
 
-use frusta::{Camera, CameraFile, CameraReader, Error, Result, Scene, StoredCamera};
+use frusta::{Camera, CameraFile, CameraReader, Error, Result, Scene, Settings, StoredCamera};
 
-use crate::flags::RenderFlags;
+use crate::backing::Backing;
+use crate::errors::usage;
+use crate::flags::{CameraFlags, RenderFlags};
 use crate::terminal;
 
 pub(crate) struct Series<'a> {
     flags: &'a RenderFlags,
     file: Option<CameraFile>,
+    backing: Option<Backing>,
+    /// The camera's flags, with the size of the background if they have none.
+    camera: CameraFlags,
 }
 
 impl<'a> Series<'a> {
     pub fn new(flags: &'a RenderFlags) -> Result<Self> {
-        let Some(path) = &flags.series.cameras else { return Ok(Self { flags, file: None }) };
+        let backing = flags.picture.background_file().map(Backing::open).transpose()?;
+        let camera = flags.camera.or_size(backing.as_ref().map(Backing::size));
+        let Some(path) = &flags.series.cameras else {
+            if flags.picture.wants_photographs() {
+                return Err(usage("--background photos needs --cameras, whose file names the photographs"));
+            }
+            return Ok(Self { flags, file: None, backing, camera });
+        };
         let mut reader = CameraReader::new()
             .strict(flags.load.strict)
             .scale(flags.stored.camera_scale.unwrap_or(1.0))
-            .lenses(flags.stored.lenses)
+            .lenses(flags.stored.lenses || flags.picture.wants_photographs())
             .undo_applied_transform(flags.stored.undo_applied_transform);
-        if let Some([width, height]) = flags.camera.size {
+        if let Some([width, height]) = camera.size {
             reader = reader.size(width, height);
+        }
+        if let Some(folder) = &flags.stored.photos {
+            reader = reader.photographs(folder);
         }
         let file = reader.open(path)?;
         file.warnings().iter().for_each(terminal::warning);
-        Ok(Self { flags, file: Some(file) })
+        Ok(Self { flags, file: Some(file), backing, camera })
+    }
+
+    /// The settings, with the picture that lies behind this frame if one does.
+    pub fn settings_for(&self, frame: usize, camera: &Camera, settings: &Settings) -> Result<Settings> {
+        let mut settings = settings.clone();
+        settings.background_picture = match (&self.backing, self.stored()) {
+            (Some(backing), _) => Some(backing.for_camera(camera)?),
+            (None, stored @ [_, ..]) if self.flags.picture.wants_photographs() => {
+                Some(stored[frame % stored.len()].open_photograph()?.into())
+            }
+            _ => None,
+        };
+        Ok(settings)
+    }
+
+    /// Whether a fault in one frame's background says nothing of the others.
+    pub fn has_own_backgrounds(&self) -> bool {
+        self.flags.picture.wants_photographs()
     }
 
     /// The flags that were given and have no effect, each with a note that says so.
@@ -41,6 +74,9 @@ impl<'a> Series<'a> {
                 "camera-scale",
                 "--camera-scale has no effect without --cameras: use --size".to_owned(),
             ));
+        }
+        if self.flags.stored.photos.is_some() && !self.flags.picture.wants_photographs() {
+            idle.push(("photos", "--photos has no effect without --background photos".to_owned()));
         }
         if self.flags.stored.lenses && self.file.is_none() {
             let note = "--lenses has no effect without --cameras: use --distortion or --fisheye";
@@ -97,7 +133,7 @@ impl<'a> Series<'a> {
 
     pub fn cameras(&self, scene: &Scene) -> Result<Vec<Camera>> {
         let series = &self.flags.series;
-        let flags = &self.flags.camera;
+        let flags = &self.camera;
         if let Some(path) = &series.cameras {
             let build = |(number, stored): (usize, &StoredCamera)| {
                 flags.adjust(stored.builder()).build(scene).map_err(|error| {

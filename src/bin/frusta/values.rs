@@ -1,5 +1,8 @@
 //! Parsers for the values of flags. Each error says what was expected.
 
+use std::ffi::OsString;
+use std::path::PathBuf;
+
 use frusta::glam::{DMat4, DVec3};
 use frusta::{Background, Camera, Color, Frustum, Intrinsics};
 
@@ -18,7 +21,7 @@ pub(crate) fn positive(text: &str) -> Parsed<f64> {
 }
 
 /// Separated by commas or spaces. Brackets are let through, so a printed matrix can be pasted.
-fn list(text: &str) -> Parsed<Vec<f64>> {
+pub(crate) fn list(text: &str) -> Parsed<Vec<f64>> {
     text.split([',', ' ', '\t', '\n', '[', ']', ';']).filter(|word| !word.is_empty()).map(number).collect()
 }
 
@@ -70,19 +73,36 @@ pub(crate) fn pose(text: &str) -> Parsed<DMat4> {
     Ok(DMat4::from_cols_array(&rows).transpose())
 }
 
-pub(crate) fn background(text: &str) -> Parsed<Background> {
-    match text.to_ascii_lowercase().as_str() {
-        "transparent" | "none" => Ok(Background::Transparent),
-        "backdrop" => Ok(Background::Backdrop),
-        "env" | "environment" => Ok(Background::Environment),
-        _ if text.contains(',') => {
-            bytes(text).map(|[red, green, blue]| Background::Solid(Color::rgb(red, green, blue)))
-        }
-        _ => text
-            .parse()
-            .map(Background::Solid)
-            .map_err(|error: frusta::Error| format!("{error}, or R,G,B, transparent or env")),
+/// What `--background` asks for.
+#[derive(Clone)]
+pub(crate) enum Behind {
+    Plain(Background),
+    File(PathBuf),
+    Photographs,
+}
+
+pub(crate) fn background(given: OsString) -> Parsed<Behind> {
+    let text = given.to_string_lossy();
+    if is_file_name(&text) {
+        return Ok(Behind::File(given.into()));
     }
+    Ok(Behind::Plain(match text.to_ascii_lowercase().as_str() {
+        "photos" => return Ok(Behind::Photographs),
+        "transparent" | "none" => Background::Transparent,
+        "backdrop" => Background::Backdrop,
+        "env" => Background::Environment,
+        _ if text.contains(',') => {
+            bytes(&text).map(|[red, green, blue]| Background::Solid(Color::rgb(red, green, blue)))?
+        }
+        _ => Background::Solid(
+            text.parse().map_err(|error| format!("{error}, or R,G,B, transparent, env, photos or a file"))?,
+        ),
+    }))
+}
+
+/// No colour has a dot or a slash in it.
+pub(crate) fn is_file_name(background: &str) -> bool {
+    background.contains(['.', '/', '\\']) && list(background).is_err()
 }
 
 fn bytes(text: &str) -> Parsed<[u8; 3]> {

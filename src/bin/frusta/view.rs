@@ -25,6 +25,9 @@ pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
             "many cameras and batches need files to write: use -o, for example -o 'out/{frame}.png'",
         ));
     }
+    if arguments.flags.picture.background_file().is_some() {
+        return Err(usage("a window has no fixed size for a background picture: use -o"));
+    }
     let renderer = arguments.machine.start()?;
     let settings = arguments.flags.settings()?;
     Series::new(&arguments.flags)?.idle_flags().iter().for_each(|(_, note)| terminal::note(note));

@@ -23,7 +23,7 @@ pub(super) fn queue_fragments<S: Simd>(
 ) -> BlockSet {
     let Target { simd, tile, .. } = *target;
     let is_varied = target.shader.has_varied_background();
-    let sums_all = target.shader.is_linear || target.shader.has_clear_glass();
+    let sums_all = target.shader.is_linear || target.shader.has_clear_glass() || target.shader.opacity < 1.0;
     kernel!(simd, {
         let mut summed = layers.map_or(BlockSet::default(), |layers| layers.blocks);
         for row in tile.block_rows() {

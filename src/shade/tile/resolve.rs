@@ -21,6 +21,7 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
                 let block = (row * BLOCKS_ACROSS + column) % BLOCKS;
                 let sums = colors.block_of_sums(block * LANES);
                 let channels = transpose(each!(k < 4 => Floats::new(simd, std::mem::take(&mut sums[k]))));
+                let channels = each!(k < 4 => channels[k] * shader.opacity);
 
                 // The share of the background that shows.
                 let mut uncovered = (1.0 - channels[3]).saturate();
@@ -29,7 +30,7 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
                     let [x, y] =
                         (Ints::corners_of(simd, block) + Spot::CENTER).in_picture(tile.tile_corner());
                     if let Some(ground) = &shader.ground {
-                        uncovered *= ground.light(simd, x, y);
+                        uncovered *= madd(ground.light(simd, x, y), shader.opacity, 1.0 - shader.opacity);
                     }
                     paint_sky(shader, x, y, &mut backing);
                 }

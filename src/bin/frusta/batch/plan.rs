@@ -65,13 +65,11 @@ impl<'a> Plan<'a> {
         if !has_unknown_files {
             plan.writers = Mutex::default();
         }
-        let others = [
-            &batch.from_list,
-            &arguments.flags.series.cameras,
-            &arguments.flags.load.texture,
-            &arguments.flags.picture.env,
-        ];
-        let inputs = plan.jobs.iter().flat_map(|job| &job.models).chain(others.into_iter().flatten());
+        let flags = &arguments.flags;
+        let others =
+            [&batch.from_list, &flags.series.cameras, &flags.load.texture].into_iter().flatten().cloned();
+        let others: Vec<PathBuf> = others.chain(flags.picture.inputs().map(Path::to_owned)).collect();
+        let inputs = plan.jobs.iter().flat_map(|job| &job.models).chain(&others);
         refuse_overwriting(plan.jobs.iter().flat_map(|job| plan.paths(job)), inputs)?;
 
         let jobs = std::mem::take(&mut plan.jobs);
@@ -99,7 +97,7 @@ impl<'a> Plan<'a> {
             named = models.par_iter().map(|model| loader.sources_of(model)).collect::<Vec<_>>().concat();
         }
         if has_unknown_files {
-            named.extend(others.into_iter().flatten().chain(series.sources()).cloned());
+            named.extend(others.iter().chain(series.sources()).cloned());
         }
         plan.named = Inputs::new(named);
         Ok(plan)

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 
 use frusta::{
-    Animation, AnimationFormat, Camera, CameraFile, Frame, MapFormat, Motion, Result, Scene, Settings,
+    Animation, AnimationFormat, Camera, CameraFile, Error, Frame, MapFormat, Motion, Result, Scene, Settings,
 };
 use rayon::prelude::*;
 
@@ -30,7 +30,15 @@ pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
     let plan = Plan::new(arguments, &series, &settings, &loader)?;
     let flags = &arguments.flags.motion;
     rate_note(flags, plan.animation_format()).into_iter().for_each(terminal::note);
-    let run = Run { settings, flags, series: &series, plan: &plan, renderers, done: AtomicU64::new(0) };
+    let run = Run {
+        settings,
+        flags,
+        series: &series,
+        plan: &plan,
+        renderers,
+        done: AtomicU64::new(0),
+        failed: AtomicBool::new(false),
+    };
     if let [job] = &plan.jobs[..] {
         let motion = models::open_motion_with_progress(loader, &job.models, flags)?;
         let rendered = rayon::scope(|_| run.take(job, &motion)).and_then(|take| {
@@ -40,7 +48,7 @@ pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
         });
         // Freeing a large scene takes longer than exiting does.
         std::mem::forget(motion);
-        return rendered.map(|()| Outcome::Success);
+        return rendered.map(|()| run.outcome());
     }
 
     let models_done = AtomicU64::new(0);
@@ -49,18 +57,16 @@ pub(crate) fn run(arguments: &Render) -> Result<Outcome> {
         false => (Progress::Pictures, &run.done, plan.jobs.iter().map(|job| plan.drawing_count(job)).sum()),
     };
     // A bridge gives each thread one model at a time, which is what keeps memory flat.
-    let failed = AtomicBool::new(false);
     terminal::with_progress(progress, done, total, || {
         plan.jobs.iter().par_bridge().for_each(|job| {
             let opened = models::open(&loader, &job.models, flags);
             if let Err(error) = opened.and_then(|motion| run.render(run.take(job, &motion)?)) {
-                terminal::error(&error.in_file(&job.models[0]));
-                failed.store(true, Ordering::Relaxed);
+                run.report(&error.in_file(&job.models[0]));
             }
             models_done.fetch_add(1, Ordering::Relaxed);
         });
     });
-    Ok(if failed.into_inner() { Outcome::Failed } else { Outcome::Success })
+    Ok(run.outcome())
 }
 
 fn rate_note(flags: &MotionFlags, format: Option<AnimationFormat>) -> Option<&'static str> {
@@ -81,6 +87,8 @@ struct Run<'a> {
     plan: &'a Plan<'a>,
     renderers: Renderers,
     done: AtomicU64,
+    /// Whether something went wrong, and was reported while the rest went on.
+    failed: AtomicBool,
 }
 
 /// One job's model, while its frames are drawn.
@@ -91,6 +99,15 @@ struct Take<'a> {
 }
 
 impl Run<'_> {
+    fn report(&self, error: &Error) {
+        terminal::error(error);
+        self.failed.store(true, Ordering::Relaxed);
+    }
+
+    fn outcome(&self) -> Outcome {
+        if self.failed.load(Ordering::Relaxed) { Outcome::Failed } else { Outcome::Success }
+    }
+
     fn take<'a>(&'a self, job: &Job, motion: &'a Motion) -> Result<Take<'a>> {
         let footage = Footage::new(motion, self.flags, self.series, &job.models[0])?;
         let job = self.plan.settle(job, motion.rest(), footage.count())?;
@@ -134,7 +151,8 @@ impl Run<'_> {
         let drawings = AtomicUsize::new(0);
         let picture = |frame: usize| {
             let (scene, camera) = take.footage.frame(frame)?;
-            let drawn = self.draw(take, frame, &scene, &camera, vec![frusta::Output::Color])?;
+            let settings = self.series.settings_for(frame, &camera, &self.settings)?;
+            let drawn = self.draw(take, frame, (&scene, &camera, &settings), vec![frusta::Output::Color])?;
             self.done.fetch_add((drawings.fetch_add(1, Ordering::Relaxed) < count).into(), Ordering::Relaxed);
             Ok(drawn.color.expect("colour was asked for"))
         };
@@ -149,17 +167,16 @@ impl Run<'_> {
         &self,
         take: &Take,
         frame: usize,
-        scene: &Scene,
-        camera: &Camera,
+        (scene, camera, settings): (&Scene, &Camera, &Settings),
         mut outputs: Vec<frusta::Output>,
     ) -> Result<Frame> {
         // A picture can show what a map does not, such as a wireframe's edges, so it has the last word.
         let is_judged_by_mask = !self.plan.has_pictures();
         outputs.extend(is_judged_by_mask.then_some(frusta::Output::Mask));
         self.renderers.lend(|renderer| {
-            let drawn = renderer.draw(scene, camera, &self.settings, &outputs)?;
+            let drawn = renderer.draw(scene, camera, settings, &outputs)?;
             let is_empty = match &drawn.color {
-                Some(picture) => is_background(picture, renderer, scene, &self.settings),
+                Some(picture) => is_background(picture, renderer, scene, settings),
                 None => is_judged_by_mask && !drawn.mask.contains(&1),
             };
             if is_empty {
@@ -174,7 +191,14 @@ impl Run<'_> {
         let wanted: Vec<(&Output, PathBuf)> = self.plan.wanted(&take.job, Some(frame)).collect();
         let sources = wanted.iter().map(|(output, _)| output.content.source()).collect();
         let (scene, camera) = take.footage.frame(frame)?;
-        let mut drawn = self.draw(take, frame, &scene, &camera, sources)?;
+        let settings = match self.series.settings_for(frame, &camera, &self.settings) {
+            Err(error) if self.series.has_own_backgrounds() => {
+                self.report(&error);
+                return Ok(());
+            }
+            settings => settings?,
+        };
+        let mut drawn = self.draw(take, frame, (&scene, &camera, &settings), sources)?;
         let mut files = Vec::new();
         for (output, path) in &wanted {
             let bytes = match (output.content, &drawn.color) {

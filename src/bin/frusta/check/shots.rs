@@ -100,6 +100,7 @@ impl<'a> Planned<'a> {
     pub fn sources(&self, machine: &Machine) -> Vec<PathBuf> {
         let mut sources = self.loader(machine).sources_of(&self.case.model);
         sources.extend_from_slice(self.series[0].sources());
+        sources.extend(self.case.views[0].1.render.picture.inputs().map(Path::to_owned));
         sources
     }
 
@@ -142,6 +143,7 @@ impl<'a> Planned<'a> {
             let start = Instant::now();
             let flags = &self.case.views[shot.view].1;
             let picture = footage[shot.view].frame(shot.frame).and_then(|(scene, camera)| {
+                let settings = &self.series[shot.view].settings_for(shot.frame, &camera, settings)?;
                 renderers.lend(|renderer| shot.draw(renderer, &scene, &camera, settings, &empty[shot.view]))
             });
             // A map's bytes are not levels of colour, so no tolerance means anything for them.

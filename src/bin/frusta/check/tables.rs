@@ -9,10 +9,11 @@ use toml::{Spanned, Value};
 
 use super::case::CaseFlags;
 use crate::errors::invalid;
+use crate::values::is_file_name;
 
 /// The keys of a case that are not flags.
 const OWN_KEYS: [&str; 4] = ["name", "model", "views", "maps"];
-const PATH_KEYS: [&str; 4] = ["texture", "confine", "cameras", "env"];
+const PATH_KEYS: [&str; 5] = ["texture", "confine", "cameras", "env", "photos"];
 
 pub(super) type Table = BTreeMap<Spanned<String>, Value>;
 
@@ -61,7 +62,9 @@ impl Reader<'_> {
                 {
                     on.then(|| format!("--{name}"))
                 }
-                Value::String(path) if PATH_KEYS.contains(&name.as_str()) => {
+                Value::String(path)
+                    if PATH_KEYS.contains(&name.as_str()) || name == "background" && is_file_name(path) =>
+                {
                     Some(format!("--{name}={}", self.folder.join(path).display()))
                 }
                 _ => Some(format!("--{name}={}", words(value).join(if name == "size" { "x" } else { "," }))),

@@ -89,6 +89,11 @@ impl CameraFlags {
         self.size.unwrap_or(DEFAULT_SIZE)
     }
 
+    /// These flags, with another size than the default if they have none.
+    pub fn or_size(&self, size: Option<[u32; 2]>) -> Self {
+        Self { size: self.size.or(size), ..self.clone() }
+    }
+
     pub fn builder(&self, scene: &Scene) -> Result<CameraBuilder> {
         let [width, height] = self.size();
         if let Some(name) = &self.camera {
@@ -134,10 +139,7 @@ impl CameraFlags {
 }
 
 fn lens(text: &str, model: fn(&[f64]) -> Result<Distortion>) -> std::result::Result<Distortion, String> {
-    let words = text.split(|letter: char| letter.is_whitespace() || ",[]".contains(letter));
-    let numbers = words.filter(|word| !word.is_empty()).map(values::number);
-    model(&numbers.collect::<std::result::Result<Vec<f64>, String>>()?)
-        .map_err(|error| error.cause().to_owned())
+    model(&values::list(text)?).map_err(|error| error.cause().to_owned())
 }
 
 /// A name comes before a number.

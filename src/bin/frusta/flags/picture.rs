@@ -1,14 +1,15 @@
 //! The flags that say how a picture is drawn.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use frusta::{
-    Background, Color, Cull, Environment, Light, LightKind, Lights, Result, Samples, Scene, Settings,
-    Shading, Tone,
+    Color, Cull, Environment, Light, LightKind, Lights, Result, Samples, Scene, Settings, Shading, Tone,
 };
 
-use crate::{terminal, values};
+use crate::terminal;
+use crate::values::{self, Behind};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Picture")]
@@ -25,9 +26,12 @@ pub(crate) struct PictureFlags {
     /// Samples a pixel: 1, 4, 8 or 16
     #[arg(long, value_name = "N", default_value = "4", hide_possible_values = true)]
     aa: Samples,
-    /// A name, #rrggbb, R,G,B, transparent, or env for the environment [default: a grey backdrop]
-    #[arg(long, value_name = "COLOUR", value_parser = values::background)]
-    background: Option<Background>,
+    /// A name, #rrggbb, R,G,B, transparent, env, a picture's file, or photos for each camera's own [default: a grey backdrop]
+    #[arg(long, value_name = "COLOUR", value_parser = OsStringValueParser::new().try_map(values::background))]
+    pub background: Option<Behind>,
+    /// How much the model hides the background, from 0 to 1
+    #[arg(long, value_name = "K", default_value_t = 1.0, allow_hyphen_values = true)]
+    opacity: f32,
     /// One base colour instead of the model's own colours and colour textures
     #[arg(long, value_name = "COLOUR", alias = "colour")]
     color: Option<Color>,
@@ -85,6 +89,19 @@ pub(crate) struct PictureFlags {
 }
 
 impl PictureFlags {
+    pub fn background_file(&self) -> Option<&Path> {
+        if let Some(Behind::File(path)) = &self.background { Some(path) } else { None }
+    }
+
+    pub fn wants_photographs(&self) -> bool {
+        matches!(self.background, Some(Behind::Photographs))
+    }
+
+    /// The files that they name.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        self.env.as_deref().into_iter().chain(self.background_file())
+    }
+
     /// Advice, if `--lights` cannot do what it was meant to.
     pub fn lights_note(&self, scene: &Scene) -> Option<&'static str> {
         let casts_shadows = |light: &Light| matches!(light.kind(), LightKind::Directional | LightKind::Spot);
@@ -109,7 +126,10 @@ impl PictureFlags {
         let mut settings = Settings::default();
         settings.shading = self.shading;
         settings.samples = self.aa;
-        settings.background = self.background.unwrap_or_default();
+        if let Some(Behind::Plain(background)) = self.background {
+            settings.background = background;
+        }
+        settings.opacity = self.opacity;
         settings.lights = self.lights.unwrap_or_default();
         settings.environment_rotation = self.env_rotation;
         settings.exposure = self.exposure;

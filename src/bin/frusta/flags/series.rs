@@ -33,6 +33,9 @@ pub(crate) struct StoredFlags {
     /// Draw the cameras of --cameras through their lenses, and not as pinholes
     #[arg(long)]
     pub lenses: bool,
+    /// Where the photographs of --background photos are [default: where COLMAP and Nerfstudio keep them]
+    #[arg(long, value_name = "DIR")]
+    pub photos: Option<PathBuf>,
     /// Take the cameras of a Nerfstudio file back to the world that they came from, such as COLMAP's
     #[arg(long)]
     pub undo_applied_transform: bool,
