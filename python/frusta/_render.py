@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Callable, Literal, TypedDict, Union
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _camera, _native, _values
+from ._background import Background
 from ._camera import Camera, View
 from ._environment import EnvironmentLike, as_environment
 from ._errors import ArgumentError, ArgumentTypeError
@@ -48,7 +50,8 @@ class Options(TypedDict, total=False):
     far: float | None
     shading: Literal["studio", "phong", "unlit", "normals", "depth", "wireframe"]
     aa: Literal[1, 4, 8, 16]
-    background: ArrayLike | str | None
+    background: ArrayLike | str | os.PathLike[str] | None
+    opacity: float
     color: ArrayLike | str | None
     lights: Literal["studio", "file", "none"] | None
     env: EnvironmentLike | None
@@ -79,7 +82,7 @@ PICTURE_KEYWORDS: dict[str, Callable[[Any, str], Any]] = {
     "env": lambda value, _: as_environment(value)._native,
     "tone": _one_of("neutral", "none"),
     "anisotropy": lambda value, name: _values.whole_number(value, name, 1, 16),
-    **dict.fromkeys(("env_rotation", "exposure", "point_size"), _values.number),
+    **dict.fromkeys(("opacity", "env_rotation", "exposure", "point_size"), _values.number),
     **dict.fromkeys(("shadows", "ao", "ground", "edges", "flat"), _values.flag),
 }
 
@@ -96,15 +99,17 @@ def render(
     `outputs` are any of 'color', 'linear', 'depth', 'normals', 'mask', 'nodes', 'ids', 'barycentrics' and
     'positions'. Without a camera, the keywords of `Camera` make one, which by default frames the scene.
 
-    The other keywords are the command line's picture flags: `shading`, `aa`, `background`, `color`,
-    `lights`, `env`, `env_rotation`, `exposure`, `tone`, `anisotropy`, `cull`, `shadows`, `ao`, `ground`, `edges`,
-    `flat` and `point_size`. `background` is a name, '#rrggbb', (red, green, blue), 'transparent', 'env', or an
-    (H, W, 3) uint8 array. `env` is an `Environment`, or what that takes.
+    The other keywords are the command line's picture flags: `shading`, `aa`, `background`, `opacity`, `color`,
+    `lights`, `env`, `env_rotation`, `exposure`, `tone`, `anisotropy`, `cull`, `shadows`, `ao`, `ground`,
+    `edges`, `flat` and `point_size`. `background` is a name, '#rrggbb', (red, green, blue), 'transparent',
+    'env', an (H, W, 3) uint8 array, a picture's path, or 'photos' for the camera's own photograph. `env` is
+    an `Environment`, or what that takes.
     """
     job = _Job("render", outputs, options)
     scene = as_scene(scene)
-    view = job.camera(scene, camera), job.settings(job.background)
-    arrays = job.arrays(view[0].size(), ())
+    native = job.camera(scene, camera)
+    view = native, job.settings(native.size(), camera)
+    arrays = job.arrays(native.size(), ())
     (fitted,) = _native.draw(scene._native, [view], _bytes_of(arrays.items()))
     return Frame(arrays, Camera._of(fitted))
 
@@ -124,23 +129,23 @@ def render_views(
     if isinstance(cameras, str) or not isinstance(cameras, Iterable):
         raise ArgumentTypeError(f"cameras must be a list of cameras, not {type(cameras).__name__}")
     scene = as_scene(scene).copy()
+    cameras = list(cameras)
     natives = [job.camera(scene, camera) for camera in cameras]
     sizes = sorted({camera.size() for camera in natives})
     if len(sizes) != 1:
         raise ArgumentError(
             f"the cameras must have one size, and have {sizes[:4]}" if sizes else "there are no cameras"
         )
-    has_own_backgrounds = isinstance(job.background, np.ndarray) and job.background.ndim == 4
-    if has_own_backgrounds and len(job.background) != len(natives):
-        raise ArgumentError(f"there are {len(job.background)} backgrounds for {len(natives)} cameras")
-    shared = None if has_own_backgrounds else job.settings(job.background)
+    if job.background.count() not in (None, len(natives)):
+        raise ArgumentError(f"there are {job.background.count()} backgrounds for {len(natives)} cameras")
+    shared = None if job.background.differs_by_view() else job.settings(sizes[0], None)
     arrays = job.arrays(sizes[0], (len(natives),))
 
     fitted: list[_native.Camera] = []
     count = threads = _native.thread_count()
     while len(fitted) < len(natives):
         start, end, began = len(fitted), min(len(fitted) + count, len(natives)), time.perf_counter()
-        views = [(natives[k], shared or job.settings(job.background[k])) for k in range(start, end)]
+        views = [(natives[k], shared or job.settings(sizes[0], cameras[k], k)) for k in range(start, end)]
         fitted += _native.draw(
             scene._native, views, _bytes_of((name, array[start:end]) for name, array in arrays.items())
         )
@@ -162,7 +167,7 @@ class _Job:
             raise ArgumentError("outputs must name at least one")
 
         self.size: tuple[int, int] | None = None
-        self.background: Any = None
+        self.background = Background()
         self.for_camera: dict[str, Any] = {}
         self.for_picture: list[tuple[str, Any]] = []
         for name, value in options.items():
@@ -173,16 +178,14 @@ class _Job:
             if name == "size":
                 self.size = _values.size(value)
             elif name == "background":
-                self.background = _background(value)
+                self.background = Background(value)
             elif name in PICTURE_KEYWORDS:
                 self.for_picture.append((name, PICTURE_KEYWORDS[name](value, name)))
             else:
                 self.for_camera[name] = value
 
     def camera(self, scene: Scene, camera: CameraLike) -> _native.Camera:
-        size = self.size or _camera.DEFAULT_SIZE
-        if self.size is None and isinstance(self.background, np.ndarray) and self.background.ndim > 2:
-            size = self.background.shape[-2], self.background.shape[-3]
+        size = self.size or self.background.size() or _camera.DEFAULT_SIZE
         if camera is None:
             return _camera.changed(_native.Camera(*size), self.for_camera)
 
@@ -204,29 +207,9 @@ class _Job:
             raise ArgumentTypeError(f"camera must be a frusta.Camera, not {type(camera).__name__}")
         return _camera.changed(native, self.for_camera) if self.for_camera else native
 
-    def settings(self, background: Any) -> _native.Settings:
-        changes = list(self.for_picture)
-        if isinstance(background, np.ndarray):
-            changes.append(("picture", _values.image(background, "background")))
-        elif background in ("transparent", "sky"):
-            changes.append((background, True))
-        elif background is not None:
-            changes.append(("background", background))
-        return _native.Settings(changes)
+    def settings(self, size: tuple[int, int], camera: CameraLike, view: int | None = None) -> _native.Settings:
+        return _native.Settings([*self.for_picture, *self.background.changes(size, camera, view)])
 
     def arrays(self, size: tuple[int, int], leading: tuple[int, ...]) -> dict[str, NDArray[Any]]:
         shape = (*leading, size[1], size[0])
         return {name: np.empty(shape + OUTPUTS[name][1], OUTPUTS[name][0]) for name in self.outputs}
-
-
-def _background(value: Any) -> Any:
-    """None for the backdrop, 'transparent', 'sky', sRGB bytes, or an array of one picture or many."""
-    if isinstance(value, str):
-        special = {"transparent": "transparent", "none": "transparent", "backdrop": None, "env": "sky"}
-        return special[value.lower()] if value.lower() in special else _values.srgb(value, "background")
-    if _values.is_instance(value, "PIL.Image", "Image"):
-        return _values.image(value, "background")
-    numbers = _values.array(value, "background")
-    if numbers.ndim < 2:
-        return _values.srgb(numbers, "background")
-    return numbers if numbers.ndim == 4 else _values.image(numbers, "background")

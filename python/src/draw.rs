@@ -10,6 +10,7 @@ use pyo3::types::PyBytes;
 use rayon::prelude::*;
 
 use crate::arrays::{picture, to_python_bytes};
+use crate::backing::Backing;
 use crate::camera::Camera;
 use crate::environment::Environment;
 use crate::errors::{OrRaise, choose};
@@ -64,6 +65,10 @@ fn set(settings: &mut frusta::Settings, name: &str, value: &Bound<'_, PyAny>) ->
         "transparent" => settings.background = Background::Transparent,
         "background" => settings.background = Background::Solid(color()?),
         "picture" => settings.background_picture = Some(Arc::new(picture(&value.extract()?)?)),
+        "backing" => {
+            settings.background_picture = Some(value.extract::<Py<Backing>>()?.get().picture.clone())
+        }
+        "opacity" => settings.opacity = value.extract()?,
         "color" => settings.color = Some(color()?),
         "flat" => settings.flat = value.extract()?,
         "edges" => settings.edges = value.extract()?,

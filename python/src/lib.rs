@@ -2,6 +2,7 @@
 //! the arguments, so arrays arrive here contiguous and of the right type.
 
 mod arrays;
+mod backing;
 mod camera;
 mod draw;
 mod environment;
@@ -20,6 +21,8 @@ use pyo3::prelude::*;
 mod _native {
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::backing::Backing;
     #[pymodule_export]
     use crate::camera::{Camera, read_cameras};
     #[pymodule_export]
