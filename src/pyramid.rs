@@ -150,7 +150,8 @@ fn tent(new: usize, new_count: usize, old_count: usize, area: impl Fn(isize) -> 
 }
 
 pub(crate) fn add_scaled(sums: &mut [Vec4], terms: &[Vec4], weight: f32) {
-    for (sum, &term) in sums.iter_mut().zip(terms) {
+    let terms: &[f32] = bytemuck::cast_slice(terms);
+    for (sum, term) in bytemuck::cast_slice_mut::<_, f32>(sums).iter_mut().zip(terms) {
         *sum += term * weight;
     }
 }

@@ -95,8 +95,10 @@ fn convolve(source: Grid, part: LobePart, sums: &mut [Vec4]) {
     });
 }
 
+/// As plain numbers, which the compiler puts in vectors.
 fn add_pairs(sums: &mut [Vec4], east: &[Vec4], west: &[Vec4], weight: f32) {
-    for ((sum, &east), &west) in sums.iter_mut().zip(east).zip(west) {
+    let [east, west]: [&[f32]; 2] = [east, west].map(bytemuck::cast_slice);
+    for ((sum, east), west) in bytemuck::cast_slice_mut::<_, f32>(sums).iter_mut().zip(east).zip(west) {
         *sum += (east + west) * weight;
     }
 }

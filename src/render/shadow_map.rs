@@ -11,7 +11,7 @@ use crate::simd::*;
 
 /// The map's side, as a multiple of the picture's longer side and within these limits.
 const TEXELS_A_PIXEL: f64 = 1.25;
-const SOFT_TEXELS_A_PIXEL: f64 = 0.7;
+const SOFT_TEXELS_A_PIXEL: f64 = 0.625;
 const SIDES: [f64; 2] = [512.0, 4096.0];
 
 /// Room around what the camera sees, for the blockers that cast a penumbra into it.

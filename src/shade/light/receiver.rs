@@ -1,6 +1,6 @@
 //! What lamps, shadows and occlusion need to know of the points that light falls on.
 
-use crate::shade::surface::{PerPacket, Surface, Table, face_normals, interpolate_positions};
+use crate::shade::surface::{PerPacket, Surface, Table, positions_and_face_normals};
 use crate::simd::*;
 
 /// Sixteen points that light falls on.
@@ -43,10 +43,8 @@ pub(crate) fn receivers<S: Simd>(
     table: &mut Table,
     receivers: &mut PerPacket<Receiver<S>>,
 ) {
-    let positions = &mut PerPacket::new();
-    interpolate_positions(surface, table, positions);
-    let faces = &mut PerPacket::new();
-    face_normals(surface, table, faces);
+    let (positions, faces) = (&mut PerPacket::new(), &mut PerPacket::new());
+    positions_and_face_normals(surface, table, positions, faces);
     for (packet, fragments) in surface.batch.packets.iter().enumerate() {
         receivers.push(Receiver {
             x: fragments.x,

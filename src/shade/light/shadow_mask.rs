@@ -88,20 +88,20 @@ impl MaskReader<'_> {
                 madd([receiver.x, receiver.y][k], scales[k], -0.5).at_least(0.0).at_most((size[k] - 1) as f32)
             });
             let (left, top) = (x.floor(), y.floor());
+            let first = top.to_ints() * stride + left.to_ints();
+            let shares = [[1.0 - (x - left), x - left], [1.0 - (y - top), y - top]];
 
+            // A neighbour past the last pixel has no share.
             let mut sums = [Floats::splat(simd, 0.0); 4];
             let mut total = sums[0];
-            for corner in 0..4 {
+            each!(corner < 4 => {
                 let (right, below) = (corner % 2, corner / 2);
-                let column = (left.to_ints() + right).min(size[0] as i32 - 1);
-                let row = (top.to_ints() + below).min(size[1] as i32 - 1);
-                let texel = gather_values(texels, row * stride + column);
-                let nearby = (x - left - (1 - right) as f32).abs() * (y - top - (1 - below) as f32).abs();
+                let texel = gather_values(texels, first + (below as i32 * stride + right as i32));
                 let steps = depth.steps_to(texel[0]).at_most(MISSES[1]);
-                let weight = (2.0 - steps).at_least(LEAST_WEIGHT).at_most(1.0) * nearby;
+                let weight = (2.0 - steps).at_least(LEAST_WEIGHT).at_most(1.0) * (shares[0][right] * shares[1][below]);
                 sums = each!(k < 4 => madd(if k == 0 { steps } else { texel[k] }, weight, sums[k]));
                 total += weight;
-            }
+            });
             let per_total = 1.0 / total;
             let [steps, openness, blocked, softness] = each!(k < 4 => sums[k] * per_total);
             let trust = ((MISSES[1] - steps) * (1.0 / (MISSES[1] - MISSES[0]))).saturate();

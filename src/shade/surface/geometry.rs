@@ -38,13 +38,28 @@ pub(crate) fn interpolate_positions<S: Simd>(
 }
 
 /// Unit vectors in world space, on the side that is seen.
-pub(crate) fn face_normals<S: Simd>(
+fn face_normals<S: Simd>(surface: &Surface<S>, table: &mut Table, normals: &mut PerPacket<Vec3s<S>>) {
+    table.fill_with_positions(surface.batch, surface.corners);
+    face_normals_of_table(surface, table, normals);
+}
+
+/// [`interpolate_positions`] and [`face_normals`] together, which read the corners once.
+pub(crate) fn positions_and_face_normals<S: Simd>(
+    surface: &Surface<S>,
+    table: &mut Table,
+    positions: &mut PerPacket<Vec3s<S>>,
+    normals: &mut PerPacket<Vec3s<S>>,
+) {
+    interpolate_positions(surface, table, positions);
+    face_normals_of_table(surface, table, normals);
+}
+
+fn face_normals_of_table<S: Simd>(
     surface: &Surface<S>,
     table: &mut Table,
     normals: &mut PerPacket<Vec3s<S>>,
 ) {
     let Surface { simd, batch, pass, .. } = *surface;
-    table.fill_with_positions(batch, surface.corners);
     kernel!(simd, {
         for vector in 0..batch.ids.len() {
             let [to_second, to_third] = local_edges(simd, pass.view, table, vector);

@@ -25,7 +25,9 @@ pub(super) use base_color::{base_colors, multiply_by_vertex_colors};
 pub(super) use batch::{Batch, Fragments, PACKETS, PerPacket, Primitives, Sharing};
 pub(super) use curvature::normal_changes;
 pub(super) use filter::Color;
-pub(super) use geometry::{face_normals, interpolate_normals, interpolate_positions, own_normals};
+pub(super) use geometry::{
+    interpolate_normals, interpolate_positions, own_normals, positions_and_face_normals,
+};
 pub(super) use located::{Needs, Surface, SurfaceMemory};
 pub(super) use measures::{corner_weights, depths_of_strokes, depths_of_triangles, positions_in_nodes};
 pub(super) use normal_map::{TangentFrame, bend_normals, tangent_frames};
