@@ -1,11 +1,12 @@
-//! Loading an OBJ, against tobj: `cargo bench --bench loading`. Set `MODEL` to use a file of your own.
+//! Loading an OBJ, against tobj, and preparing an environment: `cargo bench --bench loading`.
+//! Set `MODEL` to use a file of your own.
 
 mod generated;
 
 use std::path::PathBuf;
 
 use criterion::{Criterion, Throughput};
-use frusta::{Scene, tobj};
+use frusta::{Environment, Scene, tobj};
 
 fn generate() -> std::io::Result<PathBuf> {
     let ((positions, triangles), path) =
@@ -29,6 +30,11 @@ fn main() -> std::io::Result<()> {
         bencher.iter(|| tobj::load_obj(&path, &tobj::LoadOptions::default()).expect("tobj opens it"))
     });
     group.finish();
+
+    let sky: Vec<[f32; 3]> = std::iter::repeat_with(|| [fastrand::f32(); 3]).take(2048 * 1024).collect();
+    criterion.bench_function("environment of 2048x1024", |bencher| {
+        bencher.iter(|| Environment::from_pixels(2048, 1024, &sky).expect("it is finite"))
+    });
     criterion.final_summary();
     Ok(())
 }

@@ -3,9 +3,10 @@
 mod lobe;
 mod map;
 mod prefilter;
+mod prepare;
 mod sun;
 
 pub use map::Environment;
-pub(crate) use map::check_size;
 pub(crate) use prefilter::{BLURRED_LEVELS, SHARPEST_ALPHA};
+pub(crate) use prepare::check_size;
 pub(crate) use sun::Sun;

@@ -12,6 +12,7 @@ use super::sun::Sun;
 use crate::error::Result;
 use crate::parallel;
 use crate::pyramid::{Edges, Grid, Pyramid, add_scaled};
+use crate::simd::*;
 
 /// GGX's α doubles from one to the next, up to 1. That lobe is a cosine, so the last is also the diffuse light.
 pub(crate) const BLURRED_LEVELS: usize = 7;
@@ -66,27 +67,30 @@ fn blur(grids: &Pyramid, finest: usize, alpha: f64) -> Vec<Vec4> {
 /// A weight depends only on two rows and on the distance between two columns, so it serves a whole row.
 fn convolve(source: Grid, part: LobePart, sums: &mut [Vec4]) {
     let [width, height] = source.size;
-    let share = part.share();
+    let (share, isa) = (part.share(), Isa::best());
     let latitudes: Vec<_> =
         (0..height).map(|y| libm::sincos((y as f64 + 0.5) / height as f64 * PI)).collect();
     let turns: Vec<f64> = (0..=width / 2).map(|x| libm::cos(x as f64 / width as f64 * TAU)).collect();
 
     parallel::for_each(sums.chunks_mut(width).zip(&latitudes), |(sums, &(own_sin, own_cos))| {
         let mut row = vec![Vec4::ZERO; width];
-        let mut twice = Vec::with_capacity(2 * width);
+        let (mut twice, mut weights) = (Vec::new(), Vec::new());
         let mut total = 0.0;
         for (y, &(sin, cos)) in latitudes.iter().enumerate() {
             let versines = turns.iter().map(|turn| (1.0 - own_cos * cos - own_sin * sin * turn).max(0.0));
+            weights.clear();
             for (apart, versine) in versines.take_while(|&versine| versine < part.outer).enumerate() {
-                if apart == 0 {
-                    twice.clear();
-                    twice.extend_from_slice(source.row(y));
-                    twice.extend_from_within(..);
-                }
                 // Texels count in pairs, one to the east and one to the west, which may be the same one.
                 let weight = part.at(versine) * sin * if apart % (width / 2) == 0 { 0.5 } else { 1.0 };
                 total += 2.0 * weight;
-                add_pairs(&mut row, &twice[apart..], &twice[width - apart..], weight as f32);
+                weights.push(weight as f32);
+            }
+            if !weights.is_empty() {
+                twice.clear();
+                twice.extend_from_slice(source.row(y));
+                twice.extend_from_within(..);
+                let (row, twice) = (bytemuck::cast_slice_mut(&mut row), bytemuck::cast_slice(&twice));
+                dispatch!(isa, simd => add_pairs(simd, row, twice, &weights));
             }
         }
         if total > 0.0 {
@@ -95,10 +99,22 @@ fn convolve(source: Grid, part: LobePart, sums: &mut [Vec4]) {
     });
 }
 
-/// As plain numbers, which the compiler puts in vectors.
-fn add_pairs(sums: &mut [Vec4], east: &[Vec4], west: &[Vec4], weight: f32) {
-    let [east, west]: [&[f32]; 2] = [east, west].map(bytemuck::cast_slice);
-    for ((sum, east), west) in bytemuck::cast_slice_mut::<_, f32>(sums).iter_mut().zip(east).zip(west) {
-        *sum += (east + west) * weight;
-    }
+/// Adds to each texel those on both sides, with a weight for each distance. `twice` is a row and then the same again.
+fn add_pairs<S: Simd>(simd: S, sums: &mut [f32], twice: &[f32], weights: &[f32]) {
+    const CHANNELS: usize = 4;
+    const AT_ONCE: usize = 4 * LANES;
+    let length = sums.len();
+    kernel!(simd, {
+        for (start, sums) in (0..).step_by(AT_ONCE).zip(sums.as_chunks_mut::<AT_ONCE>().0) {
+            let mut totals = each!(k < 4 => Floats::read(simd, &sums[k * LANES..]));
+            for (apart, &weight) in (0..).step_by(CHANNELS).zip(weights) {
+                let [east, west] =
+                    each!(side < 2 => &twice[[start + apart, start + length - apart][side]..][..AT_ONCE]);
+                totals = each!(k < 4 => {
+                    totals[k] + (Floats::read(simd, &east[k * LANES..]) + Floats::read(simd, &west[k * LANES..])) * weight
+                });
+            }
+            each!(k < 4 => sums[k * LANES..][..LANES].copy_from_slice(&totals[k].to_array()));
+        }
+    });
 }
