@@ -1,5 +1,6 @@
 //! Finding a camera's photograph by the name that its file has for it.
 
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 /// A photograph's name may leave out its extension.
@@ -18,15 +19,40 @@ pub(super) fn with_any_ending(folder: &Path, name: &str) -> Vec<PathBuf> {
         .collect()
 }
 
-/// In a folder that a user names: under ever fewer of the name's own folders, and then with another ending.
-pub(super) fn in_folder(folder: &Path, name: &str) -> Option<PathBuf> {
+/// A folder that a user names. A photograph may be in it under fewer of its name's own folders, unless the
+/// rest of that name is another camera's too.
+pub(super) struct NamedFolder<'a> {
+    folder: &'a Path,
+    /// How many cameras' names end in each path.
+    uses: HashMap<String, usize>,
+}
+
+impl<'a> NamedFolder<'a> {
+    pub fn new<'b>(folder: &'a Path, names: impl Iterator<Item = &'b str>) -> Self {
+        let mut uses = HashMap::new();
+        for tail in HashSet::<&str>::from_iter(names).into_iter().flat_map(tails) {
+            *uses.entry(tail).or_default() += 1;
+        }
+        Self { folder, uses }
+    }
+
+    /// By its own ending, and then by another.
+    pub fn find(&self, name: &str) -> Option<PathBuf> {
+        let find = |name: &str| with_any_ending(self.folder, name).into_iter().next();
+        let is_its_own = |(dropped, tail): &(usize, String)| {
+            *dropped == 0 || self.uses.get(tail).is_none_or(|&uses| uses == 1)
+        };
+        let mut own = tails(name).into_iter().enumerate().filter(is_its_own);
+        own.find_map(|(_, tail)| find(&tail).or_else(|| find(Path::new(&tail).with_extension("").to_str()?)))
+    }
+}
+
+/// A name under ever fewer of its folders.
+fn tails(name: &str) -> Vec<String> {
+    const DEEPEST: usize = 16;
     let parts: Vec<&str> =
         name.split(['/', '\\', ':']).filter(|part| !["", ".", ".."].contains(part)).collect();
-    let find = |name: &str| with_any_ending(folder, name).into_iter().next();
-    (0..parts.len()).find_map(|first| {
-        let name = parts[first..].join("/");
-        find(&name).or_else(|| find(Path::new(&name).with_extension("").to_str()?))
-    })
+    (parts.len().saturating_sub(DEEPEST)..parts.len()).map(|first| parts[first..].join("/")).collect()
 }
 
 /// The smaller copies of a photograph that a transforms.json in this folder names, the largest first.

@@ -85,6 +85,9 @@ impl CameraReader {
         if reading.entries.is_empty() {
             return Err(Error::invalid("the file has no cameras").in_file(path));
         }
+        let written_names = || reading.entries.iter().map(|entry| entry.name.as_str());
+        let folder =
+            self.photographs.as_ref().map(|folder| photographs::NamedFolder::new(folder, written_names()));
         let warnings: Vec<Error> = warnings(&reading, self.lenses)
             .into_iter()
             .map(|cause| Error::invalid(cause).in_file(path))
@@ -106,10 +109,8 @@ impl CameraReader {
             } else {
                 builder
             };
-            let photograph = match &self.photographs {
-                Some(folder) => {
-                    photographs::in_folder(folder, if entry.name.is_empty() { &name } else { &entry.name })
-                }
+            let photograph = match &folder {
+                Some(folder) => folder.find(if entry.name.is_empty() { &name } else { &entry.name }),
                 None => photographs::best_for(&entry.photographs, self.scale.unwrap_or(1.0)).cloned(),
             };
             sources.extend(entry.photographs);

@@ -163,6 +163,11 @@ fn depth_png(map: Map, scale: f64) -> Result<Vec<u8>> {
     let seen = || map.depths().iter().copied().filter(|&depth| depth != 0.0);
     let nearest = seen().fold(f32::INFINITY, f32::min);
     let farthest = seen().fold(0.0, f32::max);
+    if nearest < 0.0 {
+        let cause =
+            "the camera sees behind its eye, where depth is negative and fits no PNG: use .npy or .exr";
+        return Err(Error::new(ErrorKind::Limit, cause));
+    }
     if let Some(depth) =
         (scaled(farthest) > 65535.0).then_some(farthest).or((scaled(nearest) < 1.0).then_some(nearest))
     {

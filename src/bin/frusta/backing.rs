@@ -1,10 +1,11 @@
-//! The picture that `--background FILE` names.
+//! Pictures to draw over.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use frusta::{Camera, Picture, Result};
 
+/// The one that `--background FILE` names.
 pub(crate) struct Backing {
     path: PathBuf,
     picture: Arc<Picture>,
@@ -35,4 +36,18 @@ impl Backing {
         *fitted() = resized.clone();
         Ok(resized)
     }
+}
+
+/// For files that hold no alpha. White is what NeRF's own pictures are laid on.
+pub(crate) fn on_white(picture: Arc<Picture>) -> Result<Arc<Picture>> {
+    let pixels = picture.rgba().as_chunks::<4>().0;
+    if pixels.iter().all(|pixel| pixel[3] == u8::MAX) {
+        return Ok(picture);
+    }
+    let flatten = |&[red, green, blue, alpha]: &[u8; 4]| {
+        [red, green, blue, u8::MAX]
+            .map(|level| u8::MAX - ((u32::from(u8::MAX - level) * u32::from(alpha) + 127) / 255) as u8)
+    };
+    Picture::from_rgba(picture.width(), picture.height(), pixels.iter().flat_map(flatten).collect())
+        .map(Arc::new)
 }

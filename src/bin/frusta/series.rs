@@ -49,7 +49,7 @@ impl<'a> Series<'a> {
         settings.background_picture = match (&self.backing, self.stored()) {
             (Some(backing), _) => Some(backing.for_camera(camera)?),
             (None, stored @ [_, ..]) if self.flags.picture.wants_photographs() => {
-                Some(stored[frame % stored.len()].open_photograph()?.into())
+                Some(stored[frame % stored.len()].open_photograph().map_err(with_hint)?.into())
             }
             _ => None,
         };
@@ -147,5 +147,13 @@ impl<'a> Series<'a> {
             (_, Some(count)) => flags.builder(scene)?.sphere(scene, count),
             _ => flags.builder(scene)?.build(scene).map(|camera| vec![camera]),
         }
+    }
+}
+
+/// Only the error for a photograph that was not found names no file.
+fn with_hint(error: Error) -> Error {
+    match error.path() {
+        Some(_) => error,
+        None => Error::new(error.kind(), format!("{}: --photos names their folder", error.cause())),
     }
 }

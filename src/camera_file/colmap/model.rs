@@ -55,7 +55,10 @@ pub(crate) fn read(cameras: &Path) -> Result<Reading> {
         reading.warnings.insert("two cameras have the same id, and the later one is used");
     }
     let places = Places::around(cameras);
-    for photograph in &photographs {
+    let found: Vec<Vec<PathBuf>> =
+        photographs.iter().map(|photograph| places.find(&photograph.name)).collect();
+    let is_own = places.own_among(&found);
+    for (photograph, found) in photographs.iter().zip(found) {
         let Photograph { id, lens, name, .. } = photograph;
         let Some(lens) = lenses.get(lens) else {
             return Err(Error::invalid(format!("image {id} names camera {lens}, which does not exist"))
@@ -66,7 +69,8 @@ pub(crate) fn read(cameras: &Path) -> Result<Reading> {
             reading.note_lens([lens.model.name.to_owned()], distortion);
         }
         let pose = pose(photograph).map_err(|error| error.in_file(&images))?;
-        let found = places.find(name);
+        let (found, others): (Vec<PathBuf>, _) = found.into_iter().partition(&is_own);
+        reading.sources.extend(others);
         let entry = Entry::new(name, from_corner_origin(lens.size, lens.pinhole(), pose));
         reading.entries.push(Entry { photographs: found, distortion, ..entry });
     }

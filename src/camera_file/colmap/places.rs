@@ -25,9 +25,25 @@ impl Places {
                 }
             }
         }
-        let named = |name| projects.iter().map(move |project| project.join(name));
-        let customary = PHOTOGRAPH_FOLDERS.iter().flat_map(named).filter(|folder| folder.is_dir()).collect();
+        let folders = projects.iter().flat_map(|project| PHOTOGRAPH_FOLDERS.map(|name| project.join(name)));
+        let customary = folders.filter(|folder| folder.is_dir()).collect();
         Self { projects, customary }
+    }
+
+    /// Of the files that were found for a model's photographs, which are its own: those in the nearest folder
+    /// that has any, and its smaller copies. Another may hold the same names with another lens.
+    pub fn own_among<'a>(&'a self, found: &[Vec<PathBuf>]) -> impl Fn(&PathBuf) -> bool + use<'a> {
+        let has_any = |folder: &&PathBuf| found.iter().flatten().any(|path| path.starts_with(folder));
+        let own = self.customary.iter().find(has_any);
+        let is_of_images = |folder: &Path| {
+            folder.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"images"))
+        };
+        move |path| match (own, self.customary.iter().find(|folder| path.starts_with(folder))) {
+            (Some(own), Some(its)) => {
+                own == its || own.parent() == its.parent() && is_of_images(own) && is_of_images(its)
+            }
+            _ => true,
+        }
     }
 
     /// Every file that this name may mean, the likeliest first.

@@ -57,7 +57,6 @@ fn opacity_mixes_the_model_with_the_background_in_linear_light() {
 #[test]
 fn each_camera_draws_through_its_lens_over_its_photograph_and_a_missing_one_stops_no_other() {
     let folder = colmap("SIMPLE_RADIAL 64 48 40 32 24 0.5", &["a.png", "b.png", "c.png"]);
-    folder.write("m.obj", SQUARE_AHEAD);
     for (name, seed) in [("images/a.png", 3), ("images/c.png", 4), ("other/c.png", 5)] {
         folder.write(name, noise(64, 48, seed).to_png().unwrap());
     }
@@ -84,4 +83,37 @@ fn each_camera_draws_through_its_lens_over_its_photograph_and_a_missing_one_stop
     );
     assert_eq!(folder.picture("elsewhere/c.png").pixel(0, 0), noise(64, 48, 5).pixel(0, 0));
     folder.fails(&format!("{run} --background photos -o images/{{camera}}.png"), "one of the inputs");
+
+    // Its maps and its frame of an animation do without it.
+    let errors =
+        folder.fails(&format!("{run} --background photos -o all.gif --depth d/{{camera}}.npy"), "--photos");
+    assert_eq!((errors.lines().count(), folder.list("d").len()), (1, 3));
+    assert!(folder.read("all.gif").starts_with(b"GIF"));
+}
+
+#[test]
+fn no_camera_takes_a_photograph_of_another_camera_or_another_project() {
+    let folder = colmap("PINHOLE 64 48 40 40 32 24", &["a.png", "left/a.png", "b.png"]);
+    for name in ["sparse/photos/a.png", "images/a.png", "images/b.png"] {
+        folder.write(name, noise(64, 48, 1).to_png().unwrap());
+    }
+    let found = |reader: frusta::CameraReader| -> Vec<bool> {
+        let file = reader.open(folder.path("sparse")).unwrap();
+        assert!(file.sources().iter().any(|source| source.ends_with("images/b.png")));
+        file.cameras().iter().map(|camera| camera.photograph().is_some()).collect()
+    };
+    assert_eq!(found(frusta::CameraReader::new()), [true, false, false]);
+    assert_eq!(found(frusta::CameraReader::new().photographs(folder.path("images"))), [true, false, true]);
+}
+
+#[test]
+fn a_see_through_picture_lies_on_white_in_a_jpeg_and_one_that_is_cut_short_is_an_error() {
+    let folder = Folder::with(&[("m.obj", SQUARE_AHEAD)]);
+    Picture::from_rgba(64, 64, [0, 0, 0, 51].repeat(64 * 64)).unwrap().save(folder.path("b.png")).unwrap();
+    folder.ok(&format!("{LOOK} --background b.png -o out.jpg"));
+    assert_close(folder.picture("out.jpg").pixel(0, 0), [204.0; 3], 1.0);
+
+    let whole = folder.read("out.jpg");
+    folder.write("cut.jpg", &whole[..whole.len() - 30]);
+    folder.fails(&format!("{LOOK} --background cut.jpg -o x.png"), "cut.jpg: the JPEG is cut short");
 }

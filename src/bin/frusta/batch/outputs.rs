@@ -33,6 +33,14 @@ impl Content {
         }
     }
 
+    pub fn shows_background(self) -> bool {
+        matches!(self, Self::Picture(_) | Self::Animation(_) | Self::Map(MapFormat::LinearExr))
+    }
+
+    pub fn lacks_alpha(self) -> bool {
+        matches!(self, Self::Picture(PictureFormat::Jpeg) | Self::Animation(AnimationFormat::Mp4))
+    }
+
     /// Whether there is one for each frame, rather than for each model.
     pub fn is_per_frame(self) -> bool {
         matches!(self, Self::Picture(_) | Self::Map(_) | Self::ObjectIds)

@@ -1,7 +1,9 @@
 //! Carrying out a plan: loading each scene, and drawing and writing its files.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use frusta::{
     Animation, AnimationFormat, Camera, CameraFile, Error, Frame, MapFormat, Motion, Result, Scene, Settings,
@@ -12,6 +14,7 @@ use super::jobs::Job;
 use super::outputs::{Content, Output};
 use super::plan::Plan;
 use crate::arguments::Render;
+use crate::backing::on_white;
 use crate::emptiness::{EmptyFrames, is_background};
 use crate::flags::MotionFlags;
 use crate::footage::Footage;
@@ -96,6 +99,8 @@ struct Take<'a> {
     job: Job,
     footage: Footage<'a>,
     empty: EmptyFrames,
+    /// The frames whose photographs were reported.
+    reported: Mutex<BTreeSet<usize>>,
 }
 
 impl Run<'_> {
@@ -112,7 +117,7 @@ impl Run<'_> {
         let footage = Footage::new(motion, self.flags, self.series, &job.models[0])?;
         let job = self.plan.settle(job, motion.rest(), footage.count())?;
         footage.notes().for_each(|note| terminal::note_about(&job.models[0], note));
-        Ok(Take { job, footage, empty: EmptyFrames::default() })
+        Ok(Take { job, footage, empty: EmptyFrames::default(), reported: Mutex::default() })
     }
 
     fn render(&self, take: Take) -> Result<()> {
@@ -151,7 +156,8 @@ impl Run<'_> {
         let drawings = AtomicUsize::new(0);
         let picture = |frame: usize| {
             let (scene, camera) = take.footage.frame(frame)?;
-            let settings = self.series.settings_for(frame, &camera, &self.settings)?;
+            let settings = self.settings_for(take, frame, &camera, Content::Animation(format))?;
+            let settings = settings.unwrap_or_else(|| self.settings.clone());
             let drawn = self.draw(take, frame, (&scene, &camera, &settings), vec![frusta::Output::Color])?;
             self.done.fetch_add((drawings.fetch_add(1, Ordering::Relaxed) < count).into(), Ordering::Relaxed);
             Ok(drawn.color.expect("colour was asked for"))
@@ -161,6 +167,29 @@ impl Run<'_> {
         }
         self.plan.make_folder_for(path)?;
         animation.save_as(path, format, picture)
+    }
+
+    /// With the picture that lies behind a frame. `None` if that is a photograph at fault, which is reported.
+    fn settings_for(
+        &self,
+        take: &Take,
+        frame: usize,
+        camera: &Camera,
+        content: Content,
+    ) -> Result<Option<Settings>> {
+        match self.series.settings_for(frame, camera, &self.settings) {
+            Ok(mut settings) if content.lacks_alpha() => {
+                settings.background_picture = settings.background_picture.map(on_white).transpose()?;
+                Ok(Some(settings))
+            }
+            Err(error) if self.series.has_own_backgrounds() => {
+                if take.reported.lock().unwrap_or_else(PoisonError::into_inner).insert(frame) {
+                    self.report(&error);
+                }
+                Ok(None)
+            }
+            settings => settings.map(Some),
+        }
     }
 
     fn draw(
@@ -188,16 +217,18 @@ impl Run<'_> {
 
     /// Encodes all of a frame's files before it writes any.
     fn write_frame(&self, take: &Take, frame: usize) -> Result<()> {
-        let wanted: Vec<(&Output, PathBuf)> = self.plan.wanted(&take.job, Some(frame)).collect();
-        let sources = wanted.iter().map(|(output, _)| output.content.source()).collect();
+        let mut wanted: Vec<(&Output, PathBuf)> = self.plan.wanted(&take.job, Some(frame)).collect();
         let (scene, camera) = take.footage.frame(frame)?;
-        let settings = match self.series.settings_for(frame, &camera, &self.settings) {
-            Err(error) if self.series.has_own_backgrounds() => {
-                self.report(&error);
-                return Ok(());
-            }
-            settings => settings?,
-        };
+        let picture =
+            wanted.iter().map(|(output, _)| output.content).find(|content| content.shows_background());
+        let settings =
+            picture.map(|content| self.settings_for(take, frame, &camera, content)).transpose()?.flatten();
+        wanted.retain(|(output, _)| settings.is_some() || !output.content.shows_background());
+        if wanted.is_empty() {
+            return Ok(());
+        }
+        let settings = settings.unwrap_or_else(|| self.settings.clone());
+        let sources = wanted.iter().map(|(output, _)| output.content.source()).collect();
         let mut drawn = self.draw(take, frame, (&scene, &camera, &settings), sources)?;
         let mut files = Vec::new();
         for (output, path) in &wanted {

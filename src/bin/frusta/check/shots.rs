@@ -143,7 +143,10 @@ impl<'a> Planned<'a> {
             let start = Instant::now();
             let flags = &self.case.views[shot.view].1;
             let picture = footage[shot.view].frame(shot.frame).and_then(|(scene, camera)| {
-                let settings = &self.series[shot.view].settings_for(shot.frame, &camera, settings)?;
+                let settings = &match shot.map {
+                    Some(_) => settings.clone(),
+                    None => self.series[shot.view].settings_for(shot.frame, &camera, settings)?,
+                };
                 renderers.lend(|renderer| shot.draw(renderer, &scene, &camera, settings, &empty[shot.view]))
             });
             // A map's bytes are not levels of colour, so no tolerance means anything for them.

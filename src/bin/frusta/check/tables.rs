@@ -69,10 +69,24 @@ impl Reader<'_> {
                 }
                 _ => Some(format!("--{name}={}", words(value).join(if name == "size" { "x" } else { "," }))),
             };
-            self.flags(key, argument.iter())?;
+            self.check(key, argument.iter())?;
             arguments.insert(name, argument);
         }
         Ok(arguments)
+    }
+
+    /// Of some of a case's flags, which may need others that come from elsewhere.
+    fn check<'a, T>(
+        &self,
+        at: &Spanned<T>,
+        arguments: impl Iterator<Item = &'a String> + Clone,
+    ) -> Result<()> {
+        match CaseFlags::try_parse_from(arguments.clone()) {
+            Err(error) if error.kind() != clap::error::ErrorKind::MissingRequiredArgument => {
+                self.flags(at, arguments).map(drop)
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn flags<'a, T>(
@@ -103,10 +117,10 @@ impl Reader<'_> {
     ) -> Result<CaseFlags> {
         let mut merged: BTreeMap<&String, &Option<String>> = BTreeMap::new();
         for layer in layers {
-            self.flags(at, layer.values().flatten())?;
+            self.check(at, layer.values().flatten())?;
             merged.retain(|name, earlier| {
                 !layer.contains_key(*name)
-                    && self.flags(at, layer.values().flatten().chain(&**earlier)).is_ok()
+                    && self.check(at, layer.values().flatten().chain(&**earlier)).is_ok()
             });
             merged.extend(*layer);
         }
