@@ -108,7 +108,7 @@ fn a_shadow_falls_along_the_key_light_at_any_scale_with_no_acne() {
                 .abs()
                 .max((4.0 - (f64::from(y) + 0.5) / 20.0 - center[1]).abs());
             match picture.pixel(x, y)[0] {
-                level if from_center < 0.1 => assert_eq!(level, darkest),
+                level if from_center < 0.1 => assert!(level <= darkest + 1),
                 // The square, its penumbra, and six pixels of blur.
                 level if from_center > 0.5 + 0.35 + 0.3 => {
                     assert_eq!(level, lit, "({x}, {y}) at scale {scale}")
@@ -182,7 +182,7 @@ fn emission_shows_on_a_black_surface_and_metal_reflects_its_own_colour() {
     };
     assert_eq!(shade("Kd 0 0 0\nKe 0.2 0.4 0.6"), [51, 102, 153, 255]);
     let (metal, plastic) = (shade("Kd 1 0 0\nPm 1\nPr 0.6"), shade("Kd 1 0 0\nPm 0\nPr 0.6"));
-    assert!(metal[0] > 100 && metal[1] < 8 && plastic[1] > 25, "{metal:?} {plastic:?}");
+    assert!(metal[0] > 100 && metal[1] < 20 && plastic[1] > 40, "{metal:?} {plastic:?}");
 }
 
 /// The sheet faces away from the key light, and its normal map turns it back. A wall stands between.

@@ -19,8 +19,8 @@ use crate::shade::surface::{Color, PerPacket, Scratch, Surface, bend_normals, no
 use crate::simd::*;
 
 /// The α² that hides a turn of the normal by one radian a pixel, and the most that is added so.
-const BLUR_PER_CHANGE: f32 = 0.06;
-const MOST_BLUR: f32 = 0.01;
+const BLUR_PER_CHANGE: f32 = 0.18;
+const MOST_BLUR: f32 = 0.02;
 
 /// The lights, and what keeps them from the model.
 #[derive(Clone, Copy)]

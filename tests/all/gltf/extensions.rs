@@ -12,48 +12,69 @@ fn with_material_extensions(extensions: Value) -> Gltf {
 }
 
 #[test]
-fn a_material_extension_is_warned_of_only_at_a_value_that_has_an_effect() {
+fn a_material_extension_that_is_not_applied_is_warned_of_only_at_a_value_that_has_an_effect() {
+    let name = "KHR_materials_diffuse_transmission";
+    let active = json!({"diffuseTransmissionFactor": 0.2});
+    for required in [json!([]), json!([name])] {
+        let file = |value: &Value| {
+            with_material_extensions(json!({name: value})).with("extensionsRequired", required.clone())
+        };
+        assert_is_sample(file(&json!({})).glb());
+        assert!(file(&active).warning().contains(name));
+        assert_eq!(probe(&file(&active).scene(), -0.5, 0.5), RED);
+    }
+    assert_is_sample(with_material_extensions(json!({name: active, "KHR_materials_unlit": {}})).glb());
+}
+
+#[test]
+fn a_layer_changes_the_studio_picture_only_at_a_value_that_has_an_effect() {
+    let lit = |extensions: Value| {
+        let mut gltf = with_material_extensions(extensions);
+        gltf.json["materials"][0]["pbrMetallicRoughness"]["metallicFactor"] = json!(0);
+        gltf.json["materials"][0]["pbrMetallicRoughness"]["roughnessFactor"] = json!(0.3);
+        let scene = gltf.scene();
+        assert_eq!((scene.warnings().len(), probe(&scene, -0.5, 0.5)), (0, RED));
+        framed(&scene)
+    };
+    let plain = lit(json!({}));
     for (name, idle, active) in [
         ("anisotropy", json!({"anisotropyRotation": 1}), json!({"anisotropyStrength": 0.5})),
         ("clearcoat", json!({"clearcoatTexture": {"index": 0}}), json!({"clearcoatFactor": 1})),
-        ("diffuse_transmission", json!({}), json!({"diffuseTransmissionFactor": 0.2})),
         ("ior", json!({"ior": 1.5}), json!({"ior": 2.4})),
         ("iridescence", json!({"iridescenceFactor": 0}), json!({"iridescenceFactor": 1})),
         ("sheen", json!({"sheenColorFactor": [0, 0, 0]}), json!({"sheenColorFactor": [0, 0, 1]})),
-        ("specular", json!({"specularColorFactor": [1, 1, 1]}), json!({"specularTexture": {"index": 0}})),
+        (
+            "specular",
+            json!({"specularColorFactor": [1, 1, 1]}),
+            json!({"specularColorTexture": {"index": 0}}),
+        ),
         ("specular", json!({"specularFactor": 1}), json!({"specularFactor": 0})),
         ("transmission", json!({"transmissionFactor": 0.0}), json!({"transmissionFactor": 1})),
     ] {
         let name = &format!("KHR_materials_{name}");
-        for required in [json!([]), json!([name])] {
-            let file = |value: &Value| {
-                with_material_extensions(json!({name: value})).with("extensionsRequired", required.clone())
-            };
-            assert_is_sample(file(&idle).glb());
-            assert!(file(&active).warning().contains(name));
-            assert_eq!(probe(&file(&active).scene(), -0.5, 0.5), RED);
-        }
-        assert_is_sample(with_material_extensions(json!({name: active, "KHR_materials_unlit": {}})).glb());
+        assert_eq!(lit(json!({name: idle})), plain, "{name}");
+        assert_ne!(lit(json!({name: active})), plain, "{name}");
     }
 }
 
 #[test]
-fn a_volume_matters_only_where_light_gets_in() {
+fn dispersion_matters_only_where_light_gets_in() {
     let mut extensions = json!({"KHR_materials_volume": {"thicknessFactor": 1}, "KHR_materials_dispersion": {"dispersion": 1}});
     assert_is_sample(with_material_extensions(extensions.clone()).glb());
     extensions["KHR_materials_transmission"] = json!({"transmissionFactor": 1});
-    assert_eq!(with_material_extensions(extensions).scene().warnings().len(), 3);
+    assert!(with_material_extensions(extensions).warning().contains("KHR_materials_dispersion"));
 }
 
 #[test]
 fn there_is_one_warning_however_much_is_drawn_and_none_if_nothing_is() {
-    let coated = json!({"extensions": {"KHR_materials_clearcoat": {"clearcoatFactor": 1}}});
+    let leaf =
+        json!({"extensions": {"KHR_materials_diffuse_transmission": {"diffuseTransmissionFactor": 1}}});
     let mut gltf = sample();
     for _ in 0..3 {
-        let material = gltf.push("materials", coated.clone());
+        let material = gltf.push("materials", leaf.clone());
         gltf.single(json!({"attributes": {"POSITION": 0}, "material": material}));
     }
-    assert!(gltf.warning().contains("KHR_materials_clearcoat"));
+    assert!(gltf.warning().contains("KHR_materials_diffuse_transmission"));
     assert_is_sample(gltf.with("scenes", json!([{"nodes": [0]}])).glb());
 }
 

@@ -93,7 +93,7 @@ fn specular_glossiness_is_lit_as_the_same_metallic_roughness_material() {
     let by_texture = json!({"specularGlossinessTexture": {"index": 0}, "glossinessFactor": 0.5});
     assert_close(lit(older(by_texture).with_texel([255, 200, 100, 204])), core(gold, 1.0), 1.0);
     let plastic = json!({"diffuseFactor": [0.5, 0.25, 0, 1], "specularFactor": [0.04, 0.04, 0.04], "glossinessFactor": 0.4});
-    assert_close(lit(older(plastic)), core([0.48, 0.24, 0.0], 0.0), 1.0);
+    assert_close(lit(older(plastic)), core([0.5, 0.25, 0.0], 0.0), 1.0);
 }
 
 #[test]
