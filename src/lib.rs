@@ -14,8 +14,10 @@
 //!   through [`Scene::builder`]. Threads can share it.
 //! - [`Scene::add`] places a [`Mesh`], a [`Light`] or another scene as a node, which can then move.
 //!   A mesh can take new vertices, and a [`Material`] made in code.
+//! - A [`Motion`] is a glTF's animation, and gives a scene for any time.
 //! - A [`Camera`] is fitted to the scene, except for what its [`CameraBuilder`] is told.
-//!   A [`CameraFile`] holds those of COLMAP, NeRF or an earlier run.
+//!   A [`CameraFile`] holds those of COLMAP, NeRF or an earlier run, and a [`Distortion`] is a real lens.
+//! - [`Settings`] say how it is drawn, and may light it with an [`Environment`].
 //! - A [`Renderer`] draws in the current rayon pool: a [`Picture`], a [`Frame`] of any [`Output`]s,
 //!   the caller's buffers, or the caller's own shading of each [`SurfacePoint`].
 //! - Pictures and maps save themselves, and an [`Animation`] saves many pictures as one file.
@@ -47,17 +49,19 @@ mod transport;
 
 pub use {glam, tobj};
 
-pub use camera::*;
-pub use camera_file::*;
+pub use camera::{Camera, CameraBuilder, Distortion, Frustum, Intrinsics, Viewpoint};
+pub use camera_file::{CameraFile, CameraReader, StoredCamera};
 pub use color::Color;
 pub use compare::{Difference, StoredPicture, Tolerance, assert_matches_reference};
 pub use environment::Environment;
 pub use error::{Error, ErrorKind, Result};
 pub use frame::{Frame, Output};
-pub use load::*;
-pub use output::*;
+pub use load::{Coordinate, Input, Loader, MaterialBuilder, MeshBuilder, Motion, SceneBuilder, TextureMap};
+pub use output::{Animation, AnimationFormat, MapFormat, PictureFormat, write_whole};
 pub use picture::{Maps, Picture};
 pub use render::{RENDER_VERSION, Renderer};
-pub use scene::*;
+pub use scene::{
+    Alpha, Bounds, LayerMap, Light, LightKind, Material, Mesh, ModelCamera, NodeId, Scene, Thing, Wrap,
+};
 pub use settings::{Background, Cull, Lights, Pyrender, Samples, Settings, Shading, SimdLevel, Tone};
 pub use shade::SurfacePoint;

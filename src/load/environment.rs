@@ -4,15 +4,16 @@ use std::io::Cursor;
 use std::path::Path;
 
 use exr::meta::MetaData;
-use exr::meta::header::Header;
 use exr::prelude::{ReadChannels, ReadLayers, ReadSpecificChannel};
 use image::ImageDecoder;
-use image::codecs::hdr::HdrDecoder;
+use image::codecs::hdr::{HdrDecoder, HdrMetadata};
 
 use super::files::read::read_file;
 use crate::environment::{Environment, check_size};
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory;
+
+const OTHER_PRIMARIES: &str = "its primaries are not sRGB's, but are read as if they were";
 
 /// As a file has them.
 struct Pixels {
@@ -82,12 +83,22 @@ fn read_radiance(bytes: &[u8]) -> Result<Pixels> {
     let decoder = HdrDecoder::new_nonstrict(bytes).map_err(damaged)?;
     let (width, height) = decoder.dimensions();
     let size = check_size([width.into(), height.into()])?;
+    let HdrMetadata { exposure, custom_attributes, .. } = decoder.metadata();
+    let mut oddities = Vec::new();
+    if exposure.is_some_and(|factor| factor > 0.0 && factor != 1.0) {
+        oddities.push("its EXPOSURE is not applied: the pixels are taken as they are stored");
+    }
+    let primaries = custom_attributes.iter().filter(|(key, _)| key == "PRIMARIES").map(|(_, value)| value);
+    if are_other_primaries(primaries.flat_map(|value| value.split_whitespace()).flat_map(str::parse)) {
+        oddities.push(OTHER_PRIMARIES);
+    }
+
     let mut rgb = memory::zeros(size[0] * size[1])?;
     decoder.read_image(bytemuck::cast_slice_mut(&mut rgb)).map_err(|error| match error {
         image::ImageError::IoError(_) => Error::invalid("the environment is cut short"),
         _ => damaged(error),
     })?;
-    Ok(Pixels { size, rgb, oddities: Vec::new() })
+    Ok(Pixels { size, rgb, oddities })
 }
 
 fn read_exr(bytes: &[u8]) -> Result<Pixels> {
@@ -95,7 +106,7 @@ fn read_exr(bytes: &[u8]) -> Result<Pixels> {
     let header = headers.first().ok_or_else(|| damaged("it has no picture"))?;
     let size = check_size([header.layer_size.x() as u64, header.layer_size.y() as u64])?;
     let has = |name: &str| header.channels.list.iter().any(|channel| channel.name == *name);
-    let is_grey = !["R", "G", "B"].into_iter().any(has);
+    let is_grey = !["R", "G", "B"].into_iter().all(has);
     if is_grey && (!has("Y") || has("RY")) {
         return Err(Error::new(
             ErrorKind::Unsupported,
@@ -123,15 +134,20 @@ fn read_exr(bytes: &[u8]) -> Result<Pixels> {
     let image = reader.first_valid_layer().all_attributes().non_parallel().from_buffered(Cursor::new(bytes));
     let rgb = image.map_err(damaged)?.layer_data.channel_data.pixels?;
 
-    let oddity =
-        has_other_primaries(header).then_some("its primaries are not sRGB's, but are read as if they were");
-    Ok(Pixels { size, rgb, oddities: oddity.into_iter().collect() })
+    let mut oddities = Vec::new();
+    let shared = &header.shared_attributes;
+    let primaries = shared.chromaticities.iter().flat_map(|own| [own.red, own.green, own.blue]);
+    if are_other_primaries(primaries.flat_map(|point| [point.x(), point.y()])) {
+        oddities.push(OTHER_PRIMARIES);
+    }
+    if shared.display_window.size != header.layer_size {
+        oddities.push("its data window is not its display window, but is laid over the whole sphere");
+    }
+    Ok(Pixels { size, rgb, oddities })
 }
 
-fn has_other_primaries(header: &Header) -> bool {
-    const SRGB: [[f32; 2]; 3] = [[0.64, 0.33], [0.3, 0.6], [0.15, 0.06]];
-    header.shared_attributes.chromaticities.is_some_and(|own| {
-        let mut pairs = [own.red, own.green, own.blue].into_iter().zip(SRGB);
-        pairs.any(|(own, [x, y])| (own.x() - x).abs() + (own.y() - y).abs() > 0.03)
-    })
+/// Of the x and y of red, green and blue. Some programs write zeros for none.
+fn are_other_primaries(numbers: impl Iterator<Item = f32>) -> bool {
+    const SRGB: [f32; 6] = [0.64, 0.33, 0.3, 0.6, 0.15, 0.06];
+    numbers.zip(SRGB).any(|(own, usual)| own != 0.0 && (own - usual).abs() > 0.02)
 }

@@ -22,8 +22,8 @@ pub(crate) struct Pass<'a> {
     /// Draws the edges of polygons instead of their faces.
     pub wireframe: bool,
     pub point_size: f32,
-    /// Clearer glass is left out.
-    pub clearest: Glass,
+    /// The least and the most clear that is drawn.
+    pub glass: [Glass; 2],
 }
 
 /// One draw of a pass, with its mesh.
@@ -66,7 +66,7 @@ impl<'a> Pass<'a> {
             cull: Some(settings.cull),
             wireframe: settings.shading == Shading::Wireframe,
             point_size: settings.point_size,
-            clearest: Glass::Clear,
+            glass: [Glass::None, Glass::Clear],
         }
     }
 
@@ -87,7 +87,7 @@ impl<'a> Pass<'a> {
     pub(super) fn sides(&self, state: RasterState) -> Sides {
         let front = self.cull != Some(Cull::Front);
         let back = self.cull.is_none_or(|cull| cull != Cull::Back && !state.single_sided);
-        let is_drawn = state.glass <= self.clearest;
+        let is_drawn = (self.glass[0]..=self.glass[1]).contains(&state.glass);
         Sides { front: front && is_drawn, back: back && is_drawn }
     }
 

@@ -1,41 +1,52 @@
-//! The picture of a scene without its glass, which the glass then shows.
-
-use glam::Vec4;
+//! The picture of what lies behind the nearest glass, which the glass then shows. Other glass is not in it.
 
 use super::passes::Passes;
 use crate::error::Result;
 use crate::frame::Output;
-use crate::parallel;
 use crate::pipeline::{Draws, Pass};
-use crate::pyramid::{Pyramid, halvings};
+use crate::pyramid::{Edges, Pyramid, halvings};
 use crate::scene::{Glass, Material};
-use crate::shade::Shader;
+use crate::shade::{DepthImage, Shader};
 
-/// `None` if there is no glass in view.
-pub(super) fn draw<'a>(
-    passes: &mut Passes,
-    shader: &Shader,
-    backdrop: &'a mut Pyramid,
-) -> Result<Option<&'a Pyramid>> {
-    let (pass, view) = (shader.pass, shader.pass.view);
-    let is_rough = |glass: &Material| glass.roughness != Some(0.0);
-    let Some(needs_blur) = glass_in(pass.draws).map(is_rough).max() else { return Ok(None) };
-    backdrop.lay_out(halvings([view.width, view.height]).take(if needs_blur { usize::MAX } else { 1 }))?;
+pub(super) struct Backdrop {
+    glass: DepthImage,
+    picture: Pyramid,
+}
 
-    // Where the background shows through glass, the picture itself lays the ground's shadow under it.
-    let shader = &Shader {
-        pass: &Pass { clearest: Glass::None, ..*pass },
-        ground: shader.ground.filter(|_| !shader.is_on_nothing()),
-        opacity: 1.0,
-        ..*shader
-    };
-    let texels = backdrop.level_mut(0);
-    passes.draw_outputs(shader, &mut [(Output::Linear, bytemuck::cast_slice_mut(texels))]);
-    if shader.has_alpha() {
-        parallel::update(texels, |_, texel| *texel *= Vec4::splat(texel.w).with_w(1.0));
+impl Default for Backdrop {
+    fn default() -> Self {
+        Self { glass: DepthImage::default(), picture: Pyramid::new(Edges::Clamped) }
     }
-    backdrop.shrink_from_first();
-    Ok(Some(backdrop))
+}
+
+impl Backdrop {
+    /// `None` if there is no glass in view.
+    pub fn draw(&mut self, passes: &mut Passes, shader: &Shader) -> Result<Option<&Pyramid>> {
+        let (pass, view) = (shader.pass, shader.pass.view);
+        let is_rough = |glass: &Material| glass.roughness != Some(0.0);
+        let Some(needs_blur) = glass_in(pass.draws).map(is_rough).max() else { return Ok(None) };
+        self.picture.lay_out(halvings([view.width, view.height]).take(if needs_blur {
+            usize::MAX
+        } else {
+            1
+        }))?;
+        passes.draw_depth(&Pass { glass: [Glass::Partial, Glass::Clear], ..*pass }, &mut self.glass);
+
+        // Where the background shows through glass, the picture itself lays the ground's shadow under it.
+        let shader = &Shader {
+            pass: &Pass { glass: [Glass::None; 2], ..*pass },
+            ground: shader.ground.filter(|_| !shader.is_on_nothing()),
+            opacity: 1.0,
+            glass_in_front: Some(&self.glass),
+            ..*shader
+        };
+        passes.draw_outputs(
+            shader,
+            &mut [(Output::Linear, bytemuck::cast_slice_mut(self.picture.level_mut(0)))],
+        );
+        self.picture.shrink_from_first();
+        Ok(Some(&self.picture))
+    }
 }
 
 fn glass_in<'a>(draws: &'a Draws) -> impl Iterator<Item = &'a Material> {

@@ -35,6 +35,7 @@ pub(super) fn draw(memory: &mut Memory, job: Job, buffers: &mut [(Output, &mut [
         },
         sky: has_sky.then(|| sources.sky()),
         ground: None,
+        glass_in_front: None,
         opacity: settings.opacity,
         custom,
         depth_range: view.local_depths(camera.depth_range(stage.hull)),

@@ -1,8 +1,8 @@
 //! What a frame is asked to draw, and the memory that frames reuse.
 
+use super::backdrop::Backdrop;
 use super::passes::Passes;
 use crate::camera::Camera;
-use crate::pyramid::{Edges, Pyramid};
 use crate::scene::Stage;
 use crate::settings::Settings;
 use crate::shade::{CustomShader, DepthImage, ShadowMask};
@@ -23,8 +23,7 @@ pub(super) struct Memory {
     pub seen: DepthImage,
     pub of_lights: Vec<DepthImage>,
     pub mask: ShadowMask,
-    /// What lies behind glass.
-    pub backdrop: Pyramid,
+    pub backdrop: Backdrop,
 }
 
 impl Memory {
@@ -34,7 +33,7 @@ impl Memory {
             seen: DepthImage::default(),
             of_lights: Vec::new(),
             mask: ShadowMask::default(),
-            backdrop: Pyramid::new(Edges::Clamped),
+            backdrop: Backdrop::default(),
         }
     }
 }

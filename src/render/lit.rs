@@ -2,7 +2,6 @@
 
 use glam::{DAffine3, Vec3};
 
-use super::backdrop;
 use super::job::{Job, Memory};
 use super::lamp_views::aim_lamps;
 use super::passes::Passes;
@@ -17,6 +16,9 @@ use crate::shade::{DepthImage, Floor, Ground, GroundShade, Lamp, LampShadow, Lam
 use crate::shade::{Occlusion, Shader, Shadows, Survey, pyrender};
 
 const CASTERS: &[LightKind] = &[LightKind::Directional, LightKind::Spot];
+
+/// Of an environment's shadow on the ground. It should show under a dull sky, and not be black under one lamp.
+const DARKNESSES: [f32; 2] = [0.25, 0.75];
 
 /// Under studio shading.
 pub(super) fn draw_studio(
@@ -68,7 +70,7 @@ pub(super) fn draw_studio(
     });
     if has_mask {
         let diagonal = stage.loose_bulk().size().length();
-        let occlusion = settings.ambient_occlusion.then(|| Occlusion::new(coarse, seen, diagonal));
+        let occlusion = settings.ambient_occlusion.then(|| Occlusion::new(coarse, seen, floor, diagonal));
         let survey = Survey {
             view: coarse,
             depth: seen,
@@ -84,7 +86,8 @@ pub(super) fn draw_studio(
     let lights = sources.lights.as_ref().filter(|lights| !lights.is_empty() || settings.pyrender.is_some());
     let ground_lamps =
         lights.filter(|_| settings.ground).map(|lights| place_lamps(view, lights, &light_views, of_lights));
-    let darkness = sources.sunny().map(|panorama| panorama.share_of_sun());
+    let darkness =
+        sources.sunny().map(|panorama| panorama.share_of_sun().clamp(DARKNESSES[0], DARKNESSES[1]));
     let ground = floor.map(|floor| Ground {
         view,
         floor,
@@ -103,7 +106,7 @@ pub(super) fn draw_studio(
     let shader = Shader { lighting, ground: ground.as_ref(), ..shader };
 
     // What lies behind glass, and then the picture.
-    let backdrop = backdrop::draw(passes, &shader, backdrop)?;
+    let backdrop = backdrop.draw(passes, &shader)?;
     passes.draw_outputs(&Shader { lighting: Lighting { backdrop, ..lighting }, ..shader }, buffers);
     Ok(())
 }
@@ -141,7 +144,7 @@ fn draw_depth(passes: &mut Passes, job: Job, pass: &Pass, depth: &mut DepthImage
     if job.settings.pyrender.is_some() {
         draws.ignore_mirrors();
     }
-    passes.draw_depth(&Pass { draws, clearest: Glass::Partial, ..*pass }, depth);
+    passes.draw_depth(&Pass { draws, glass: [Glass::None, Glass::Partial], ..*pass }, depth);
 }
 
 /// Each view comes with the number of its light, in order, and has drawn one of the `depths`.

@@ -26,7 +26,7 @@ pub(crate) enum Coverage {
 pub(crate) enum Glass {
     None,
     Partial,
-    /// At least half passes everywhere, and goes straight on, so it casts no shadow.
+    /// A thin, smooth pane whose factors let at least half through. It casts no shadow.
     Clear,
 }
 
@@ -35,8 +35,11 @@ impl Glass {
         let Some(layers) = material.layers.as_ref().filter(|_| material.is_glass()) else {
             return Self::None;
         };
-        let is_plain = material.layer_map(LayerMap::Transmission).is_none() && layers.thickness == 0.0;
-        if is_plain && layers.transmission * (1.0 - material.metallic) >= 0.5 {
+        let is_even = material.layer_map(LayerMap::Transmission).is_none() && material.metallic_map.is_none();
+        let is_smooth =
+            material.roughness_map.is_some() || material.roughness.is_some_and(|roughness| roughness <= 0.5);
+        let passed = layers.transmission * (1.0 - material.metallic) * material.base.truncate().max_element();
+        if is_even && is_smooth && layers.thickness == 0.0 && passed >= 0.5 {
             Self::Clear
         } else {
             Self::Partial

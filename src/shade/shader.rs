@@ -1,7 +1,7 @@
 //! Everything that shading reads in one frame.
 
 use super::custom::CustomShader;
-use super::light::{Ground, Lighting, Surroundings};
+use super::light::{DepthImage, Ground, Lighting, Surroundings};
 use crate::pipeline::Pass;
 use crate::scene::{Alpha, Material};
 use crate::settings::{Background, Settings};
@@ -16,6 +16,8 @@ pub(crate) struct Shader<'a> {
     pub sky: Option<Surroundings<'a>>,
     /// Of the whole scene over the background.
     pub opacity: f32,
+    /// Given for the picture of what lies behind glass, which is at this depth.
+    pub glass_in_front: Option<&'a DepthImage>,
     pub custom: Option<CustomShader<'a>>,
     /// Along the view axis in local space, where depth shading is white and where it is darkest.
     pub depth_range: [f32; 2],

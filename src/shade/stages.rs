@@ -47,7 +47,7 @@ pub(super) fn shade<S: Simd>(
     if (is_lit || shader.custom.is_some()) && !batch.key.strokes() {
         interpolate_normals(surface, settings.flat, &mut scratch.table, normals);
     }
-    let opacities = &mut PerPacket::new();
+    let backgrounds = &mut PerPacket::new();
     match (shader.custom, shading) {
         (Some(custom), _) => custom::shade(surface, custom, normals, &mut scratch.table, colors),
         (_, Shading::Studio) => {
@@ -58,7 +58,7 @@ pub(super) fn shade<S: Simd>(
                 normals,
                 scratch,
                 colors,
-                opacities,
+                backgrounds,
             );
             if !shader.is_linear {
                 light::apply_tone_curve(batch.simd, settings.tone, colors);
@@ -79,8 +79,8 @@ pub(super) fn shade<S: Simd>(
     if material.alpha == Alpha::Blend {
         premultiply(batch.simd, colors);
     }
-    if shader.has_clear_glass() && material.is_glass() {
-        thin_by_glass(batch.simd, material, opacities, colors);
+    if material.is_glass() && lighting.backdrop.is_some() {
+        add_backgrounds(batch.simd, shader, material, backgrounds, colors);
     }
 }
 
@@ -102,14 +102,25 @@ fn premultiply<S: Simd>(simd: S, colors: &mut [Color<S>]) {
     });
 }
 
-/// Lines and points have no opacities. A highlight keeps as much alpha as it needs to show.
-fn thin_by_glass<S: Simd>(simd: S, material: &Material, opacities: &[Floats<S>], colors: &mut [Color<S>]) {
+/// Adds what glass shows of the background, and thins it where that is see-through. Lines and points show none.
+fn add_backgrounds<S: Simd>(
+    simd: S,
+    shader: &Shader,
+    material: &Material,
+    backgrounds: &[Color<S>],
+    colors: &mut [Color<S>],
+) {
     kernel!(simd, {
-        let one = Floats::splat(simd, 1.0);
         for (packet, color) in colors.iter_mut().enumerate() {
-            let own = if material.alpha == Alpha::Blend { color.alpha } else { one };
-            color.alpha =
-                (own * *opacities.get(packet).unwrap_or(&one)).at_least(color.rgb.peak().at_most(own));
+            let own = if material.alpha == Alpha::Blend { color.alpha } else { Floats::splat(simd, 1.0) };
+            color.alpha = own;
+            let Some(background) = backgrounds.get(packet) else { continue };
+            color.rgb = background.rgb.madd(own, color.rgb);
+            if !shader.is_linear {
+                color.rgb = Vec3s(each!(k < 3 => color.rgb.0[k].at_most(own)));
+            }
+            // A highlight keeps as much alpha as it needs to show.
+            color.alpha = (own * background.alpha).at_least(color.rgb.peak().at_most(own));
         }
     });
 }

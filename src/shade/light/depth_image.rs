@@ -22,7 +22,7 @@ pub(super) struct DepthSamples<S: Simd> {
 impl DepthImage {
     /// The nearness of sixteen pixels of a row, which is 0 outside the image.
     #[inline(always)]
-    pub(super) fn sixteen<S: Simd>(&self, simd: S, x: isize, y: isize) -> Floats<S> {
+    pub fn sixteen<S: Simd>(&self, simd: S, x: isize, y: isize) -> Floats<S> {
         let is_inside = x >= 0 && x as usize + LANES <= self.width && (y as usize) < self.height;
         match is_inside {
             true => Floats::read(simd, &self.nearness[y as usize * self.width + x as usize..]),

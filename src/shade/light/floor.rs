@@ -17,6 +17,12 @@ impl Floor {
         Self(up.extend(anchor_height).as_vec4())
     }
 
+    /// It cannot occlude what faces straight up.
+    #[inline(always)]
+    pub(super) fn is_level_with<S: Simd>(self, normals: Vec3s<S>) -> Mask<S> {
+        normals.along(self.0.truncate()).simd_gt(0.999)
+    }
+
     /// Its points at these pixel positions, and which of them there are. From below it is not seen.
     #[inline(always)]
     pub(super) fn at<S: Simd>(self, view: &View, x: Floats<S>, y: Floats<S>) -> (Receiver<S>, Mask<S>) {

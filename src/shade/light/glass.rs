@@ -5,21 +5,23 @@ use super::lookup::look_up;
 use super::receiver::Receiver;
 use crate::pipeline::View;
 use crate::pyramid::Pyramid;
+use crate::shade::surface::Color;
 use crate::simd::*;
 
 /// The width of the blur where α is 1, as a share of the picture's longer side.
 const WIDEST_BLUR: f32 = 0.12;
 
-/// Gives the light that passes and the opacity that is left, which is 1 unless the background is see-through.
+/// Gives the scene's light that passes. Then the background's, which takes no tone curve, with the opacity that is
+/// left. `share` is what passes of white light.
 ///
-/// `backdrop` is in linear light, times its alpha. `share` is what passes of white light.
+/// `backdrop` is in linear light, times its alpha. To that alpha is added the share that is a flat background.
 pub(super) fn look_through<S: Simd>(
     view: &View,
     backdrop: &Pyramid,
     (bsdf, glass, ior): (&Bsdf<S>, &Transmission<S>, f32),
     receiver: &Receiver<S>,
     share: Vec3s<S>,
-) -> (Vec3s<S>, Floats<S>) {
+) -> (Vec3s<S>, Color<S>) {
     kernel!(glass.share.simd(), {
         let mut pixel = [receiver.x, receiver.y];
         if glass.thickness.simd_gt(0.0).any() {
@@ -41,6 +43,8 @@ pub(super) fn look_through<S: Simd>(
         // One alpha cannot hold a tint, so the colour carries the rest of it. That is exact over white.
         let empty = (1.0 - behind[3]).saturate();
         let least = share.0[0].at_most(share.0[1]).at_most(share.0[2]);
-        ((share - least).madd(empty, share * Vec3s::of(behind)), 1.0 - least * empty)
+        let passed = share * Vec3s::of(behind);
+        let flat = passed * (behind[3] - 1.0).saturate();
+        (passed - flat, Color { rgb: (share - least).madd(empty, flat), alpha: 1.0 - least * empty })
     })
 }

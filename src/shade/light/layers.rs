@@ -16,6 +16,8 @@ use crate::simd::*;
 pub(super) struct LayerValues<'a, S: Simd> {
     surface: &'a Surface<'a, S>,
     layers: &'a Layers,
+    /// Whether one colour stands in for all of the model's, so that the layers must be grey.
+    is_recolored: bool,
     /// For each [`LayerMap`]. Empty where there is none.
     texels: [PerPacket<Color<S>>; LayerMap::ALL.len()],
     coat_normals: PerPacket<Vec3s<S>>,
@@ -24,9 +26,16 @@ pub(super) struct LayerValues<'a, S: Simd> {
 
 impl<'a, S: Simd> LayerValues<'a, S> {
     #[inline(always)]
-    pub fn new(surface: &'a Surface<'a, S>, layers: &'a Layers) -> Self {
+    pub fn new(surface: &'a Surface<'a, S>, layers: &'a Layers, is_recolored: bool) -> Self {
         let texels = [const { PerPacket::new_const() }; _];
-        Self { surface, layers, texels, coat_normals: PerPacket::new(), frames: PerPacket::new() }
+        Self {
+            surface,
+            layers,
+            is_recolored,
+            texels,
+            coat_normals: PerPacket::new(),
+            frames: PerPacket::new(),
+        }
     }
 
     /// `normals` are the mesh's, since a coat does not follow the normal map of what lies under it.
@@ -92,10 +101,11 @@ impl<'a, S: Simd> LayerValues<'a, S> {
     #[inline(always)]
     fn color(&self, factor: Vec3, map: LayerMap, packet: usize) -> Vec3s<S> {
         let factor = Vec3s::splat(self.surface.simd, factor);
-        match self.texels[map as usize].get(packet) {
+        let color = match self.texels[map as usize].get(packet) {
             Some(texel) => texel.rgb * factor,
             None => factor,
-        }
+        };
+        if self.is_recolored { Vec3s([color.along(Vec3::splat(1.0 / 3.0)); 3]) } else { color }
     }
 
     fn set_reflectance(&self, packet: usize, bsdf: &mut Bsdf<S>) {
@@ -155,8 +165,8 @@ impl<'a, S: Simd> LayerValues<'a, S> {
         kernel!(simd, {
             let thickness = self.number(thickness, LayerMap::Thickness, packet) * Floats::new(simd, scales);
             let mut unabsorbed = Vec3s::splat(simd, Vec3::ONE);
-            for k in (0..3).filter(|&k| attenuation_color[k] < 1.0) {
-                let distances = (thickness * (1.0 / attenuation_distance)).at_most(1e6);
+            for k in (0..3).filter(|&k| attenuation_color[k] < 1.0 && !self.is_recolored) {
+                let distances = (thickness * (1.0 / attenuation_distance).min(f32::MAX)).at_most(1e6);
                 unabsorbed.0[k] = power(Floats::splat(simd, attenuation_color[k]), distances).at_most(1.0);
             }
             bsdf.glass = Some(Transmission {

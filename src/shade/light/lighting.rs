@@ -47,7 +47,7 @@ struct Points<'a, S: Simd> {
 }
 
 /// Turns base colours into the light that leaves each fragment, which may be above 1. For glass, it also finds
-/// how opaque each fragment is.
+/// what shows of the background, which is not in those colours.
 #[inline(never)]
 pub(crate) fn illuminate<S: Simd>(
     surface: &Surface<S>,
@@ -56,7 +56,7 @@ pub(crate) fn illuminate<S: Simd>(
     normals: &[Vec3s<S>],
     scratch: &mut Scratch,
     colors: &mut [Color<S>],
-    opacities: &mut PerPacket<Floats<S>>,
+    backgrounds: &mut PerPacket<Color<S>>,
 ) {
     let Surface { simd, material, .. } = *surface;
     let bent = &mut PerPacket::new();
@@ -104,8 +104,10 @@ pub(crate) fn illuminate<S: Simd>(
         normal_changes: changes,
     };
     match material.layers {
-        None => light_points(surface, lighting, points, None, colors, opacities),
-        Some(_) => light_layers(surface, lighting, points, (normals, scratch), colors, opacities),
+        None => light_points(surface, lighting, points, None, colors, backgrounds),
+        Some(_) => {
+            light_layers(surface, lighting, points, (normals, scratch, is_recolored), colors, backgrounds)
+        }
     }
 }
 
@@ -123,14 +125,14 @@ fn light_layers<S: Simd>(
     surface: &Surface<S>,
     lighting: &Lighting,
     points: &Points<S>,
-    (unbent_normals, scratch): (&[Vec3s<S>], &mut Scratch),
+    (unbent_normals, scratch, is_recolored): (&[Vec3s<S>], &mut Scratch, bool),
     colors: &mut [Color<S>],
-    opacities: &mut PerPacket<Floats<S>>,
+    backgrounds: &mut PerPacket<Color<S>>,
 ) {
     let Some(layers) = &surface.material.layers else { return };
-    let values = &mut LayerValues::new(surface, layers);
+    let values = &mut LayerValues::new(surface, layers, is_recolored);
     values.read(unbent_normals, scratch);
-    light_points(surface, lighting, points, Some(values), colors, opacities);
+    light_points(surface, lighting, points, Some(values), colors, backgrounds);
 }
 
 fn light_points<S: Simd>(
@@ -139,7 +141,7 @@ fn light_points<S: Simd>(
     points: &Points<S>,
     layers: Option<&LayerValues<S>>,
     colors: &mut [Color<S>],
-    opacities: &mut PerPacket<Floats<S>>,
+    backgrounds: &mut PerPacket<Color<S>>,
 ) {
     let Surface { simd, pass, material, batch, .. } = *surface;
     let backdrop = lighting.backdrop.filter(|_| material.is_glass());
@@ -182,10 +184,10 @@ fn light_points<S: Simd>(
             // From behind, which is exposed already.
             if let (Some(backdrop), Some(glass)) = (backdrop, &bsdf.glass) {
                 let share = shares.transmitted * bsdf.under_sheen();
-                let (passed, opacity) =
+                let (passed, background) =
                     look_through(pass.view, backdrop, (bsdf, glass, ior), &points.receivers[packet], share);
                 color.rgb = color.rgb + passed;
-                opacities.push(opacity);
+                backgrounds.push(background);
             }
         }
     });

@@ -37,7 +37,12 @@ fn row_color(shader: &Shader, y: usize) -> [u8; 4] {
 pub(crate) fn fill_blank(shader: &Shader, rect: Rect, sheets: &mut [Sheet<Output>]) {
     let linear = |[red, green, blue, alpha]: [u8; 4]| -> [u8; 16] {
         let [red, green, blue] = [red, green, blue].map(linear_from_byte);
-        bytemuck::must_cast([red, green, blue, f32::from(alpha) / 255.0])
+        let alpha = f32::from(alpha) / 255.0;
+        bytemuck::must_cast(match shader.glass_in_front {
+            // See `look_through`.
+            Some(_) => [red * alpha, green * alpha, blue * alpha, alpha + alpha.floor()],
+            None => [red, green, blue, alpha],
+        })
     };
     for Sheet { tag: output, rows } in sheets {
         for (y, row) in (usize::from(rect.top)..).zip(&mut rows[..rect.height()]) {

@@ -10,6 +10,7 @@ mod fragments;
 mod hits;
 mod labels;
 mod map_buffer;
+mod peel;
 mod queues;
 mod renderer;
 mod resolve;

@@ -7,6 +7,7 @@ use super::cutout::AlphaTest;
 use super::fragments::{queue_centers, queue_fragments};
 use super::labels::label;
 use super::map_buffer::MapBuffer;
+use super::peel::{Panes, behind};
 use super::queues::Queues;
 use super::resolve::resolve;
 use super::target::Target;
@@ -19,9 +20,28 @@ use crate::shade::shader::Shader;
 use crate::shade::surface::Scratch;
 use crate::simd::*;
 
-/// A blended surface is in the maps wherever it shows at all, and blocks light where it is mostly opaque.
-const LEAST_ALPHA_SEEN: f32 = 0.02;
-const LEAST_ALPHA_TO_SHADE: f32 = 0.5;
+/// Which surfaces are drawn as solid, where their alpha reaches its threshold.
+#[derive(Clone, Copy)]
+struct Choice<'a> {
+    coverages: &'a [Coverage],
+    /// The threshold of the blended ones.
+    least_blended: f32,
+    /// Only what lies behind these.
+    panes: Option<&'a Panes>,
+}
+
+impl Choice<'_> {
+    const OPAQUE: Self =
+        Self { coverages: &[Coverage::Solid, Coverage::Cutout], least_blended: 0.0, panes: None };
+
+    /// A blended surface is in the maps wherever it shows at all, and blocks light where it is mostly opaque.
+    const SEEN_IN_MAPS: Self = Self { coverages: &[Coverage::Blended], least_blended: 0.02, panes: None };
+    const BLOCKING_LIGHT: Self = Self {
+        coverages: &[Coverage::Solid, Coverage::Cutout, Coverage::Blended],
+        least_blended: 0.5,
+        panes: None,
+    };
+}
 
 /// A task's scratch memory for a tile.
 #[derive(Default)]
@@ -32,6 +52,7 @@ pub(crate) struct TileRenderer {
     blender: Blender,
     colors: ColorBuffer,
     maps: MapBuffer,
+    panes: Panes,
 }
 
 /// The visibility buffer, and what fills it.
@@ -52,7 +73,7 @@ impl TileRenderer {
         tile: Rect,
         sheets: &mut [Sheet<Output>],
     ) {
-        let Self { list, samples, queues, blender, colors, maps } = self;
+        let Self { list, samples, queues, blender, colors, maps, panes } = self;
         let pass = shader.pass;
         let list = DrawList::new(bins, tile, list);
         if list.is_empty() && !shader.has_varied_background() {
@@ -63,7 +84,8 @@ impl TileRenderer {
         // Rasterize what is opaque.
         let survivors = &mut IdMap::default();
         samples.visibility.clear(pass.pattern.count());
-        samples.draw(simd, pass, list, &[Coverage::Solid, Coverage::Cutout], 0.0, survivors);
+        let panes = shader.glass_in_front.and_then(|glass| panes.fill(simd, glass, tile));
+        samples.draw(simd, pass, list, Choice { panes, ..Choice::OPAQUE }, survivors);
 
         for sheet in sheets.iter_mut().filter(|sheet| sheet.tag.is_color()) {
             let Samples { rasterizer, visibility, scratch } = samples;
@@ -74,7 +96,9 @@ impl TileRenderer {
             let target = &mut Target { simd, shader, ids, tile, scratch, colors, maps: None };
             let draw_blended = &mut |within: Rect, round: &Round, test: &mut dyn SampleTest<S>| {
                 let selection = Selection { coverage: Coverage::Blended, round, within };
-                rasterizer.draw(simd, pass, list, selection, visibility, Some(test));
+                behind(panes, Some(test), &mut |test| {
+                    rasterizer.draw(simd, pass, list, selection, visibility, test)
+                });
             };
             let layers = list.has(Coverage::Blended).then(|| blender.composite(draw_blended, queues, target));
 
@@ -92,7 +116,7 @@ impl TileRenderer {
 
         // For the maps, what is see-through counts as solid.
         if sheets.iter().any(|sheet| !sheet.tag.is_color()) {
-            samples.draw(simd, pass, list, &[Coverage::Blended], LEAST_ALPHA_SEEN, survivors);
+            samples.draw(simd, pass, list, Choice::SEEN_IN_MAPS, survivors);
             let Samples { visibility, scratch, .. } = samples;
             let (centers, ids) = (&visibility.planes[0], pass.draws.ids().unwrap_or(survivors));
             sheets.iter_mut().for_each(|sheet| label(simd, pass.draws, ids, &centers.ids, sheet));
@@ -111,9 +135,8 @@ impl TileRenderer {
         if list.is_empty() {
             return None;
         }
-        let coverages = [Coverage::Solid, Coverage::Cutout, Coverage::Blended];
         self.samples.visibility.clear(pass.pattern.count());
-        self.samples.draw(simd, pass, list, &coverages, LEAST_ALPHA_TO_SHADE, &mut IdMap::default());
+        self.samples.draw(simd, pass, list, Choice::BLOCKING_LIGHT, &mut IdMap::default());
         self.samples.visibility.planes.first()
     }
 }
@@ -132,16 +155,14 @@ fn prefetch_rows<S: Simd>(simd: S, rows: &TileRows) {
 }
 
 impl Samples {
-    /// Draws surfaces as solid where their alpha reaches its threshold, which for blended ones is
-    /// `least_blended`. If there are several rounds, the ids are then those of `survivors`.
+    /// If there are several rounds, the ids are then those of `survivors`.
     #[inline(never)]
     fn draw<'a, S: Simd>(
         &mut self,
         simd: S,
         pass: &Pass<'a>,
         list: DrawList,
-        coverages: &[Coverage],
-        least_blended: f32,
+        Choice { coverages, least_blended, panes }: Choice,
         survivors: &mut IdMap<'a>,
     ) {
         let Self { rasterizer, visibility, scratch } = self;
@@ -156,14 +177,10 @@ impl Samples {
                     last_id: None,
                 };
                 let test = (coverage != Coverage::Solid).then_some(test as &mut dyn SampleTest<S>);
-                rasterizer.draw(
-                    simd,
-                    pass,
-                    list,
-                    Selection { coverage, round, within: list.tile },
-                    visibility,
-                    test,
-                );
+                let selection = Selection { coverage, round, within: list.tile };
+                behind(panes, test, &mut |test| {
+                    rasterizer.draw(simd, pass, list, selection, visibility, test)
+                });
             }
             if pass.draws.ids().is_none() {
                 let blocks = visibility.planes.iter_mut().flat_map(|plane| &mut plane.ids);

@@ -46,6 +46,14 @@ pub(super) fn resolve<S: Simd>(target: &mut Target<S>, background: &TileBackgrou
                     shown = if is_encoded { uncovered } else { backed };
                 }
                 let mut color = backing.madd(shown, Vec3s::of(channels));
+                if shader.glass_in_front.is_some() {
+                    // See `look_through`.
+                    let is_flat =
+                        ((behind.raw() >> 24) & 255).simd_eq(255) & Mask::splat(simd, shader.sky.is_none());
+                    let channels = color.extend(opacity + is_flat.select(shown, 0.0));
+                    each!(k < 4 => colors.linear[k][block] = channels[k].to_bits().store());
+                    continue;
+                }
                 let alpha = (opacity * 255.0 + 0.5).to_ints();
                 if has_alpha {
                     color = color * alpha.simd_gt(0).select(1.0 / opacity, 0.0);

@@ -91,12 +91,22 @@ fn a_damaged_or_enormous_one_is_an_error_that_names_it() {
 #[test]
 fn what_is_odd_in_one_is_warned_of() {
     let folder = Folder::with(&[("m.obj", TRIANGLE)]);
+    folder.write("exposed.hdr", radiance("RADIANCE\nEXPOSURE=4", [64, 32], true));
+    folder.write(
+        "wide.hdr",
+        radiance("RADIANCE\nPRIMARIES=0.71 0.29 0.17 0.8 0.13 0.05 0.31 0.33", [64, 32], true),
+    );
     folder.write("square.hdr", radiance("RADIANCE", [32, 32], true));
     folder.write(
         "hot.exr",
         openexr(Compression::ZIP16, |row| [[f32::INFINITY, f32::NAN, -1.0], [2.0; 3]][row % 2]),
     );
-    for (file, cause) in [("square.hdr", "not twice as wide"), ("hot.exr", "not finite")] {
+    for (file, cause) in [
+        ("exposed.hdr", "EXPOSURE"),
+        ("wide.hdr", "primaries"),
+        ("square.hdr", "not twice as wide"),
+        ("hot.exr", "not finite"),
+    ] {
         let ran = folder.run(&format!("m.obj --size 8 --env {file} -o out.png"));
         assert!(ran.status == 0 && ran.errors.contains(cause), "{}", ran.errors);
         folder.fails(&format!("m.obj --env {file} -o out.png --strict"), cause);

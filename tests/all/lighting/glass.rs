@@ -83,5 +83,54 @@ fn thin_clear_glass_casts_no_shadow() {
         settings.shadows = true;
         render(&scene, &camera, &settings).pixel(28, 29)[0] < lit.pixel(28, 29)[0]
     };
-    assert!(darkens(glass().transmission(0.2)) && darkens(glass().thickness(1.0)) && !darkens(glass()));
+    assert!(!darkens(glass()));
+    let dark = glass().base_color([0.1, 0.1, 0.1, 1.0]);
+    assert!(
+        [glass().transmission(0.2), glass().thickness(1.0), glass().roughness(1.0), dark].map(darkens)
+            == [true; 4]
+    );
+}
+
+#[test]
+fn what_is_in_front_of_glass_does_not_show_in_it() {
+    let in_front = DMat4::from_translation(DVec3::Z * 2.0) * DMat4::from_scale(DVec3::splat(0.1));
+    let red = || Material::builder().unlit(true).base_color([1.0, 0.0, 0.0, 0.5]);
+    let row = |pane: MaterialBuilder, thing: MaterialBuilder| {
+        middle_row(&placed([(square(pane), DMat4::IDENTITY), (square(thing), in_front)]))
+    };
+
+    let blurred = row(glass().roughness(0.8), red());
+    assert!(blurred[..40].iter().chain(&blurred[60..]).all(|light| light.x == 0.0) && blurred[50].x == 1.0);
+    assert!((row(glass(), red().alpha(frusta::Alpha::Blend))[50].x - 0.5).abs() < 1e-3);
+}
+
+#[test]
+fn a_plain_background_takes_no_tone_curve_behind_glass_either() {
+    let scene = placed([(square(glass().specular(0.0, [1.0; 3])), DMat4::IDENTITY)]);
+    let settings = studio().with_background(Background::Solid(Color::rgb(255, 240, 10)));
+    assert_eq!(render(&scene, &front_camera(&scene, 3, 0.5), &settings).pixel(1, 1), [255, 240, 10, 255]);
+}
+
+#[test]
+fn one_colour_for_the_model_also_replaces_those_of_its_layers() {
+    let tinted = glass().transmission(0.5).thickness(1.0).attenuation([1.0, 0.1, 0.1], 0.5);
+    let scene = sphere(tinted.sheen([0.0, 0.0, 1.0], 0.5).specular(1.0, [0.0, 1.0, 0.0]));
+    let mut settings = studio().with_background(Background::Solid(Color::rgb(200, 200, 200)));
+    settings.color = Some(Color::rgb(128, 128, 128));
+    let picture = render(&scene, &front_camera(&scene, 16, 1.0), &settings);
+    assert!(picture.rgba().chunks(4).all(|pixel| pixel[0] == pixel[1] && pixel[1] == pixel[2]));
+}
+
+#[test]
+fn a_picture_just_under_slanted_glass_shows_at_every_sample() {
+    let slant =
+        DMat4::from_rotation_y(1.0) * DMat4::from_rotation_x(0.5) * DMat4::from_scale(DVec3::splat(3.0));
+    let under = slant * DMat4::from_translation(DVec3::NEG_Z * 1e-3);
+    let scene = placed([
+        (square(glass().specular(0.0, [1.0; 3])), slant),
+        (square(Material::builder().unlit(true)), under),
+    ]);
+    let frame =
+        measure(&scene, &front_camera(&scene, 20, 0.5), &studio().with_samples(frusta::Samples::Sixteen));
+    assert!(frame.linear.iter().all(|pixel| pixel.iter().all(|&value| value > 0.999)));
 }

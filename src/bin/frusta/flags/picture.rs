@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use frusta::{
-    Color, Cull, Environment, Light, LightKind, Lights, Result, Samples, Scene, Settings, Shading, Tone,
+    Background, Color, Cull, Environment, Light, LightKind, Lights, Result, Samples, Scene, Settings,
+    Shading, Tone,
 };
 
 use crate::terminal;
@@ -102,9 +103,18 @@ impl PictureFlags {
         self.env.as_deref().into_iter().chain(self.background_file())
     }
 
-    /// Advice, if `--lights` cannot do what it was meant to.
+    /// Advice, if `--lights` or `--env` cannot do what it was meant to.
     pub fn lights_note(&self, scene: &Scene) -> Option<&'static str> {
         let casts_shadows = |light: &Light| matches!(light.kind(), LightKind::Directional | LightKind::Spot);
+        let shows_environment = matches!(self.background, Some(Behind::Plain(Background::Environment)));
+        if (self.env.is_some() || self.exposure != 0.0)
+            && self.shading != Shading::Studio
+            && !shows_environment
+        {
+            return Some(
+                "--env and --exposure have an effect only with --shading studio or --background env",
+            );
+        }
         match self.lights? {
             Lights::Studio => None,
             _ if self.shading != Shading::Studio => Some("--lights has an effect only with --shading studio"),
