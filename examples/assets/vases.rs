@@ -10,12 +10,12 @@ use crate::model::circle;
 const RINGS: u16 = 36;
 const SIDES: u16 = 40;
 
-/// A position, a normal and texture coordinates.
-type Vertex = [f32; 8];
+/// A position, a normal, texture coordinates and a tangent.
+type Vertex = [f32; 12];
 
-fn vertex(position: DVec3, normal: DVec3, uv: DVec2) -> Vertex {
+fn vertex(position: DVec3, normal: DVec3, uv: DVec2, tangent: DVec3) -> Vertex {
     let ([x, y, z], [across, up, out]) = (position.to_array(), normal.normalize().to_array());
-    [x, y, z, across, up, out, uv.x, uv.y].map(|number| number as f32)
+    [x, y, z, across, up, out, uv.x, uv.y, tangent.x, tangent.y, tangent.z, 1.0].map(|number| number as f32)
 }
 
 /// The radius and the height, from the foot's middle at 0 to the stopper's top at 1.
@@ -32,7 +32,7 @@ fn vase() -> (Vec<Vertex>, Vec<u16>) {
         let (around, point) = (circle(uv.x), outline(uv.y));
         let outward = -(outline(uv.y + 1e-4) - outline(uv.y - 1e-4)).perp();
         let turn = |flat: DVec2| DVec3::new(around.x * flat.x, flat.y, -around.y * flat.x);
-        vertex(turn(point), turn(outward), uv)
+        vertex(turn(point), turn(outward), uv, DVec3::new(-around.y, 0.0, -around.x))
     };
     let vertices = (0..=RINGS).flat_map(|ring| (0..=SIDES).map(move |side| at(ring, side)));
     let firsts = (0..RINGS).flat_map(|ring| (0..SIDES).map(move |side| ring * (SIDES + 1) + side));
@@ -45,7 +45,7 @@ fn vase() -> (Vec<Vertex>, Vec<u16>) {
 fn shelf() -> (Vec<Vertex>, Vec<u16>) {
     let edges = [(0.0, 1.3, DVec3::Y), (0.0, -1.1, DVec3::Y), (0.0, -1.1, DVec3::Z), (2.4, -1.1, DVec3::Z)];
     let ends = |(y, z, normal)| {
-        [-4.8, 4.8].map(|x| vertex(DVec3::new(x, y, z), normal, DVec2::new(x, z - y + 1.1) / 2.4))
+        [-4.8, 4.8].map(|x| vertex(DVec3::new(x, y, z), normal, DVec2::new(x, z - y + 1.1) / 2.4, DVec3::X))
     };
     (edges.into_iter().flat_map(ends).collect(), vec![0, 1, 3, 0, 3, 2, 4, 5, 7, 4, 7, 6])
 }
@@ -82,19 +82,19 @@ pub fn save(folder: &Path) -> std::io::Result<()> {
     let (mut bytes, mut views, mut accessors) = (Vec::new(), Vec::new(), Vec::new());
     let [vase, shelf] = [vase(), shelf()].map(|(vertices, indices)| {
         let (view, first, count) = (views.len(), accessors.len(), vertices.len());
-        views.push(json!({"buffer": 0, "byteOffset": bytes.len(), "byteLength": 32 * count, "byteStride": 32}));
+        views.push(json!({"buffer": 0, "byteOffset": bytes.len(), "byteLength": 48 * count, "byteStride": 48}));
         bytes.extend(vertices.as_flattened().iter().flat_map(|number| number.to_le_bytes()));
         views.push(json!({"buffer": 0, "byteOffset": bytes.len(), "byteLength": 2 * indices.len()}));
         bytes.extend(indices.iter().flat_map(|index| index.to_le_bytes()));
 
-        for (offset, kind) in [(0, "VEC3"), (12, "VEC3"), (24, "VEC2")] {
+        for (offset, kind) in [(0, "VEC3"), (12, "VEC3"), (24, "VEC2"), (32, "VEC4")] {
             accessors.push(json!({"bufferView": view, "byteOffset": offset, "componentType": 5126, "type": kind, "count": count}));
         }
         for (key, pick) in [("min", f32::min as fn(f32, f32) -> f32), ("max", f32::max)] {
             accessors[first][key] = json!([0, 1, 2].map(|axis| vertices.iter().map(|vertex| vertex[axis]).reduce(pick)));
         }
         accessors.push(json!({"bufferView": view + 1, "componentType": 5123, "type": "SCALAR", "count": indices.len()}));
-        json!({"attributes": {"POSITION": first, "NORMAL": first + 1, "TEXCOORD_0": first + 2}, "indices": first + 3})
+        json!({"attributes": {"POSITION": first, "NORMAL": first + 1, "TEXCOORD_0": first + 2, "TANGENT": first + 3}, "indices": first + 4})
     });
 
     let mut materials = materials();

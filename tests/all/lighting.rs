@@ -91,7 +91,7 @@ fn a_shadow_falls_along_the_key_light_at_any_scale_with_no_acne() {
             f64::from(scale),
             20.0 * f64::from(scale),
         );
-        let camera = Camera::builder(160, 160)
+        let camera = Camera::builder(480, 480)
             .eye([0.0, 0.0, 10.0 * f64::from(scale)])
             .orthographic(true)
             .frustum(frustum)
@@ -103,20 +103,19 @@ fn a_shadow_falls_along_the_key_light_at_any_scale_with_no_acne() {
             (render(&scene, &camera, &settings), [0.5 / 0.64 * 2.0, -0.58 / 0.64 * 2.0], 0);
         let darkest = picture.rgba().iter().copied().min().unwrap();
         assert!(darkest < lit - 50);
-        for (x, y) in (0..160).flat_map(|y| (0..160).map(move |x| (x, y))) {
-            let from_center = ((f64::from(x) + 0.5) / 20.0 - 4.0 - center[0])
+        for (x, y) in (0..480).flat_map(|y| (0..480).map(move |x| (x, y))) {
+            let from_center = ((f64::from(x) + 0.5) / 60.0 - 4.0 - center[0])
                 .abs()
-                .max((4.0 - (f64::from(y) + 0.5) / 20.0 - center[1]).abs());
+                .max((4.0 - (f64::from(y) + 0.5) / 60.0 - center[1]).abs());
             match picture.pixel(x, y)[0] {
-                level if from_center < 0.1 => assert!(level <= darkest + 1),
-                // The square, its penumbra, and six pixels of blur.
-                level if from_center > 0.5 + 0.35 + 0.3 => {
+                level if from_center < 0.1 => assert_eq!(level, darkest),
+                level if from_center > 0.95 => {
                     assert_eq!(level, lit, "({x}, {y}) at scale {scale}")
                 }
                 level => partial += usize::from(level > darkest + 10 && level < lit - 10),
             }
         }
-        assert!(partial > 100, "the edge is not soft");
+        assert!(partial > 900, "the edge is not soft");
     }
 }
 
