@@ -10,6 +10,7 @@ mod edges;
 mod light;
 pub(crate) mod pyrender;
 mod shader;
+mod shadows;
 mod stages;
 mod surface;
 mod tile;
@@ -17,8 +18,8 @@ mod tile;
 pub(crate) use custom::CustomShader;
 pub use custom::SurfacePoint;
 pub(crate) use light::{
-    DepthImage, Floor, Ground, GroundShade, Lamp, LampShadow, Lamps, Lighting, MaskReader, Occlusion,
-    Panorama, Rig, ShadowMask, Shadows, Studio, Surroundings, Survey, backward_of,
+    Ground, GroundShade, Lamp, Lamps, Lighting, Panorama, Rig, Studio, Surroundings, backward_of,
 };
 pub(crate) use shader::Shader;
+pub(crate) use shadows::{DepthImage, Floor, LampShadow, MaskReader, Occlusion, ShadowMask, Shadows, Survey};
 pub(crate) use tile::{TileRenderer, fill_blank};

@@ -7,7 +7,8 @@ use std::f32::consts::{FRAC_1_PI, PI};
 
 use glam::{DAffine3, Vec3};
 
-use super::light::{Beam, Finish, Lamp, Lamps, Receiver, finishes, receivers};
+use super::light::{Beam, Finish, Lamp, Lamps, finishes};
+use super::shadows::{Receiver, receivers};
 use super::surface::{Batch, Color, Needs, PerPacket, Scratch, Surface, SurfaceMemory};
 use super::surface::{bend_normals, multiply_by_vertex_colors, own_normals, sample};
 use crate::pipeline::Draws;

@@ -1,7 +1,8 @@
 //! Everything that shading reads in one frame.
 
 use super::custom::CustomShader;
-use super::light::{DepthImage, Ground, Lighting, Surroundings};
+use super::light::{Ground, Lighting, Surroundings};
+use super::shadows::DepthImage;
 use crate::pipeline::Pass;
 use crate::scene::{Alpha, Material};
 use crate::settings::{Background, Settings};

@@ -2,9 +2,9 @@
 
 use super::bsdf::{Bsdf, Transmission};
 use super::lookup::look_up;
-use super::receiver::Receiver;
 use crate::pipeline::View;
 use crate::pyramid::Pyramid;
+use crate::shade::shadows::Receiver;
 use crate::shade::surface::Color;
 use crate::simd::*;
 

@@ -1,10 +1,8 @@
 //! An invisible floor, which shows only the shadows that fall on it.
 
-use super::floor::Floor;
 use super::lamp::Lamps;
-use super::shadow::Shadows;
-use super::shadow_mask::MaskReader;
 use crate::pipeline::View;
+use crate::shade::shadows::{Floor, MaskReader, Shadows};
 use crate::simd::*;
 
 /// How much of the background a full shadow takes away, unless an environment says.

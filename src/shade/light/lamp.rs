@@ -2,10 +2,9 @@
 
 use glam::{DAffine3, DVec3, Vec3};
 
-use super::lamp_shadow::LampShadow;
-use super::receiver::Receiver;
 use crate::pipeline::View;
 use crate::scene::{Light, LightKind};
+use crate::shade::shadows::{LampShadow, Receiver};
 use crate::simd::*;
 
 /// So that sums of lights stay finite.

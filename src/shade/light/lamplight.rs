@@ -7,7 +7,7 @@ use glam::Vec3;
 use super::bsdf::{Bsdf, Grain, Interface, Sheen};
 use super::finish::DIELECTRIC;
 use super::lamp::{Beam, Lamps};
-use super::receiver::Receiver;
+use crate::shade::shadows::Receiver;
 use crate::simd::*;
 
 /// That of a roughness of 0.03. A mirror would show a lamp in no pixel at all.

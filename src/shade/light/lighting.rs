@@ -8,13 +8,12 @@ use super::glass::look_through;
 use super::lamp::Lamps;
 use super::lamplight::lamplight;
 use super::layers::LayerValues;
-use super::receiver::{Receiver, Unblocked, receivers};
 use super::rig::Rig;
-use super::shadow_mask::MaskReader;
 use super::surroundings::{Shares, Surroundings, blur_of_pixel};
 use super::tone::exposed;
 use crate::pyramid::Pyramid;
 use crate::scene::Material;
+use crate::shade::shadows::{MaskReader, Receiver, Unblocked, receivers};
 use crate::shade::surface::{Color, PerPacket, Scratch, Surface, bend_normals, normal_changes};
 use crate::simd::*;
 

@@ -5,9 +5,9 @@ use std::f32::consts::{FRAC_1_PI, PI};
 use glam::{DMat3, DQuat, DVec3, Mat3};
 
 use super::lookup::look_up;
-use super::receiver::Unblocked;
 use crate::environment::{BLURRED_LEVELS, Environment, SHARPEST_ALPHA, Sun};
 use crate::pyramid::Pyramid;
+use crate::shade::shadows::Unblocked;
 use crate::simd::*;
 
 /// The α that stands for a footprint of one radian. It is on the narrow side, since GGX has long tails.

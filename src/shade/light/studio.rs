@@ -5,9 +5,9 @@ use std::f32::consts::PI;
 use glam::Vec3;
 
 use super::finish::Finish;
-use super::receiver::Unblocked;
 use super::rig::Rig;
 use super::tone::exposed;
+use crate::shade::shadows::Unblocked;
 use crate::shade::surface::Color;
 use crate::simd::*;
 

@@ -3,9 +3,9 @@
 use super::albedo::GLOSS;
 use super::bsdf::{Bsdf, Grain, Interface, reflected_share};
 use super::panorama::{ALPHA_PER_RADIAN, Panorama};
-use super::receiver::Unblocked;
 use super::studio::Studio;
 use crate::pipeline::{Projection, View};
+use crate::shade::shadows::Unblocked;
 use crate::simd::*;
 
 #[derive(Clone, Copy, Default)]

@@ -1,7 +1,7 @@
 //! Leaving out what lies in front of glass, for the picture of what lies behind it.
 
 use crate::pipeline::{BLOCK, BLOCKS, BLOCKS_ACROSS, Nearness, Rect, SampleGroup, SampleTest, TILE, Tile};
-use crate::shade::light::DepthImage;
+use crate::shade::shadows::DepthImage;
 use crate::simd::*;
 
 /// The greatest nearness that the nearest glass may have within each pixel of a tile, and 0 where there is none.

@@ -64,7 +64,7 @@ pub(crate) struct MaskReader<'a> {
 }
 
 impl MaskReader<'_> {
-    pub(super) fn unblocked<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Unblocked<S> {
+    pub fn unblocked<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Unblocked<S> {
         kernel!(simd, {
             let (key, ambient) = self.read(simd, receiver);
             Unblocked { key: key * madd(ambient - 1.0, KEY_OCCLUDED, 1.0), ambient }
@@ -72,7 +72,7 @@ impl MaskReader<'_> {
     }
 
     /// The shares of the key light, and of the light from all around, that reach each point.
-    pub(super) fn read<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> (Floats<S>, Floats<S>) {
+    pub fn read<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> (Floats<S>, Floats<S>) {
         // A texel of another surface keeps this much weight. Between these many steps of depth from all four texels,
         // the mask ceases to count.
         const LEAST_WEIGHT: f32 = 1e-5;

@@ -25,7 +25,7 @@ impl Floor {
 
     /// Its points at these pixel positions, and which of them there are. From below it is not seen.
     #[inline(always)]
-    pub(super) fn at<S: Simd>(self, view: &View, x: Floats<S>, y: Floats<S>) -> (Receiver<S>, Mask<S>) {
+    pub fn at<S: Simd>(self, view: &View, x: Floats<S>, y: Floats<S>) -> (Receiver<S>, Mask<S>) {
         let (simd, up) = (x.simd(), self.0.truncate());
         let (start, direction) = view.rays(simd, x, y);
         let steps = -start.times_row(self.0) / direction.along(up);

@@ -18,7 +18,7 @@ pub(crate) struct Receiver<S: Simd> {
 
 /// The shares of the key light and of all the others that the rest of the scene lets through.
 #[derive(Clone, Copy)]
-pub(super) struct Unblocked<S: Simd> {
+pub(crate) struct Unblocked<S: Simd> {
     pub key: Floats<S>,
     pub ambient: Floats<S>,
 }

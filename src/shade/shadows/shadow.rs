@@ -72,7 +72,7 @@ impl<'a> Shadows<'a> {
     }
 
     /// The share of the key light that reaches each point, from many taps of its own and with a fine grain.
-    pub(super) fn light_on<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Floats<S> {
+    pub fn light_on<S: Simd>(&self, simd: S, receiver: &Receiver<S>) -> Floats<S> {
         kernel!(simd, {
             let (one, taps) = (Floats::splat(simd, 1.0), &mut Taps::new());
             turned_spiral(receiver.x, receiver.y, taps);
