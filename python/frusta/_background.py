@@ -26,7 +26,9 @@ class Background:
         if isinstance(value, str) and value.lower() in WORDS:
             setting = WORDS[value.lower()]
             self._changes = [(setting, True)] if setting else []
-        elif isinstance(value, os.PathLike) or (isinstance(value, str) and any(sign in value for sign in "./\\")):
+        elif isinstance(value, os.PathLike) or (
+            isinstance(value, str) and any(sign in value for sign in "./\\")
+        ):
             self._file = _native.Backing(_values.path(value, "background"), True)
         elif _values.is_instance(value, "PIL.Image", "Image"):
             self._pixels = _values.image(value, "background")

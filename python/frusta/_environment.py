@@ -22,8 +22,9 @@ MOST_BYTES = 1 << 32
 class Environment:
     """Light from all around, for `render(..., env=)`. It is prepared once, so keep it for many frames.
 
-    `source` is the path or the bytes of an equirectangular .hdr or .exr, or an (H, W, 3) array of linear light
-    with its top row up. With y up, its middle column lies toward +x, and three quarters across toward +z.
+    `source` is the path or the bytes of an equirectangular .hdr or .exr, or an (H, W, 3) array of linear
+    light with its top row up. With y up, its middle column lies toward +x, and three quarters across
+    toward +z.
     """
 
     def __init__(self, source: ArrayLike | PathLike | bytes) -> None:
@@ -48,7 +49,11 @@ class Environment:
 
     def __repr__(self) -> str:
         data, name = self._given
-        return f"Environment({name!r})" if isinstance(data, bytes) else f"Environment({data.shape[1]}x{data.shape[0]})"
+        return (
+            f"Environment({name!r})"
+            if isinstance(data, bytes)
+            else f"Environment({data.shape[1]}x{data.shape[0]})"
+        )
 
 
 def as_environment(given: EnvironmentLike) -> Environment:

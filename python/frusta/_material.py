@@ -18,9 +18,19 @@ MapLike = Union["Texture", ArrayLike, PathLike, None]
 
 WRAPS = ("repeat", "clamp", "mirror")
 LAYER_MAPS = (
-    "specular", "specular_color", "transmission", "thickness", "clearcoat", "clearcoat_roughness", "clearcoat_normal",
-    "sheen_color", "sheen_roughness", "anisotropy", "iridescence", "iridescence_thickness",
-)  # fmt: skip
+    "specular",
+    "specular_color",
+    "transmission",
+    "thickness",
+    "clearcoat",
+    "clearcoat_roughness",
+    "clearcoat_normal",
+    "sheen_color",
+    "sheen_roughness",
+    "anisotropy",
+    "iridescence",
+    "iridescence_thickness",
+)
 
 
 class Texture:
@@ -120,12 +130,18 @@ class Material:
             "iridescence": iridescence,
             "iridescence_ior": iridescence_ior,
         }
-        colors = {"specular_color": specular_color, "attenuation_color": attenuation_color, "sheen_color": sheen_color}
+        colors = {
+            "specular_color": specular_color,
+            "attenuation_color": attenuation_color,
+            "sheen_color": sheen_color,
+        }
         is_endless = attenuation_distance is None or attenuation_distance == math.inf
         layers = {
             **{name: _values.number(value, name) for name, value in numbers.items()},
             **{name: _values.linear(value, name, 3) for name, value in colors.items()},
-            "attenuation_distance": math.inf if is_endless else _values.number(attenuation_distance, "attenuation_distance"),
+            "attenuation_distance": math.inf
+            if is_endless
+            else _values.number(attenuation_distance, "attenuation_distance"),
             "iridescence_thickness": _values.vector(iridescence_thickness, "iridescence_thickness", 2),
         }
         self.__setstate__(
@@ -170,7 +186,10 @@ class Material:
 def _layer_maps(given: Mapping[str, MapLike] | None) -> dict[str, Texture]:
     if given is not None and not isinstance(given, Mapping):
         raise ArgumentTypeError(f"layer_maps must be a dict, not {type(given).__name__}")
-    textures = {_values.choice(name, "a layer map", LAYER_MAPS): _texture(image) for name, image in (given or {}).items()}
+    textures = {
+        _values.choice(name, "a layer map", LAYER_MAPS): _texture(image)
+        for name, image in (given or {}).items()
+    }
     return {name: texture for name, texture in textures.items() if texture is not None}
 
 

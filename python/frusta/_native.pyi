@@ -87,7 +87,12 @@ class Settings:
 
 def load(opening: Mapping[str, Any]) -> Scene: ...
 def read_cameras(
-    path: str, size: tuple[int, int] | None, scale: float, undo_applied_transform: bool, photographs: str | None, strict: bool
+    path: str,
+    size: tuple[int, int] | None,
+    scale: float,
+    undo_applied_transform: bool,
+    photographs: str | None,
+    strict: bool,
 ) -> tuple[list[tuple[str, Path | None, Camera]], list[str]]: ...
 def draw(
     scene: Scene, views: Sequence[tuple[Camera, Settings]], arrays: Sequence[tuple[str, NDArray[np.uint8]]]

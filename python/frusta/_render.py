@@ -99,11 +99,11 @@ def render(
     `outputs` are any of 'color', 'linear', 'depth', 'normals', 'mask', 'nodes', 'ids', 'barycentrics' and
     'positions'. Without a camera, the keywords of `Camera` make one, which by default frames the scene.
 
-    The other keywords are the command line's picture flags: `shading`, `aa`, `background`, `opacity`, `color`,
-    `lights`, `env`, `env_rotation`, `exposure`, `tone`, `anisotropy`, `cull`, `shadows`, `ao`, `ground`,
-    `edges`, `flat` and `point_size`. `background` is a name, '#rrggbb', (red, green, blue), 'transparent',
-    'env', an (H, W, 3) uint8 array, a picture's path, or 'photos' for the camera's own photograph. `env` is
-    an `Environment`, or what that takes.
+    The other keywords are the command line's picture flags: `shading`, `aa`, `background`, `opacity`,
+    `color`, `lights`, `env`, `env_rotation`, `exposure`, `tone`, `anisotropy`, `cull`, `shadows`, `ao`,
+    `ground`, `edges`, `flat` and `point_size`. `background` is a name, '#rrggbb', (red, green, blue),
+    'transparent', 'env', an (H, W, 3) uint8 array, a picture's path, or 'photos' for the camera's own
+    photograph. `env` is an `Environment`, or what that takes.
     """
     job = _Job("render", outputs, options)
     scene = as_scene(scene)
@@ -207,7 +207,9 @@ class _Job:
             raise ArgumentTypeError(f"camera must be a frusta.Camera, not {type(camera).__name__}")
         return _camera.changed(native, self.for_camera) if self.for_camera else native
 
-    def settings(self, size: tuple[int, int], camera: CameraLike, view: int | None = None) -> _native.Settings:
+    def settings(
+        self, size: tuple[int, int], camera: CameraLike, view: int | None = None
+    ) -> _native.Settings:
         return _native.Settings([*self.for_picture, *self.background.changes(size, camera, view)])
 
     def arrays(self, size: tuple[int, int], leading: tuple[int, ...]) -> dict[str, NDArray[Any]]:

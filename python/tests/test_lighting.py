@@ -2,10 +2,9 @@
 
 import pickle
 
+import frusta
 import numpy as np
 import pytest
-
-import frusta
 
 CORNERS = [[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]]
 FACES = [[0, 1, 2], [0, 2, 3]]

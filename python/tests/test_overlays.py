@@ -2,10 +2,9 @@
 
 import json
 
+import frusta
 import numpy as np
 import pytest
-
-import frusta
 
 SQUARE = frusta.Mesh([[-1, -1, -4], [1, -1, -4], [1, 1, -4], [-1, 1, -4]], [[0, 1, 2], [0, 2, 3]])
 WHITE = {"shading": "unlit", "color": "white"}
@@ -22,13 +21,21 @@ def test_a_file_sets_the_size_and_shows_through_a_faint_model(tmp_path):
     frame = frusta.render(SQUARE, background=str(path), opacity=0.5, **look)
     assert frame.color.shape == (40, 60, 4)
     assert frame.color[20, 30].tolist() == [188, 188, 188, 255]
-    assert frusta.render(SQUARE, background=path, size=(30, 20), **look).color[0, 0].tolist() == [0, 0, 0, 255]
+    assert frusta.render(SQUARE, background=path, size=(30, 20), **look).color[0, 0].tolist() == [
+        0,
+        0,
+        0,
+        255,
+    ]
     with pytest.raises(ValueError, match="stretched"):
         frusta.render(SQUARE, background=path, size=40, **look)
 
 
 def test_each_view_lies_over_its_own_photograph(tmp_path):
-    frames = [{"file_path": f"{name}.png", "transform_matrix": np.eye(4).tolist()} for name in ("red", "blue", "gone")]
+    frames = [
+        {"file_path": f"{name}.png", "transform_matrix": np.eye(4).tolist()}
+        for name in ("red", "blue", "gone")
+    ]
     (tmp_path / "transforms.json").write_text(json.dumps({"w": 60, "h": 40, "fl_x": 20, "frames": frames}))
     save_plain(tmp_path / "red.png", "red")
     save_plain(tmp_path / "blue.png", "blue")
