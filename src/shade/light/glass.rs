@@ -11,6 +11,10 @@ use crate::simd::*;
 /// The width of the blur where α is 1, as a share of the picture's longer side.
 const WIDEST_BLUR: f32 = 0.12;
 
+/// In widths of the blur. A few reads of a finer level, whose squared texel is this share, hide its squares.
+const TAPS: [[f32; 2]; 4] = [[0.5, 0.2], [-0.2, 0.5], [-0.5, -0.2], [0.2, -0.5]];
+const LEVEL_OF_BLUR: f32 = 0.5;
+
 /// Gives the scene's light that passes. Then the background's, which takes no tone curve, with the opacity that is
 /// left. `share` is what passes of white light.
 ///
@@ -36,9 +40,14 @@ pub(super) fn look_through<S: Simd>(
         }
 
         let blur = glass.alpha * (WIDEST_BLUR * view.width.max(view.height) as f32);
-        let level = coarse_log2(madd(blur, blur, 1.0)) * 0.5;
-        let at = [pixel[0] * (1.0 / view.width as f32), pixel[1] * (1.0 / view.height as f32)];
-        let behind = look_up(backdrop, at, level);
+        let level = coarse_log2(madd(blur, blur * LEVEL_OF_BLUR, 1.0)) * 0.5;
+        let taps = if blur.simd_gt(0.0).any() { &TAPS[..] } else { &[[0.0; 2]] };
+        let per_side = [view.width, view.height].map(|side| 1.0 / side as f32);
+        let mut behind = [Floats::splat(level.simd(), 0.0); 4];
+        for tap in taps {
+            let texel = look_up(backdrop, each!(k < 2 => madd(blur, tap[k], pixel[k]) * per_side[k]), level);
+            behind = each!(k < 4 => madd(texel[k], 1.0 / taps.len() as f32, behind[k]));
+        }
 
         // One alpha cannot hold a tint, so the colour carries the rest of it. That is exact over white.
         let empty = (1.0 - behind[3]).saturate();
