@@ -45,7 +45,7 @@ fn vase() -> (Vec<Vertex>, Vec<u16>) {
 fn shelf() -> (Vec<Vertex>, Vec<u16>) {
     let edges = [(0.0, 1.3, DVec3::Y), (0.0, -1.1, DVec3::Y), (0.0, -1.1, DVec3::Z), (2.4, -1.1, DVec3::Z)];
     let ends = |(y, z, normal)| {
-        [-4.8, 4.8].map(|x| vertex(DVec3::new(x, y, z), normal, DVec2::new(x, z - y + 1.1) / 2.4, DVec3::X))
+        [-4.8, 4.8].map(|x| vertex(DVec3::new(x, y, z), normal, DVec2::new(x, z - y + 1.1) / 1.2, DVec3::X))
     };
     (edges.into_iter().flat_map(ends).collect(), vec![0, 1, 3, 0, 3, 2, 4, 5, 7, 4, 7, 6])
 }
@@ -60,7 +60,7 @@ fn materials() -> Vec<Value> {
     let glass = |color: [f64; 3]| {
         json!({
             "KHR_materials_transmission": {"transmissionFactor": 1},
-            "KHR_materials_volume": {"thicknessFactor": 0.9, "attenuationColor": color, "attenuationDistance": 1},
+            "KHR_materials_volume": {"thicknessFactor": 0.6, "attenuationColor": color, "attenuationDistance": 1},
         })
     };
     let coat = json!({"KHR_materials_clearcoat": {"clearcoatFactor": 1}});
