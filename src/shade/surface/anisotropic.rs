@@ -86,7 +86,7 @@ fn lay_out<S: Simd>(
             let long_squared = (mean + excess).at_least(1.0);
 
             let width_squared = (mean - excess).at_least(long_squared * (1.0 / (most_probes * most_probes)));
-            let width_squared = width_squared.at_least(1.0);
+            let width_squared = toward_whole_level(width_squared.at_least(1.0));
             let ratio = (long_squared / width_squared).sqrt().at_least(1.0).at_most(most_probes);
             let counts = (-(-madd(ratio, 1.0 / SPACING, 0.25)).floor()).at_most(most_probes);
 
@@ -102,12 +102,24 @@ fn lay_out<S: Simd>(
             let larger = excess + lean.abs();
             let axis = [is_along_u.select(larger, mixed), is_along_u.select(mixed, larger)];
             let axis_squared = madd(larger, larger, mixed * mixed).at_least(f32::MIN_POSITIVE);
-            let length =
-                ((long_squared - width_squared) / (axis_squared * madd(counts, counts, -1.0))).sqrt();
+            let length = ((long_squared - width_squared).at_least(0.0)
+                / (axis_squared * madd(counts, counts, -1.0)))
+            .sqrt();
             let length = counts.simd_gt(1.0).select(length, 0.0);
             let step = each!(k < 2 => axis[k] * length * per_side[k]);
             coords.uv = each!(k < 2 => madd(step[k], madd(counts, -0.5, 0.5), coords.uv[k]));
             rows.push(Probes { packet, counts, most, step });
         }
     });
+}
+
+/// Two levels are blended only in the middle quarter between them, so most packets read one. A float's bits are
+/// nearly its logarithm, and a level is a factor of 4 in a squared width.
+#[inline(always)]
+fn toward_whole_level<S: Simd>(width_squared: Floats<S>) -> Floats<S> {
+    const LEVEL: i32 = 1 << 24;
+    let bits = width_squared.at_most(1e30).to_bits();
+    let past_level = (bits - 1.0_f32.to_bits() as i32) & (LEVEL - 1);
+    let steeper = ((past_level << 2) - 3 * LEVEL / 2).max(0).min(LEVEL);
+    Floats::from_bits(bits - past_level + steeper)
 }

@@ -21,12 +21,13 @@ pub(super) struct Taps {
 pub(super) struct Plan {
     pub levels: [Taps; 2],
     pub minified: LaneSet,
+    has_coarser: bool,
 }
 
 impl Plan {
     #[inline(always)]
     pub fn level_count(&self) -> usize {
-        1 + usize::from(!self.minified.is_empty())
+        1 + usize::from(self.has_coarser)
     }
 }
 
@@ -81,8 +82,15 @@ impl MipChain {
         for (coords, plan) in tex_coords.iter().zip(plans) {
             plan.minified = coords.minified;
             let uv = each!(k < 2 => fold(coords.uv[k], self.wrap[k]));
-            if plan.level_count() == 2 {
-                plan.levels = self.taps_in_two_levels(uv, self.level_of_detail(coords.longest_squared));
+            plan.has_coarser = false;
+            if !plan.minified.is_empty() {
+                let detail = self.level_of_detail(coords.longest_squared);
+                let (finer, coarse_weight) = (detail >> WHOLE.ilog2(), (detail & (WHOLE - 1)).to_floats());
+                plan.levels[0] = self.taps_in_level(uv, finer, WHOLE as f32 - coarse_weight);
+                if coarse_weight.simd_gt(0.0).any() {
+                    plan.has_coarser = true;
+                    plan.levels[1] = self.taps_in_level(uv, (finer + 1).min(self.last_level), coarse_weight);
+                }
             } else {
                 let sides = each!(k < 2 => Ints::splat(simd, self.sides[k]));
                 plan.levels[0] =
@@ -105,17 +113,11 @@ impl MipChain {
     }
 
     #[inline(always)]
-    fn taps_in_two_levels<S: Simd>(&self, uv: [Floats<S>; 2], detail: Ints<S>) -> [Taps; 2] {
-        let coarse_weight = (detail & (WHOLE - 1)).to_floats();
-        let weights = [WHOLE as f32 - coarse_weight, coarse_weight];
-        let (simd, finer) = (detail.simd(), detail >> WHOLE.ilog2());
-        each!(k < 2 => {
-            let level = (finer + k as i32).min(self.last_level);
-            let sides = each!(axis < 2 => (Ints::splat(simd, self.sides[axis]) >> level).max(1));
-            let [early, late] = each!(half < 2 => Floats::pick(&self.starts[half], level));
-            let start = level.simd_lt(TABLE as i32).select(early, late).to_bits();
-            self.taps(uv, sides, start, weights[k])
-        })
+    fn taps_in_level<S: Simd>(&self, uv: [Floats<S>; 2], level: Ints<S>, weight: Floats<S>) -> Taps {
+        let sides = each!(axis < 2 => (Ints::splat(level.simd(), self.sides[axis]) >> level).max(1));
+        let [early, late] = each!(half < 2 => Floats::pick(&self.starts[half], level));
+        let start = level.simd_lt(TABLE as i32).select(early, late).to_bits();
+        self.taps(uv, sides, start, weight)
     }
 
     /// In levels with these sides that begin at `start`. The four weights sum to `weight`.
