@@ -7,7 +7,7 @@ use image::ImageFormat;
 
 use super::codecs::{Codec, Decoder};
 use super::pixels::Pixels;
-use super::{dds, tiff};
+use super::{dds, jpeg, tiff};
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::files::read::read_file;
 use crate::load::files::sniff;
@@ -23,23 +23,10 @@ pub(crate) enum Source {
 /// Opens a picture under the limits of textures. Also returns the file's bytes.
 pub(crate) fn open_image(path: &Path) -> Result<(Pixels, Vec<u8>)> {
     let encoded = Encoded::open(Source::File(path.to_owned()))?;
-    if is_cut_jpeg(&encoded.bytes) {
+    if jpeg::is_cut_short(&encoded.bytes) {
         return Err(Error::invalid("the JPEG is cut short").in_file(path));
     }
     Ok((encoded.decode()?, encoded.bytes))
-}
-
-/// Its decoder would paint what is missing grey. The segments before the first scan may hold a whole thumbnail.
-fn is_cut_jpeg(bytes: &[u8]) -> bool {
-    const SCAN: u8 = 0xda;
-    let Some(mut rest) = bytes.strip_prefix(b"\xff\xd8") else { return false };
-    while let [0xff, marker, high, low, ..] = *rest {
-        if marker == SCAN {
-            return memchr::memmem::find(rest, b"\xff\xd9").is_none();
-        }
-        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
-    }
-    false
 }
 
 /// A picture's width and height, whatever they are, without decoding it.

@@ -4,6 +4,7 @@ mod cache;
 mod codecs;
 mod dds;
 mod encoded;
+mod jpeg;
 mod orientation;
 mod pixels;
 mod resize;

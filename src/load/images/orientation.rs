@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::encoded::open_image;
+use super::jpeg;
 use crate::error::Result;
 use crate::memory;
 use crate::picture::Picture;
@@ -29,17 +30,11 @@ fn exif(file: &[u8]) -> Option<&[u8]> {
     const JPEG_PREFIX: &[u8] = b"Exif\0\0";
     let (mut rest, found);
     match file {
-        [0xff, 0xd8, segments @ ..] => {
-            rest = segments;
-            found = loop {
-                match rest {
-                    [0xff, 0xff, ..] => rest = &rest[1..],
-                    [0xff, 0xe1, _, _, data @ ..] if data.starts_with(JPEG_PREFIX) => break data,
-                    // The pixels begin.
-                    [0xff, 0xda, ..] => return None,
-                    _ => rest = rest.get(2 + usize::from(u16::from_be_bytes(bytes_at(rest, 2)?))..)?,
-                }
-            };
+        [0xff, 0xd8, ..] => {
+            found = jpeg::segments(file).find_map(|segment| match segment {
+                [0xff, 0xe1, _, _, data @ ..] if data.starts_with(JPEG_PREFIX) => Some(data),
+                _ => None,
+            })?;
         }
         [0x89, b'P', b'N', b'G', ..] => {
             rest = file.get(8..)?;
