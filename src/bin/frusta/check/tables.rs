@@ -76,14 +76,10 @@ impl Reader<'_> {
     }
 
     /// Of some of a case's flags, which may need others that come from elsewhere.
-    fn check<'a, T>(
-        &self,
-        at: &Spanned<T>,
-        arguments: impl Iterator<Item = &'a String> + Clone,
-    ) -> Result<()> {
-        match CaseFlags::try_parse_from(arguments.clone()) {
+    fn check<'a, T>(&self, at: &Spanned<T>, arguments: impl Iterator<Item = &'a String>) -> Result<()> {
+        match CaseFlags::try_parse_from(arguments) {
             Err(error) if error.kind() != clap::error::ErrorKind::MissingRequiredArgument => {
-                self.flags(at, arguments).map(drop)
+                Err(self.refusal(at, &error))
             }
             _ => Ok(()),
         }
@@ -94,19 +90,14 @@ impl Reader<'_> {
         at: &Spanned<T>,
         arguments: impl Iterator<Item = &'a String>,
     ) -> Result<CaseFlags> {
-        CaseFlags::try_parse_from(arguments).map_err(|error| {
-            let text = error.to_string();
-            self.fault(
-                at,
-                text.split("\n\n")
-                    .next()
-                    .unwrap_or_default()
-                    .trim_start_matches("error: ")
-                    .split_whitespace()
-                    .collect::<Vec<&str>>()
-                    .join(" "),
-            )
-        })
+        CaseFlags::try_parse_from(arguments).map_err(|error| self.refusal(at, &error))
+    }
+
+    /// The first paragraph of clap's message, on one line.
+    fn refusal<T>(&self, at: &Spanned<T>, error: &clap::Error) -> Error {
+        let text = error.to_string();
+        let first = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        self.fault(at, first.split_whitespace().collect::<Vec<&str>>().join(" "))
     }
 
     /// Each layer overrides the ones before it, also where its flags only conflict with theirs.
