@@ -24,7 +24,6 @@ pub(super) fn encode(size: [u32; 2], names: &[&str], value: &dyn Fn(usize, usize
         .with_attributes(LayerAttributes::default())
         .with_encoding(Compression::Uncompressed, BlockDescription::ScanLines, LineOrder::Increasing);
 
-    // Whole rows are filled here, since the crate's own loops are compiled without optimization.
     let row_bytes = 4 * names.len() * width;
     let row = |index: BlockIndex| {
         let mut data = Vec::with_capacity(row_bytes);

@@ -25,11 +25,8 @@ impl Backdrop {
         let (pass, view) = (shader.pass, shader.pass.view);
         let is_rough = |glass: &Material| glass.roughness != Some(0.0);
         let Some(needs_blur) = glass_in(pass.draws).map(is_rough).max() else { return Ok(None) };
-        self.picture.lay_out(halvings([view.width, view.height]).take(if needs_blur {
-            usize::MAX
-        } else {
-            1
-        }))?;
+        let level_count = if needs_blur { usize::MAX } else { 1 };
+        self.picture.lay_out(halvings([view.width, view.height]).take(level_count))?;
         passes.draw_depth(&Pass { glass: [Glass::Partial, Glass::Clear], ..*pass }, &mut self.glass);
 
         // Where the background shows through glass, the picture itself lays the ground's shadow under it.
