@@ -68,7 +68,8 @@ impl Desk {
             .spawn()
             .unwrap();
         let desk = Self { folder, server, viewer, display };
-        desk.act("search --sync --name frusta windowmove 0 0 windowfocus --sync");
+        // The window has its name before it is mapped, and until then it cannot take the focus.
+        desk.act("search --sync --onlyvisible --name frusta windowmove 0 0 windowfocus --sync");
         desk.act("mousemove 160 120");
         until("a model", || desk.view());
         desk
