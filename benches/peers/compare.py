@@ -104,7 +104,7 @@ def batch(binary: str, model: str, flags: list[str], out: str) -> str:
 def viewer(binary: str, model: str, flags: list[str], out: str) -> str:
     window = subprocess.Popen([binary, model, *flags])
     try:
-        number = run("xdotool", "search", "--sync", "--pid", str(window.pid), "--name", "frusta").split()[0]
+        number = run("xdotool", "search", "--sync", "--onlyvisible", "--pid", str(window.pid), "--name", "frusta").split()[0]
         run("xdotool", "windowfocus", "--sync", number, "sleep", "4")
         ticks = lambda: sum(map(int, Path(f"/proc/{window.pid}/stat").read_text().rsplit(")")[-1].split()[11:13]))
         before = ticks()
