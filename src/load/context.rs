@@ -2,12 +2,15 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use glam::Vec3;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::assembly::Assembly;
 use crate::load::choice::Choice;
+use crate::load::files::archive::Archive;
+use crate::load::files::named::NamedFile;
 use crate::load::files::neighbours::Neighbours;
 use crate::load::geometry::normals::{NormalOptions, check_crease};
 use crate::load::images::{Images, Source};
@@ -24,6 +27,8 @@ pub(crate) struct Context<'a> {
     pub model: PathBuf,
     pub sources: Vec<PathBuf>,
     pub neighbours: Neighbours,
+    /// Those that the model lies in, the outermost first. It can then name only their members.
+    pub archives: Vec<Arc<Archive>>,
     pub images: Images,
     pub normals: NormalOptions,
     pub variant: Choice,
@@ -42,6 +47,7 @@ impl<'a> Context<'a> {
             model: PathBuf::new(),
             sources: Vec::new(),
             neighbours: Neighbours::new(loader.confine.as_deref())?,
+            archives: Vec::new(),
             images: Images::default(),
             normals: NormalOptions { crease: loader.crease, isa: Isa::new(loader.simd)? },
             variant: Choice::new(loader.variant.clone()),
@@ -74,11 +80,17 @@ impl<'a> Context<'a> {
     }
 
     /// Finds a file that `named_in` names, beside that or beside the model.
-    pub fn find(&mut self, name: &str, named_in: &Path) -> std::result::Result<PathBuf, &'static str> {
+    pub fn find(&mut self, name: &str, named_in: &Path) -> std::result::Result<NamedFile, &'static str> {
+        if !self.archives.is_empty() {
+            let find_in = |archive: &Arc<Archive>| {
+                Some(NamedFile::in_archive(archive, archive.member_meant(name, named_in)?))
+            };
+            return self.archives.iter().rev().find_map(find_in).ok_or("is not in the archive");
+        }
         let folders = [named_in.parent().unwrap_or(Path::new("")).to_owned(), self.model_folder()];
         let found = self.neighbours.find(name, &folders)?;
         self.sources.push(found.clone());
-        Ok(found)
+        Ok(NamedFile::on_disk(&found))
     }
 
     /// Counts a file among the sources whether or not it is drawn, so that no output overwrites it.
@@ -89,7 +101,7 @@ impl<'a> Context<'a> {
     /// Finds a texture and asks for it to be decoded, or warns.
     pub fn find_image(&mut self, name: &str, named_in: &Path) -> Option<crate::load::images::ImageId> {
         match self.find(name, named_in) {
-            Ok(path) => Some(self.images.request(Source::File(path))),
+            Ok(file) => Some(self.images.request(Source::File(file))),
             Err(why) => {
                 self.warn(Error::new(ErrorKind::Io, format!("the texture '{name}' {why}")).in_file(named_in));
                 None
@@ -160,7 +172,7 @@ impl<'a> Context<'a> {
     }
 
     fn apply_texture(&mut self, assembly: &mut Assembly, path: &Path) -> Result<()> {
-        let image = self.images.request(Source::File(path.to_owned()));
+        let image = self.images.request(Source::File(NamedFile::on_disk(path)));
         if let Some(error) = self.images.decode()?.into_iter().next() {
             return Err(error);
         }

@@ -5,10 +5,11 @@ use crate::error::{Error, ErrorKind, Result};
 
 /// Of each kind of vertex, and of primitives. Indices then leave two bits free.
 pub(crate) const ELEMENTS: u64 = 1 << 29;
-/// The vertices or primitives that a glTF's meshes hold, and those that all their copies draw.
+/// The vertices or primitives that a glTF's meshes hold.
 pub(crate) const GLTF_ELEMENTS: u64 = 1 << 26;
-pub(crate) const GLTF_DRAWN: u64 = 1 << 33;
-pub(crate) const GLTF_COPIES: u64 = 1 << 21;
+/// Of a file's meshes, and the vertices or primitives that they all draw.
+pub(crate) const COPIES: u64 = 1 << 21;
+pub(crate) const DRAWN: u64 = 1 << 33;
 /// The numbers in an animation's keys, and the changes and joint weights of the vertices that it moves.
 pub(crate) const GLTF_ANIMATED: u64 = 1 << 27;
 pub(crate) const POLYGON_CORNERS: u64 = 1 << 16;
@@ -17,6 +18,11 @@ pub(crate) const LINE_BYTES: u64 = 1 << 26;
 pub(crate) const PLY_HEADER_LINES: u64 = 1 << 20;
 /// Of a binary model from a stream, and of each file that a model names.
 pub(crate) const STREAM_BYTES: u64 = 1 << 32;
+/// A packed file may grow to the first size, and past that by the ratio, up to [`STREAM_BYTES`].
+pub(crate) const UNPACKED_AT_ANY_RATIO: u64 = 1 << 28;
+pub(crate) const UNPACKED_RATIO: u64 = 100;
+pub(crate) const ARCHIVE_MEMBERS: u64 = 1 << 17;
+pub(crate) const ARCHIVE_NESTING: u64 = 3;
 /// In all of a scene's textures.
 pub(crate) const TEXELS: u64 = 1 << 29;
 

@@ -3,6 +3,8 @@
 mod assembly;
 mod choice;
 mod context;
+mod copies;
+mod dispatch;
 mod environment;
 mod files;
 mod formats;
@@ -14,6 +16,7 @@ mod limits;
 mod loader;
 mod motion;
 mod open;
+mod packed;
 mod rig;
 mod sources;
 

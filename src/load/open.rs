@@ -1,22 +1,21 @@
-//! From paths and streams to a scene: each goes to the reader for its format.
+//! From paths and streams to a scene.
 
 use std::fs::File;
-use std::io::{Cursor, Read};
+use std::io::Read;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::assembly::Assembly;
 use super::context::Context;
-use super::files::sniff::{self, Format};
-use super::formats::{gltf, obj, ply, stl};
+use super::dispatch::read_model;
+use super::files::extensions;
 use super::input::Input;
-use super::limits;
 use super::loader::Loader;
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::Scene;
 
 impl Scene {
-    /// Opens an OBJ, STL, PLY or glTF file, whichever its content shows it to be.
+    /// Opens a model, in whichever format its content shows it to be.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Loader::new().open(path)
     }
@@ -41,7 +40,7 @@ impl Loader {
 
     /// Whether a file has the extension of a format that can be opened, for searching a folder.
     pub fn knows_extension(path: impl AsRef<Path>) -> bool {
-        sniff::has_model_extension(path.as_ref())
+        extensions::is_readable_model(path.as_ref())
     }
 
     /// Opens any mix of files and streams as one scene.
@@ -67,7 +66,7 @@ impl Loader {
                 }
             };
             context.model = input.path;
-            let reader = Counted { reader, count: self.bytes_read.as_deref() };
+            let reader = &mut Counted { reader, count: self.bytes_read.as_deref() };
             let model = read_model(context, reader, length).map_err(|error| error.in_file(&context.model))?;
             match &mut whole {
                 Some(whole) => whole.append(model).map_err(|error| error.in_file(&context.model))?,
@@ -89,33 +88,6 @@ pub(super) fn open_model(path: &Path) -> Result<(File, u64)> {
         return Err(Error::new(ErrorKind::Io, cause).in_file(path));
     }
     Ok((File::open(path).map_err(|error| Error::io(path, &error))?, metadata.len()))
-}
-
-fn read_model(
-    context: &mut Context,
-    mut reader: impl Read + Send,
-    mut length: Option<u64>,
-) -> Result<Assembly> {
-    let unreadable = |error: std::io::Error| Error::of_io(&error);
-    let mut head = Vec::new();
-    (&mut reader).take(sniff::HEAD).read_to_end(&mut head).map_err(unreadable)?;
-    // Only its length tells a binary STL, and a stream has none until it ends.
-    if length.is_none() && sniff::is_binary(&head) {
-        (&mut reader).take(limits::STREAM_BYTES).read_to_end(&mut head).map_err(unreadable)?;
-        limits::check(head.len() as u64, limits::STREAM_BYTES, "bytes in a stream")?;
-        length = Some(head.len() as u64);
-    }
-    let format = Format::detect(&head, length, &context.model)?;
-    let reader = &mut Cursor::new(head).chain(reader);
-    let mut model = match format {
-        Format::Obj => obj::read(context, reader)?.into(),
-        Format::TextStl => stl::read_text(context, reader)?.into(),
-        Format::BinaryStl => stl::read_binary(context, reader, length.unwrap_or(0))?.into(),
-        Format::Ply => ply::read(context, reader, length)?.into(),
-        Format::Gltf => gltf::read(context, reader)?,
-    };
-    context.check_positions(&mut model)?;
-    Ok(model)
 }
 
 struct Counted<'a, R> {

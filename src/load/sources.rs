@@ -1,14 +1,12 @@
 //! The files that a model names, found without building its scene.
 
-use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use super::context::Context;
-use super::files::sniff::{self, Format};
-use super::formats::{gltf, obj, ply};
+use super::dispatch;
 use super::loader::Loader;
 use super::open::open_model;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 impl Loader {
     /// What [`Scene::sources`](crate::Scene::sources) would list, in a part of the time that opening takes.
@@ -25,14 +23,5 @@ impl Loader {
 
 fn list_files(context: &mut Context) -> Result<()> {
     let (mut file, length) = open_model(&context.model)?;
-    let mut head = Vec::new();
-    (&mut file).take(sniff::HEAD).read_to_end(&mut head).map_err(|error| Error::of_io(&error))?;
-    let format = Format::detect(&head, Some(length), &context.model)?;
-    let reader = &mut Cursor::new(head).chain(file);
-    match format {
-        Format::Obj => obj::list_files(context, reader),
-        Format::Ply => ply::list_files(context, reader),
-        Format::Gltf => gltf::list_files(context, reader),
-        Format::TextStl | Format::BinaryStl => Ok(()),
-    }
+    dispatch::list_files(context, &mut file, length)
 }

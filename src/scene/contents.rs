@@ -29,8 +29,10 @@ pub struct Scene {
 /// What is known of the files that a scene was opened from.
 #[derive(Clone, Debug)]
 pub(crate) struct Origins {
-    /// The format's habit.
+    /// The first file's own, or its format's habit.
     pub up: DVec3,
+    /// The first file's unit in metres, if it states one.
+    pub unit: Option<f64>,
     /// How many nodes and materials they define, and how many distinct images they use.
     pub node_count: usize,
     pub material_count: usize,
@@ -48,6 +50,7 @@ impl Default for Origins {
     fn default() -> Self {
         Self {
             up: DVec3::Y,
+            unit: None,
             node_count: 0,
             material_count: 0,
             texture_count: 0,
@@ -139,6 +142,11 @@ impl Scene {
     pub fn vertex_count(&self) -> usize {
         let stage = self.stage();
         stage.instances.iter().map(|instance| stage.shape_of(instance).vertex_count).sum()
+    }
+
+    /// How many metres its first file says that one unit is. Coordinates are never scaled by it.
+    pub fn meters_per_unit(&self) -> Option<f64> {
+        self.origins.unit
     }
 
     /// The number of nodes that its files define. A format without nodes counts as one.

@@ -10,7 +10,9 @@ use crate::scene::{
 };
 
 by_fields! {
-    Origins { up, node_count, material_count, texture_count, cameras, animations, variants, sources, warnings, notes }
+    Origins {
+        up, unit, node_count, material_count, texture_count, cameras, animations, variants, sources, warnings, notes,
+    }
     ModelCamera { names, eye, world_from_view, is_orthographic, height, near, far }
     Node { model, world_from_model, is_visible }
     Model { pieces, lights, objects, sweeps }

@@ -1,7 +1,12 @@
 //! Bytes and text: finding a file, reading it, and telling what it is.
 
+pub(super) mod archive;
 pub(super) mod blocks;
+pub(super) mod extensions;
+pub(super) mod foreign;
+pub(super) mod named;
 pub(super) mod neighbours;
 pub(super) mod read;
 pub(super) mod sniff;
 pub(super) mod text;
+pub(super) mod unpacking;

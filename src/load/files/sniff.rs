@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::load::files::text;
+use crate::load::files::extensions::has_extension;
+use crate::load::files::{foreign, text};
 
 /// How many bytes are looked at: enough to get past a long comment.
 pub(crate) const HEAD: u64 = 1 << 16;
@@ -17,14 +18,13 @@ pub(crate) enum Format {
     BinaryStl,
     Ply,
     Gltf,
-}
-
-pub(crate) fn has_model_extension(path: &Path) -> bool {
-    ["obj", "stl", "ply", "gltf", "glb"].iter().any(|wanted| has_extension(path, wanted))
-}
-
-fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+    Off,
+    Xyz,
+    Draco,
+    Fbx,
+    Collada,
+    Zip,
+    Gzip,
 }
 
 /// Whether there are bytes that no text has. A few zeros at the very end are only padding.
@@ -59,6 +59,65 @@ fn opening_text(head: &[u8]) -> String {
     encoding.decode(head).0.trim_start().to_ascii_lowercase()
 }
 
+fn format_by_mark(head: &[u8]) -> Option<Format> {
+    Some(match head {
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Format::Zip,
+        [0x1f, 0x8b, ..] => Format::Gzip,
+        [b'D', b'R', b'A', b'C', b'O', 0..=9, ..] => Format::Draco,
+        _ if head.starts_with(b"glTF") => Format::Gltf,
+        _ if head.starts_with(b"Kaydara FBX Binary") => Format::Fbx,
+        _ => return None,
+    })
+}
+
+/// The name of an XML document's top element, in lower case and without a prefix. In every encoding
+/// that is in use, its markup is what is left without the zeros and the bytes past ASCII.
+fn xml_root(head: &[u8]) -> Option<String> {
+    let ascii = head.iter().take(HEAD as usize).filter(|byte| (1..0x80).contains(*byte));
+    let markup: String = ascii.map(|byte| char::from(byte.to_ascii_lowercase())).collect();
+    let mut rest = markup.trim_start().strip_prefix('<')?;
+    while rest.starts_with(['?', '!']) {
+        let after = if rest.starts_with("!--") { rest.split_once("-->")?.1 } else { rest };
+        rest = after.split_once('<')?.1;
+    }
+    let name = rest.split(|letter: char| letter.is_whitespace() || letter == '>' || letter == '/').next()?;
+    name.rsplit(':').next().map(str::to_owned)
+}
+
+/// `OFF` with its prefixes, and perhaps with the first count run into it.
+fn is_off_keyword(word: &str) -> bool {
+    word.split_once("off").is_some_and(|(prefix, rest)| {
+        let prefix = prefix.strip_prefix("st").unwrap_or(prefix);
+        prefix.len() <= 4
+            && prefix.bytes().all(|letter| b"cn4".contains(&letter))
+            && (rest.starts_with('#') || rest.bytes().all(|letter| letter.is_ascii_digit()))
+    })
+}
+
+/// Of text in which no line has a keyword. The OBJ reader says best what is wrong with the rest.
+fn format_of_bare_text(text: &str, name: &Path) -> Result<Format> {
+    /// A title, a header and a count may come before the first point.
+    const MOST_OTHER_ROWS: usize = 8;
+    let is_point = |row: &str| {
+        let cells = row.split([' ', '\t', ',', ';', '"']).filter(|cell| !cell.is_empty());
+        cells.filter(|cell| text::number(cell.as_bytes(), &mut false).is_some()).count() >= 3
+    };
+    let rows = text.split(['\n', '\r']).map(str::trim);
+    let rows = rows.filter(|row| !row.is_empty() && !text::starts_comment(row.as_bytes()));
+    let starts_as_number = |row: &str| row.starts_with(|first: char| "0123456789+-.\"".contains(first));
+    if let Some(refusal) = foreign::by_name(name) {
+        Err(refusal)
+    } else if has_extension(name, "off") {
+        Ok(Format::Off)
+    } else if has_extension(name, "xyz")
+        || rows.take(MOST_OTHER_ROWS).any(|row| starts_as_number(row) && is_point(row))
+    {
+        Ok(Format::Xyz)
+    } else {
+        Ok(Format::Obj)
+    }
+}
+
 /// The format of the first line that begins a model, after whatever remarks come before it.
 fn format_of_text(text: &str) -> Option<Format> {
     let has_facets = text.contains("facet");
@@ -66,6 +125,9 @@ fn format_of_text(text: &str) -> Option<Format> {
         let mut words = line.split_ascii_whitespace();
         match (words.next()?, words.next()) {
             ("ply", next) if next.is_none() || number == 0 => Some(Format::Ply),
+            (first, _) if is_off_keyword(first) => Some(Format::Off),
+            ("fbxheaderextension:", _) => Some(Format::Fbx),
+            (";", Some("fbx")) if number == 0 && !has_facets => Some(Format::Fbx),
             ("facet", _) => Some(Format::TextStl),
             (first, _) if first.starts_with("solid") && number == 0 => Some(Format::TextStl),
             ("solid", _) if has_facets => Some(Format::TextStl),
@@ -111,33 +173,46 @@ impl Format {
         if stl_length.is_some() && stl_length == length {
             return Ok(Self::BinaryStl);
         }
+        if let Some(format) = format_by_mark(head) {
+            return Ok(format);
+        }
+        let root = xml_root(head);
+        if root.as_deref() == Some("collada") {
+            return Ok(Self::Collada);
+        }
+        if let Some(refusal) = root.as_deref().and_then(foreign::by_xml_root) {
+            return Err(refusal);
+        }
         if let Some(cause) = impostor(head) {
             return Err(Error::invalid(cause));
         }
+
         let text = opening_text(head);
-        let unsupported = |what: &str| {
-            Err(Error::new(
-                ErrorKind::Unsupported,
-                format!("this is {what}; frusta reads OBJ, STL, PLY and glTF"),
-            ))
+        let unknown = |what: &str| {
+            let cause = format!(
+                "this is {what}; frusta reads OBJ, STL, PLY, glTF, FBX, COLLADA, 3MF, OFF, XYZ and Draco"
+            );
+            Err(foreign::by_name(name).unwrap_or(Error::new(ErrorKind::Unsupported, cause)))
         };
         let format = format_of_text(&text);
-        if head.starts_with(b"glTF") || text.starts_with('{') {
+        // The first 80 bytes of a binary STL may be anything.
+        let is_claimed = if is_binary(head) { has_extension(name, "stl") } else { format.is_some() };
+        if text.starts_with('{') {
             Ok(Self::Gltf)
-        } else if format == Some(Self::Ply) {
-            Ok(Self::Ply)
-        } else if text.starts_with("kaydara fbx") || text.starts_with("; fbx") {
-            unsupported("an FBX file")
+        } else if let Some(format @ (Self::Ply | Self::Off | Self::Fbx)) = format {
+            Ok(format)
+        } else if let Some(refusal) = foreign::by_content(head).filter(|_| !is_claimed) {
+            Err(refusal)
         } else if text.starts_with('<') {
-            unsupported("an XML file")
+            unknown("an XML file of an unknown kind")
         } else if !is_binary(head) {
-            Ok(format.unwrap_or(Self::Obj))
-        } else if is_damaged_stl(head, stl_length, length, name) {
+            format.map_or_else(|| format_of_bare_text(&text, name), Ok)
+        } else if foreign::by_name(name).is_none() && is_damaged_stl(head, stl_length, length, name) {
             Ok(Self::BinaryStl)
         } else if image::guess_format(head).is_ok() {
-            unsupported("an image, not a model")
+            unknown("an image, not a model")
         } else {
-            unsupported("binary data of an unknown kind, not a model")
+            unknown("binary data of an unknown kind, not a model")
         }
     }
 }

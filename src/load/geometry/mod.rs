@@ -2,6 +2,7 @@
 
 mod attributes;
 pub(super) mod draft;
+pub(super) mod faces;
 pub(super) mod flat_colors;
 mod join;
 pub(super) mod normals;
@@ -10,4 +11,5 @@ pub(super) mod polygon;
 pub(super) mod positions;
 pub(super) mod primitive;
 pub(crate) mod strays;
+mod transform;
 pub(super) mod values;

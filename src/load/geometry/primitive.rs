@@ -1,10 +1,11 @@
 //! A glTF primitive in its mesh's own space, and its way from there into a draft.
 
-use glam::{DMat3, DMat4, DVec3, Vec2, Vec3, Vec4};
+use glam::{DMat4, DVec3, Vec2, Vec3, Vec4};
 
 use crate::error::Result;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::positions::Positions;
+use crate::load::geometry::transform::{mirrors, normal_matrix};
 use crate::load::geometry::values::usable_normal;
 use crate::memory::{collect, copy};
 
@@ -75,15 +76,4 @@ fn world_tangent(matrix: &DMat4, tangent: DVec3, handedness: f32) -> Vec4 {
     }
     // A mirror reverses the cross product of the normal and the tangent.
     direction.extend(if mirrors(matrix) { -handedness } else { handedness })
-}
-
-fn mirrors(matrix: &DMat4) -> bool {
-    DMat3::from_mat4(*matrix).determinant() < 0.0
-}
-
-/// The inverse transpose, up to a positive factor. It exists even where an axis is scaled to nothing.
-#[inline]
-fn normal_matrix(matrix: &DMat4) -> DMat3 {
-    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(*matrix);
-    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * x.dot(y.cross(z)).signum()
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::encoded::{Encoded, Image, Source, check_sides};
 use crate::error::{Error, ErrorKind, Result};
+use crate::load::files::named::NamedFile;
 use crate::load::limits;
 use crate::memory;
 use crate::parallel;
@@ -36,13 +37,11 @@ impl Images {
     pub fn request(&mut self, source: Source) -> ImageId {
         let new = ImageId(self.decoded.len() + self.waiting.len());
         let id = match &source {
-            Source::File(path) => {
-                *self.by_path.entry(path.canonicalize().unwrap_or(path.clone())).or_insert(new)
-            }
+            Source::File(file) => *self.by_path.entry(file.identity()).or_insert(new),
             Source::Embedded(..) => new,
         };
         if id == new {
-            let (Source::File(name) | Source::Embedded(_, name)) = &source;
+            let (Source::File(NamedFile { path: name, .. }) | Source::Embedded(_, name)) = &source;
             self.names.push(name.clone());
             self.waiting.push(source);
         }

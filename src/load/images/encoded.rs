@@ -9,20 +9,21 @@ use super::codecs::{Codec, Decoder};
 use super::pixels::Pixels;
 use super::{dds, jpeg, tiff};
 use crate::error::{Error, ErrorKind, Result};
+use crate::load::files::named::NamedFile;
 use crate::load::files::read::read_file;
 use crate::load::files::sniff;
 use crate::load::limits;
 use crate::scene::{Bitmap, Texture};
 
 pub(crate) enum Source {
-    File(PathBuf),
+    File(NamedFile),
     /// Bytes from inside a model, and what to call them.
     Embedded(Vec<u8>, PathBuf),
 }
 
 /// Opens a picture under the limits of textures. Also returns the file's bytes.
 pub(crate) fn open_image(path: &Path) -> Result<(Pixels, Vec<u8>)> {
-    let encoded = Encoded::open(Source::File(path.to_owned()))?;
+    let encoded = Encoded::open(Source::File(NamedFile::on_disk(path)))?;
     if jpeg::is_cut_short(&encoded.bytes) {
         return Err(Error::invalid("the JPEG is cut short").in_file(path));
     }
@@ -44,7 +45,7 @@ pub(super) struct Encoded {
 impl Encoded {
     pub fn open(source: Source) -> Result<Self> {
         let (bytes, name) = match source {
-            Source::File(path) => (read_file(&path)?, path),
+            Source::File(file) => (file.read()?, file.path),
             Source::Embedded(bytes, name) => (bytes, name),
         };
         let (width, height) = measure(&bytes).map_err(|error| error.in_file(&name))?;

@@ -2,20 +2,19 @@
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
 
 use super::codecs;
 use super::json::Json;
 use super::uri;
 use crate::error::{Error, Result};
 use crate::load::context::Context;
-use crate::load::files::read::read_file;
+use crate::load::files::named::NamedFile;
 use crate::load::files::sniff;
 
 enum Origin<'a> {
     Chunk(&'a [u8]),
     DataUri,
-    File(PathBuf),
+    File(NamedFile),
     /// An earlier buffer names the same file.
     Shared(usize),
     Lost(Error),
@@ -43,10 +42,9 @@ impl<'a> Buffers<'a> {
             let origin = match chunk.take_if(|_| !uri.is_present()) {
                 Some(chunk) => Origin::Chunk(chunk),
                 None => match uri::find_file(context, uri) {
-                    Ok(Some(path)) => {
-                        let real_path = path.canonicalize().unwrap_or(path.clone());
-                        let first = *first_to_name.entry(real_path).or_insert(index);
-                        if first == index { Origin::File(path) } else { Origin::Shared(first) }
+                    Ok(Some(file)) => {
+                        let first = *first_to_name.entry(file.identity()).or_insert(index);
+                        if first == index { Origin::File(file) } else { Origin::Shared(first) }
                     }
                     Ok(None) => Origin::DataUri,
                     Err(error) => Origin::Lost(error),
@@ -84,17 +82,17 @@ impl<'a> Buffers<'a> {
             Origin::Shared(first) => return self.bytes(*first),
             Origin::Lost(error) => return Err(error.clone()),
             Origin::DataUri => bytes.get_or_init(|| uri::decode_data(json.get("uri"))),
-            Origin::File(path) => bytes.get_or_init(|| read_buffer_file(json, path)),
+            Origin::File(file) => bytes.get_or_init(|| read_buffer_file(json, file)),
         };
         read.as_deref().map_err(Error::clone)
     }
 }
 
-fn read_buffer_file(buffer: Json, path: &Path) -> Result<Vec<u8>> {
-    let bytes = read_file(path)?;
+fn read_buffer_file(buffer: Json, file: &NamedFile) -> Result<Vec<u8>> {
+    let bytes = file.read()?;
     let is_short = buffer.get("byteLength").whole().is_ok_and(|length| bytes.len() < length);
     match sniff::impostor(&bytes).filter(|_| is_short) {
-        Some(cause) => Err(Error::invalid(cause).in_file(path)),
+        Some(cause) => Err(Error::invalid(cause).in_file(&file.path)),
         None => Ok(bytes),
     }
 }

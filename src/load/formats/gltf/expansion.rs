@@ -36,8 +36,8 @@ impl Cost {
     pub fn check(self, node_count: usize) -> Result<()> {
         let repeats = self.nodes.saturating_sub(node_count as u64);
         limits::check(repeats, MOST_REPEATS, "copies of nodes that have several parents")?;
-        limits::check(self.copies, limits::GLTF_COPIES, "copies of meshes")?;
-        limits::check(self.elements, limits::GLTF_DRAWN, "instanced vertices or triangles")?;
+        limits::check(self.copies, limits::COPIES, "copies of meshes")?;
+        limits::check(self.elements, limits::DRAWN, "instanced vertices or triangles")?;
         limits::check(self.upkeep, limits::GLTF_ELEMENTS, "instanced joints, links and names")
     }
 }

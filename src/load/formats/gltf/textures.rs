@@ -125,7 +125,7 @@ fn open(context: &mut Context, buffers: &Buffers, index: Json) -> Result<ImageId
     let bytes = match image.get("bufferView").present() {
         Some(view) => collect(buffers.view(view.follow("bufferViews")?)?.iter().copied())?,
         None => match uri::find_file(context, image.get("uri"))? {
-            Some(path) => return Ok(context.images.request(Source::File(path))),
+            Some(file) => return Ok(context.images.request(Source::File(file))),
             None => uri::decode_data(image.get("uri"))?,
         },
     };

@@ -1,7 +1,5 @@
 //! The URIs of buffers and images: data in the document, or a file beside it, and never the network.
 
-use std::path::PathBuf;
-
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::percent_decode_str;
@@ -9,10 +7,11 @@ use percent_encoding::percent_decode_str;
 use super::json::Json;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
+use crate::load::files::named::NamedFile;
 use crate::memory::reserve;
 
 /// The file that a URI names, or `None` for a data URI.
-pub(super) fn find_file(context: &mut Context, uri: Json) -> Result<Option<PathBuf>> {
+pub(super) fn find_file(context: &mut Context, uri: Json) -> Result<Option<NamedFile>> {
     let uri = uri.text()?;
     if uri.starts_with("data:") {
         return Ok(None);

@@ -7,7 +7,7 @@ use super::options::MapStatement;
 use super::tidy;
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
-use crate::load::files::read::read_file;
+use crate::load::files::named::NamedFile;
 use crate::load::files::{sniff, text};
 use crate::load::limits;
 use crate::memory;
@@ -40,11 +40,10 @@ pub(crate) fn read_libraries(context: &mut Context, libraries: &[Mention]) -> Re
     let mut all_read = true;
     for mention in libraries.iter().filter(|mention| lines.insert(&mention.name)) {
         for found in find_libraries(context, mention) {
-            let read =
-                found.and_then(|path| match files.insert(path.canonicalize().unwrap_or(path.clone())) {
-                    true => read_library(context, path),
-                    false => Ok(Vec::new()),
-                });
+            let read = found.and_then(|file| match files.insert(file.identity()) {
+                true => read_library(context, file),
+                false => Ok(Vec::new()),
+            });
             match read {
                 Ok(materials) => defined.extend(materials),
                 Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
@@ -60,7 +59,7 @@ pub(crate) fn read_libraries(context: &mut Context, libraries: &[Mention]) -> Re
 }
 
 /// A `mtllib` line is one name with spaces, or several names.
-fn find_libraries(context: &mut Context, mention: &Mention) -> Vec<Result<PathBuf>> {
+fn find_libraries(context: &mut Context, mention: &Mention) -> Vec<Result<NamedFile>> {
     let model = context.model.clone();
     let mut find = |name: &str| {
         let missing = |why: &str| {
@@ -87,8 +86,9 @@ fn find_libraries(context: &mut Context, mention: &Mention) -> Vec<Result<PathBu
     names.iter().map(|name| find(text::unquote(&name.replace("\\ ", " ")))).collect()
 }
 
-fn read_library(context: &mut Context, path: PathBuf) -> Result<Vec<Defined>> {
-    let bytes = read_file(&path)?;
+fn read_library(context: &mut Context, file: NamedFile) -> Result<Vec<Defined>> {
+    let bytes = file.read()?;
+    let path = file.path;
     if let Some(cause) = sniff::impostor(&bytes).filter(|_| !bytes.is_empty()) {
         return Err(Error::invalid(cause).in_file(&path));
     }

@@ -1,0 +1,66 @@
+//! Which of an archive's members is its model.
+
+use std::path::Path;
+
+use super::files::archive::Archive;
+use super::files::extensions::{has_extension, is_readable_model, rank};
+use super::files::foreign;
+use crate::error::{Error, Result};
+
+/// An error names no more models than this.
+const MOST_NAMED: usize = 4;
+
+/// Whether it is a 3MF package, which is one model as a whole.
+pub(super) fn is_3mf(archive: &Archive) -> bool {
+    let has_model = || archive.members.iter().any(|member| has_extension(Path::new(&member.name), "model"));
+    archive.member_at("3D/3dmodel.model").is_some()
+        || archive.member_at("_rels/.rels").is_some() && has_model()
+}
+
+/// Its one model, in the best of the formats that it comes in. Without a model, the one archive that it holds.
+pub(super) fn choose_model(archive: &Archive) -> Result<usize> {
+    let names = archive.members.iter().map(|member| Path::new(&member.name)).enumerate();
+    let shown: Vec<(usize, &Path)> = names.filter(|(_, name)| !is_hidden(name)).collect();
+    let those = |is_wanted: &dyn Fn(&Path) -> bool| -> Vec<(usize, &Path)> {
+        shown.iter().copied().filter(|(_, name)| is_wanted(name)).collect()
+    };
+    let mut found = those(&|name| rank(name).is_some());
+    if found.is_empty() {
+        found = those(&|name| has_extension(name, "zip") || has_extension(name, "gz"));
+    }
+    found.sort_by_key(|(_, name)| (!is_readable_model(name), rank(name)));
+
+    let Some(&(best, name)) = found.first() else {
+        let refusal = |&(member, name): &(usize, &Path)| {
+            Some(foreign::by_name(name)?.in_file(&archive.path_of(member)))
+        };
+        return match (foreign::by_name(&archive.path).or_else(|| shown.iter().find_map(refusal)), &shown[..])
+        {
+            (Some(refusal), _) => Err(refusal),
+            // Its content will say what it is.
+            (None, [(only, _)]) => Ok(*only),
+            (None, _) => Err(Error::invalid("this ZIP archive holds no model")),
+        };
+    };
+    let is_other_form = |(_, other): &(usize, &Path)| {
+        other.file_stem().zip(name.file_stem()).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
+            && rank(other) != rank(name)
+    };
+    if found[1..].iter().all(is_other_form) {
+        return Ok(best);
+    }
+    let first: Vec<String> =
+        found.iter().take(MOST_NAMED).map(|(_, name)| format!("'{}'", name.display())).collect();
+    let more = if found.len() > MOST_NAMED { ", …" } else { "" };
+    Err(Error::invalid(format!(
+        "this ZIP archive holds {} models ({}{more}): unpack it, and open those that you want",
+        found.len(),
+        first.join(", ")
+    )))
+}
+
+/// macOS adds a file of notes for each real one, under the same extension.
+fn is_hidden(name: &Path) -> bool {
+    name.starts_with("__MACOSX")
+        || name.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
