@@ -80,6 +80,11 @@ class Scene:
         return self._native.triangle_count()
 
     @property
+    def meters_per_unit(self) -> float | None:
+        """The unit that its file states, if any. Coordinates are never scaled by it."""
+        return self._native.meters_per_unit()
+
+    @property
     def cameras(self) -> list[str]:
         """The names of its file's cameras. `render` takes one as its camera, or its number."""
         return self._native.camera_names()

@@ -165,6 +165,10 @@ impl Scene {
         self.snapshot().cameras().iter().map(|camera| camera.name().to_owned()).collect()
     }
 
+    fn meters_per_unit(&self) -> Option<f64> {
+        self.snapshot().meters_per_unit()
+    }
+
     fn animations(&self) -> Vec<String> {
         self.snapshot().animations().to_vec()
     }

@@ -18,7 +18,7 @@ fn each_mistake_gets_one_clear_line_and_leaves_nothing_behind() {
         ("empty.obj -o out.png", "empty.obj: the file is empty"),
         ("comments.obj -o out.png", "no geometry"),
         ("page.obj -o out.png", "web page"),
-        ("prose.obj -o out.png", "prose.obj:1: this is not an OBJ"),
+        ("prose.obj -o out.png", "prose.obj:1: this is not a model"),
         ("folder -o out.png", "folder: this is a folder"),
         ("info folder", "folder: this is a folder"),
         ("m.obj -o gone/out.png", "gone/out.png: cannot be written"),
@@ -116,7 +116,7 @@ fn info_and_bench_print_their_keys() {
     )]);
     let wanted = serde_json::json!({
         "triangles": 1, "lines": 2, "points": 1, "vertices": 4, "materials": 0, "textures": 0, "objects": ["m"], "warnings": [],
-        "nodes": 1, "cameras": [], "lights": [], "animations": [], "variants": [],
+        "nodes": 1, "cameras": [], "lights": [], "animations": [], "variants": [], "unit": null, "meters_per_unit": null,
         "bounds": {"min": [5_400_000.123_456, 0.0, 0.0], "max": [5_400_001.0, 2.0, 3.0]},
     });
     assert_eq!(serde_json::from_str::<serde_json::Value>(&folder.ok("info m.obj --json")).unwrap(), wanted);

@@ -36,6 +36,7 @@ impl Info {
         let scene = models::open_with_progress(self.load.loader(&self.machine), &self.models)?;
         let bounds = scene.bounds();
         let objects = scene.objects();
+        let unit = scene.meters_per_unit();
         let counts = [
             ("triangles", scene.triangle_count()),
             ("lines", scene.line_count()),
@@ -50,6 +51,8 @@ impl Info {
         if self.json {
             let mut object = json!({
                 "bounds": { "min": bounds.min.to_array(), "max": bounds.max.to_array() },
+                "unit": unit.map(unit_name),
+                "meters_per_unit": unit,
                 "objects": objects,
                 "cameras": cameras,
                 "lights": lights,
@@ -77,9 +80,27 @@ impl Info {
             ("max", vector(bounds.max)),
             ("size", vector(bounds.size())),
         ]);
+        let rows = rows.chain(unit.map(|meters| ("unit", unit_name(meters))));
         let lines: Vec<String> = rows.map(|(key, value)| format!("{key:11}{value}")).collect();
         terminal::output_line(lines.join("\n")).map(|()| Outcome::Success)
     }
+}
+
+/// As 3MF and COLLADA spell it, or else its length.
+fn unit_name(meters: f64) -> String {
+    const UNITS: [(f64, &str); 9] = [
+        (1e-6, "micron"),
+        (0.001, "millimeter"),
+        (0.01, "centimeter"),
+        (0.0254, "inch"),
+        (0.1, "decimeter"),
+        (0.3048, "foot"),
+        (0.9144, "yard"),
+        (1.0, "meter"),
+        (1000.0, "kilometer"),
+    ];
+    let known = UNITS.iter().find(|(length, _)| (meters / length - 1.0).abs() < 1e-5);
+    known.map_or_else(|| format!("{meters} meter"), |(_, name)| (*name).to_owned())
 }
 
 /// Their count and the first few names, unless there are none.
