@@ -9,7 +9,8 @@ use crate::values::{Shard, positive, shard};
 use crate::{bench, check, diff, info};
 
 const ABOUT: &str = "\
-Renders OBJ, STL, PLY and glTF models with no GPU, to the same pixels on every CPU.
+Renders models with no GPU, to the same pixels on every CPU.
+Reads OBJ, STL, PLY, glTF, FBX, COLLADA, 3MF, OFF, XYZ and Draco, also from gzip and ZIP files.
 
 Examples:
   frusta model.obj                                 Look at it in a window

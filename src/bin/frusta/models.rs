@@ -1,5 +1,6 @@
 //! From the paths that a user gives to scenes.
 
+use std::collections::HashMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -70,10 +71,35 @@ pub(crate) fn in_folder(folder: &Path) -> Result<Vec<PathBuf>> {
         }
     }
     if models.is_empty() {
-        return Err(usage("this folder holds no OBJ, STL, PLY or glTF model").in_file(folder));
+        return Err(usage("this folder holds no model").in_file(folder));
     }
     models.sort();
-    Ok(models)
+    Ok(one_of_each_stem(models))
+}
+
+/// Exporters leave one model in several formats. OBJ, STL, PLY and glTF files all stay, and a file in
+/// another format only if it is the best of its stem.
+fn one_of_each_stem(mut models: Vec<PathBuf>) -> Vec<PathBuf> {
+    const OTHERS: [&str; 7] = ["fbx", "dae", "zae", "3mf", "off", "drc", "xyz"];
+    let rank = |model: &Path| {
+        let extension = model.extension().unwrap_or_default();
+        OTHERS.iter().position(|other| extension.eq_ignore_ascii_case(other))
+    };
+    let mut best: HashMap<PathBuf, Option<usize>> = HashMap::new();
+    for model in &models {
+        best.entry(model.with_extension(""))
+            .and_modify(|best| *best = rank(model).min(*best))
+            .or_insert(rank(model));
+    }
+    models.retain(|model| best[&model.with_extension("")] == rank(model));
+    models
+}
+
+/// A model's path without its extension, or without both of `bunny.obj.gz`.
+pub(crate) fn without_extension(model: &Path) -> PathBuf {
+    let bare = model.with_extension("");
+    let is_gzip = model.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    if is_gzip && Loader::knows_extension(&bare) { bare.with_extension("") } else { bare }
 }
 
 /// A path a line, however the text was saved. Empty lines and those that start with `#` are skipped.

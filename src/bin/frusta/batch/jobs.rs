@@ -39,7 +39,7 @@ pub(super) fn jobs(paths: Vec<PathBuf>, one_each: bool, frame_count: usize) -> R
             let name = if is_standard_stream(&model) {
                 "stdin".into()
             } else {
-                model.strip_prefix(folder).unwrap_or(&model).with_extension("")
+                models::without_extension(model.strip_prefix(folder).unwrap_or(&model))
             };
             // A file called `...obj` must not climb out of the output's folder.
             let name = if name.components().all(|part| matches!(part, std::path::Component::Normal(_))) {
