@@ -10,9 +10,9 @@ use super::files::extensions::has_extension;
 use super::files::foreign;
 use super::files::sniff::{self, Format};
 use super::files::unpacking::{Allowance, gunzip};
-use super::formats::{gltf, obj, ply, stl};
+use super::formats::{gltf, obj, off, ply, stl, xyz};
 use super::{limits, packed};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::memory;
 
 /// `length` is `None` for a stream.
@@ -73,7 +73,8 @@ fn read_plain(context: &mut Context, source: Source) -> Result<Assembly> {
         }
         Format::Ply => ply::read(context, &mut source.into_reader(), length)?.into(),
         Format::Gltf => gltf::read(context, &mut source.into_reader())?,
-        Format::Off | Format::Xyz => return Err(Error::invalid("this format is not read")),
+        Format::Off => off::read(context, &mut source.into_reader())?.into(),
+        Format::Xyz => xyz::read(context, &mut source.into_reader())?.into(),
 
         Format::Draco => return Err(foreign::lacks_feature("Draco", "draco")),
 

@@ -1,11 +1,15 @@
 //! STL and PLY, and one mesh in every format.
 
+mod archives;
 mod dds;
+mod foreign;
+mod off;
 mod pillow;
 mod ply_colors;
 mod ply_rows;
 mod stl;
 mod tiff;
+mod xyz;
 
 use frusta::{Camera, Scene};
 use serde_json::json;

@@ -8,5 +8,6 @@ pub(super) mod named;
 pub(super) mod neighbours;
 pub(super) mod read;
 pub(super) mod sniff;
+pub(super) mod table;
 pub(super) mod text;
 pub(super) mod unpacking;

@@ -3,5 +3,7 @@
 pub(super) mod gltf;
 pub(super) mod mtl;
 pub(super) mod obj;
+pub(super) mod off;
 pub(super) mod ply;
 pub(super) mod stl;
+pub(super) mod xyz;

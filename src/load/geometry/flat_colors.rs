@@ -7,7 +7,44 @@ use crate::error::Result;
 use crate::load::geometry::draft::Draft;
 use crate::load::limits;
 use crate::memory;
-use crate::scene::Material;
+use crate::scene::{Alpha, Material};
+
+/// Settles the colours of the vertices, the triangles and the lines, in which NaN is none. Any alpha blends the
+/// first material.
+pub(crate) fn apply_colors(
+    draft: &mut Draft,
+    of_triangles: &mut Vec<Vec4>,
+    of_lines: &mut Vec<Vec4>,
+) -> Result<()> {
+    fill_gaps(&mut draft.colors);
+    fill_gaps(of_triangles);
+    // Alpha is often written and never set.
+    for colors in [&mut draft.colors, &mut *of_triangles, &mut *of_lines] {
+        if colors.iter().all(|color| color.w == 0.0) {
+            colors.iter_mut().for_each(|color| color.w = 1.0);
+        }
+    }
+
+    // MeshLab writes both kinds of colour, and leaves the one that is not in use all alike.
+    let are_alike = of_triangles.windows(2).all(|pair| pair[0] == pair[1]);
+    if !of_triangles.is_empty() && (draft.colors.is_empty() || !are_alike) {
+        color_triangles(draft, of_triangles)?;
+    }
+    color_lines(draft, of_lines)?;
+    if draft.colors.iter().any(|color| color.w < 1.0) {
+        draft.materials[0].alpha = Alpha::Blend;
+    }
+    Ok(())
+}
+
+/// Gives the default colour to what has none, and empties the list if nothing has one.
+fn fill_gaps(colors: &mut Vec<Vec4>) {
+    if colors.iter().all(|color| color.is_nan()) {
+        colors.clear();
+    }
+    let default = Material::default().base;
+    colors.iter_mut().filter(|color| color.x.is_nan()).for_each(|color| *color = default);
+}
 
 /// `colors` has one for each triangle.
 pub(crate) fn color_triangles(draft: &mut Draft, colors: &[Vec4]) -> Result<()> {
@@ -27,7 +64,7 @@ pub(crate) fn color_triangles(draft: &mut Draft, colors: &[Vec4]) -> Result<()> 
 }
 
 /// `colors` is empty, or has one for each line. A line whose colour is NaN keeps those of its ends.
-pub(crate) fn color_lines(draft: &mut Draft, colors: &[Vec4]) -> Result<()> {
+fn color_lines(draft: &mut Draft, colors: &[Vec4]) -> Result<()> {
     if colors.iter().all(|color| color.is_nan()) {
         return Ok(());
     }

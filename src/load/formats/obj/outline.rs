@@ -92,8 +92,9 @@ impl Outline {
         outline.before.push(counts);
         if let Some((word, line)) = unknown {
             if counts.vertices[0] == 0 {
-                let cause =
-                    format!("this is not an OBJ, STL, PLY or glTF model: {word} is not an OBJ statement");
+                let cause = format!(
+                    "this is not a model in a format that frusta reads: {word} is not an OBJ statement"
+                );
                 return Err(Error::invalid(cause).at_line(line));
             }
             context.warn(

@@ -138,3 +138,8 @@ pub(super) fn make_linear(mut lists: Vec<(Declared, &mut [Vec4])>) -> bool {
     }
     has_wide_bytes
 }
+
+/// The same for a format that declares no types.
+pub(crate) fn make_untyped_linear(colors: &mut [Vec4]) {
+    make_linear(vec![(Declared::Channels { color: Type::F32, alpha: Some(Type::F32) }, colors)]);
+}

@@ -10,11 +10,11 @@ use super::join::join_faces;
 use crate::error::Result;
 use crate::load::context::Context;
 use crate::load::geometry::draft::{Draft, Kind};
-use crate::load::geometry::flat_colors::{color_lines, color_triangles};
+use crate::load::geometry::flat_colors::apply_colors;
 use crate::load::geometry::normals::Smoothing;
 use crate::load::geometry::points::make_points_if_bare;
 use crate::memory;
-use crate::scene::{Alpha, Material, Part, VertexColors};
+use crate::scene::{Material, Part, VertexColors};
 
 pub(super) fn finish(
     context: &mut Context,
@@ -42,7 +42,7 @@ pub(super) fn finish(
         draft.add_normals(&[Smoothing::CREASE], context.normals)?;
     }
     add_materials(context, header, &mut draft)?;
-    apply_colors(&mut faces, &mut draft)?;
+    apply_colors(&mut draft, &mut faces.colors, &mut faces.line_colors)?;
 
     make_points_if_bare(&mut draft)?;
     draft.objects = vec![String::new()];
@@ -83,37 +83,6 @@ fn add_materials(context: &mut Context, header: &Header, draft: &mut Draft) -> R
     for (material, image) in draft.materials[1..].iter_mut().zip(images) {
         image.inspect(|&image| context.images.give_color_map(material, image));
         material.base = if material.base_map.is_some() { Vec4::ONE } else { material.base };
-    }
-    Ok(())
-}
-
-/// Gives the default colour to what has none, and empties the list if nothing has one.
-fn fill_gaps(colors: &mut Vec<Vec4>) {
-    if colors.iter().all(|color| color.is_nan()) {
-        colors.clear();
-    }
-    let default = Material::default().base;
-    colors.iter_mut().filter(|color| color.x.is_nan()).for_each(|color| *color = default);
-}
-
-fn apply_colors(faces: &mut Faces, draft: &mut Draft) -> Result<()> {
-    fill_gaps(&mut draft.colors);
-    fill_gaps(&mut faces.colors);
-    // Alpha is often written and never set.
-    for colors in [&mut draft.colors, &mut faces.colors, &mut faces.line_colors] {
-        if colors.iter().all(|color| color.w == 0.0) {
-            colors.iter_mut().for_each(|color| color.w = 1.0);
-        }
-    }
-
-    // MeshLab writes both kinds of colour, and leaves the one that is not in use all alike.
-    let are_alike = faces.colors.windows(2).all(|pair| pair[0] == pair[1]);
-    if !faces.colors.is_empty() && (draft.colors.is_empty() || !are_alike) {
-        color_triangles(draft, &faces.colors)?;
-    }
-    color_lines(draft, &faces.line_colors)?;
-    if draft.colors.iter().any(|color| color.w < 1.0) {
-        draft.materials[0].alpha = Alpha::Blend;
     }
     Ok(())
 }

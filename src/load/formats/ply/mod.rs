@@ -31,6 +31,8 @@ use vertices::{VertexLayout, set_vertices};
 /// What is read before the header is parsed. A file whose header is longer is read whole.
 const HEAD: u64 = 1 << 16;
 
+pub(super) use colors::make_untyped_linear;
+
 pub(crate) fn read(
     context: &mut Context,
     reader: &mut (dyn Read + Send),

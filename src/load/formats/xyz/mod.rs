@@ -1,0 +1,93 @@
+//! Point lists: a row of numbers for each point, under an optional header.
+
+mod columns;
+
+use std::io::Read;
+
+use glam::DVec3;
+
+use super::ply::make_untyped_linear;
+use crate::error::{Error, Result};
+use crate::load::context::Context;
+use crate::load::files::table::{Row, Rows, Table};
+use crate::load::geometry::draft::Draft;
+use crate::load::geometry::flat_colors::apply_colors;
+use crate::load::geometry::points::make_points_if_bare;
+use crate::load::geometry::positions::Positions;
+use crate::load::geometry::values::usable_normal;
+use crate::load::limits;
+use crate::memory;
+use crate::scene::{Material, VertexColors};
+use columns::Columns;
+
+pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Draft> {
+    let table = Table::read(reader)?;
+    let (first, columns, rows) = find_first_point(table.rows())?;
+    let width = first.cells.len();
+    if let Some(named) = columns.named.filter(|&named| named < width) {
+        let cause = format!("the header names {named} columns, but the first row has {width}");
+        context.warn(Error::invalid(cause).at_line(first.line));
+    } else if columns.named.is_none() && columns.color.is_none() && width >= columns.position[0] + 7 {
+        context.note("no columns are known to be colours: a header such as `x y z r g b` names them");
+    }
+
+    let rows = rows.filter(|row| !row.cells.is_empty());
+    let count = rows.clone().count();
+    limits::check(count as u64, limits::ELEMENTS, "vertices")?;
+    let mut draft = Draft::default();
+    let mut positions = memory::with_capacity(count)?;
+    draft.colors = memory::with_capacity(columns.color.map_or(0, |_| count))?;
+    draft.normals.values = memory::with_capacity(columns.normal.map_or(0, |_| count))?;
+    let mut first_left_out = None;
+    for row in rows {
+        let Some(position) = vector(row, columns.position) else {
+            first_left_out.get_or_insert(row.line);
+            continue;
+        };
+        positions.push(position);
+        let or_nan = |places: [usize; 3]| vector(row, places).unwrap_or(DVec3::NAN);
+        draft.colors.extend(columns.color.map(|places| or_nan(places).as_vec3().extend(f32::NAN)));
+        draft.normals.values.extend(columns.normal.map(|places| usable_normal(or_nan(places))));
+    }
+    if let Some(line) = first_left_out {
+        let cause =
+            format!("{} of {count} rows have no x, y and z, and are left out", count - positions.len());
+        context.warn(Error::invalid(cause).at_line(line));
+    }
+    drop(table);
+
+    draft.positions = Positions::Wide(positions);
+    draft.materials = vec![Material::default()];
+    make_untyped_linear(&mut draft.colors);
+    apply_colors(&mut draft, &mut Vec::new(), &mut Vec::new())?;
+    make_points_if_bare(&mut draft)?;
+    draft.objects = vec![String::new()];
+    draft.set_single_part(0, 0, VertexColors::Replace);
+    Ok(draft)
+}
+
+/// That row, what its columns are, and the rows from it on. Titles and a count may come before it.
+fn find_first_point(mut rows: Rows) -> Result<(Row, Columns, Rows)> {
+    let mut named: Option<Columns> = None;
+    loop {
+        let from_here = rows.clone();
+        let row = rows.next().ok_or_else(|| Error::invalid("no row has the three numbers of a point"))?;
+        if let Some(header) = Columns::from_header(row) {
+            named = Some(header);
+            continue;
+        }
+        let columns = match named.take_if(|columns| vector(row, columns.position).is_some()) {
+            None if named.is_none() => Columns::from_values(row, from_here.clone()),
+            columns => columns,
+        };
+        if let Some(columns) = columns {
+            return Ok((row, columns, from_here));
+        }
+    }
+}
+
+/// `None` if a cell is lacking, or is a word.
+fn vector(row: Row, places: [usize; 3]) -> Option<DVec3> {
+    let [x, y, z] = places.map(|place| row.cells.get(place).copied());
+    Some(DVec3::new(x?, y?, z?)).filter(|vector| row.text.is_empty() || !vector.is_nan())
+}
