@@ -95,27 +95,47 @@ fn is_off_keyword(word: &str) -> bool {
 }
 
 /// Of text in which no line has a keyword. The OBJ reader says best what is wrong with the rest.
-fn format_of_bare_text(text: &str, name: &Path) -> Result<Format> {
+fn format_of_bare_text(text: &str, name: &Path) -> Format {
+    if has_extension(name, "off") {
+        Format::Off
+    } else if has_extension(name, "xyz") || is_point_list(text) {
+        Format::Xyz
+    } else {
+        Format::Obj
+    }
+}
+
+/// Many other formats have some rows of numbers, so nearly all must be.
+fn is_point_list(text: &str) -> bool {
     /// A title, a header and a count may come before the first point.
-    const MOST_OTHER_ROWS: usize = 8;
-    let is_point = |row: &str| {
+    const MOST_BEFORE: usize = 8;
+    const MOST_JUDGED: usize = 200;
+    let is_point = |row: &&str| {
         let cells = row.split([' ', '\t', ',', ';', '"']).filter(|cell| !cell.is_empty());
         cells.filter(|cell| text::number(cell.as_bytes(), &mut false).is_some()).count() >= 3
     };
-    let rows = text.split(['\n', '\r']).map(str::trim);
-    let rows = rows.filter(|row| !row.is_empty() && !text::starts_comment(row.as_bytes()));
-    let starts_as_number = |row: &str| row.starts_with(|first: char| "0123456789+-.\"".contains(first));
-    if let Some(refusal) = foreign::by_name(name) {
-        Err(refusal)
-    } else if has_extension(name, "off") {
-        Ok(Format::Off)
-    } else if has_extension(name, "xyz")
-        || rows.take(MOST_OTHER_ROWS).any(|row| starts_as_number(row) && is_point(row))
-    {
-        Ok(Format::Xyz)
-    } else {
-        Ok(Format::Obj)
-    }
+    let rows = text.split(['\n', '\r']).map(|row| row.trim_matches([' ', '\t', ',']));
+    let rows: Vec<&str> = rows
+        .filter(|row| !row.is_empty() && !text::starts_comment(row.as_bytes()))
+        .take(MOST_JUDGED)
+        .collect();
+    let is_bare_point =
+        |row: &&str| row.starts_with(|first| "0123456789+-.\"".contains(first)) && is_point(row);
+    let is_header = |row: &&str| row.replace([' ', '\t', ',', ';', '"'], "").contains("xyz");
+    let first = rows.iter().take(MOST_BEFORE).position(|row| is_bare_point(row) || is_header(row));
+    first.is_some_and(|first| {
+        let (points, others): (Vec<&str>, Vec<&str>) = rows[first..].iter().copied().partition(is_point);
+        !points.is_empty() && others.len() <= 2 + points.len() / 16
+    })
+}
+
+/// Whether a line gives a vertex as OBJ or STL does.
+fn has_vertex(text: &str) -> bool {
+    text.split(['\n', '\r']).any(|line| {
+        let mut words = line.split_ascii_whitespace();
+        matches!(words.next(), Some("v" | "vertex"))
+            && words.filter(|word| text::number(word.as_bytes(), &mut false).is_some()).count() >= 3
+    })
 }
 
 /// The format of the first line that begins a model, after whatever remarks come before it.
@@ -192,22 +212,23 @@ impl Format {
             let cause = format!(
                 "this is {what}; frusta reads OBJ, STL, PLY, glTF, FBX, COLLADA, 3MF, OFF, XYZ and Draco"
             );
-            Err(foreign::by_name(name).unwrap_or(Error::new(ErrorKind::Unsupported, cause)))
+            Err(Error::new(ErrorKind::Unsupported, cause))
         };
         let format = format_of_text(&text);
-        // The first 80 bytes of a binary STL may be anything.
-        let is_claimed = if is_binary(head) { has_extension(name, "stl") } else { format.is_some() };
+        // A model's first comment may say anything, and so may the first 80 bytes of a binary STL.
+        let is_ours = || if is_binary(head) { has_extension(name, "stl") } else { has_vertex(&text) };
+        let refusal = foreign::by_content(head).or_else(|| foreign::by_name(name)).filter(|_| !is_ours());
         if text.starts_with('{') {
             Ok(Self::Gltf)
         } else if let Some(format @ (Self::Ply | Self::Off | Self::Fbx)) = format {
             Ok(format)
-        } else if let Some(refusal) = foreign::by_content(head).filter(|_| !is_claimed) {
+        } else if let Some(refusal) = refusal {
             Err(refusal)
         } else if text.starts_with('<') {
             unknown("an XML file of an unknown kind")
         } else if !is_binary(head) {
-            format.map_or_else(|| format_of_bare_text(&text, name), Ok)
-        } else if foreign::by_name(name).is_none() && is_damaged_stl(head, stl_length, length, name) {
+            Ok(format.unwrap_or_else(|| format_of_bare_text(&text, name)))
+        } else if is_damaged_stl(head, stl_length, length, name) {
             Ok(Self::BinaryStl)
         } else if image::guess_format(head).is_ok() {
             unknown("an image, not a model")
