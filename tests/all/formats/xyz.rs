@@ -54,5 +54,17 @@ fn a_row_that_is_no_point_is_warned_of() {
     let scene = parse("0 0 0\n1 1 1\n2 two 2\n3 3").unwrap();
     assert_eq!(scene.point_count(), 2);
     assert!(scene.warnings()[0].ends_with(":3: 2 of 4 rows have no x, y and z, and are left out"));
+    for (text, cause) in [
+        ("x,y,z\nn/a,0,0\n1,1,1", ":2: 1 of 2 rows have no x, y and z"),
+        ("x,y,z,r,g,b\n0,0,0,9,9,9\n1,1,1,9,9,", "some rows lack a colour"),
+    ] {
+        assert!(parse(text).unwrap().warnings().concat().contains(cause), "{text}");
+    }
     Folder::with(&[("flat.xyz", "1 2\n3 4\n")]).fails("info flat.xyz", "no row has the three numbers");
+}
+
+#[test]
+fn other_text_with_a_few_rows_of_numbers_is_no_point_list() {
+    let error = parse(format!("Mesh\n0 0 0\n1 0 0\n0 1 0\n{}", "face a\n".repeat(4))).unwrap_err();
+    assert!(error.cause().contains("not a model"), "{error}");
 }

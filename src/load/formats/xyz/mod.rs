@@ -54,6 +54,9 @@ pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Res
             format!("{} of {count} rows have no x, y and z, and are left out", count - positions.len());
         context.warn(Error::invalid(cause).at_line(line));
     }
+    if draft.colors.iter().any(|color| color.x.is_nan()) {
+        context.warn(Error::invalid("some rows lack a colour, so their points are grey"));
+    }
     drop(table);
 
     draft.positions = Positions::Wide(positions);
@@ -66,9 +69,10 @@ pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Res
     Ok(draft)
 }
 
-/// That row, what its columns are, and the rows from it on. Titles and a count may come before it.
+/// That row, what its columns are, and the rows that are meant as points. Titles and a count may come first.
 fn find_first_point(mut rows: Rows) -> Result<(Row, Columns, Rows)> {
     let mut named: Option<Columns> = None;
+    let mut from_damaged = None;
     loop {
         let from_here = rows.clone();
         let row = rows.next().ok_or_else(|| Error::invalid("no row has the three numbers of a point"))?;
@@ -81,7 +85,11 @@ fn find_first_point(mut rows: Rows) -> Result<(Row, Columns, Rows)> {
             columns => columns,
         };
         if let Some(columns) = columns {
-            return Ok((row, columns, from_here));
+            return Ok((row, columns, from_damaged.unwrap_or(from_here)));
+        }
+        let number_count = row.cells.iter().filter(|cell| !cell.is_nan()).count();
+        if number_count >= 2 && 2 * number_count > row.cells.len() {
+            from_damaged.get_or_insert(from_here);
         }
     }
 }
