@@ -74,6 +74,7 @@ impl CameraFile {
 #[derive(Clone, Debug)]
 pub struct StoredCamera {
     pub(super) name: String,
+    /// Just as the file has it, for messages.
     pub(super) written_name: String,
     pub(super) photograph: Option<PathBuf>,
     pub(super) builder: CameraBuilder,
@@ -85,11 +86,6 @@ impl StoredCamera {
     /// between them, only in a file where two names would be the same. It never leads out of a folder.
     pub fn name(&self) -> &str {
         &self.name
-    }
-
-    /// Its name just as the file has it, which may be anything.
-    pub fn written_name(&self) -> &str {
-        &self.written_name
     }
 
     /// Its photograph, if that is where the file says, where COLMAP or Nerfstudio keeps them, or in the folder of

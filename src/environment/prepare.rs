@@ -13,10 +13,10 @@ use crate::{memory, parallel};
 /// A larger picture is shrunk to this. Its texels are then under a tenth of a degree.
 const LARGEST_KEPT: [usize; 2] = [4096, 2048];
 
-impl Environment {
-    /// The most pixels that one may have: those of 16384×8192.
-    pub const MAX_PIXELS: u64 = 1 << 27;
+/// Those of 16384×8192.
+const MOST_PIXELS: u64 = 1 << 27;
 
+impl Environment {
     /// From the red, green and blue of each pixel, top row first. Negative values count as 0.
     ///
     /// ```
@@ -59,7 +59,7 @@ pub(crate) fn check_size([width, height]: [u64; 2]) -> Result<[usize; 2]> {
     if width == 0 || height == 0 {
         return Err(Error::invalid("the environment has no pixels"));
     }
-    if width.max(height) > LONGEST_SIDE || width * height > Environment::MAX_PIXELS {
+    if width.max(height) > LONGEST_SIDE || width * height > MOST_PIXELS {
         let cause = format!("an environment of {width}x{height} pixels is past the limit of 16384x8192");
         return Err(Error::new(ErrorKind::Limit, cause));
     }
