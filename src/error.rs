@@ -68,6 +68,7 @@ impl Error {
 
     /// Names the line, counted from 1.
     #[must_use]
+    #[doc(hidden)]
     pub fn at_line(mut self, line: u64) -> Self {
         self.line = Some(line);
         self

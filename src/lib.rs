@@ -25,6 +25,8 @@
 //!   compares any two.
 //!
 //! The default features, `cli` and `window`, are only for the program. A library user can turn them off.
+//!
+//! Items that this documentation hides serve the program and the Python package, and may change in any release.
 
 mod camera;
 mod camera_file;
@@ -57,7 +59,9 @@ pub use environment::Environment;
 pub use error::{Error, ErrorKind, Result};
 pub use frame::{Frame, Output};
 pub use load::{Coordinate, Input, Loader, MaterialBuilder, MeshBuilder, Motion, SceneBuilder, TextureMap};
-pub use output::{Animation, AnimationFormat, MapFormat, PictureFormat, write_whole};
+#[doc(hidden)]
+pub use output::write_whole;
+pub use output::{Animation, AnimationFormat, MapFormat, PictureFormat};
 pub use picture::{Maps, Picture};
 pub use render::{RENDER_VERSION, Renderer};
 pub use scene::{

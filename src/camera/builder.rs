@@ -76,6 +76,7 @@ impl From<&Camera> for CameraBuilder {
 
 impl CameraBuilder {
     /// The vertical field of view in degrees, unless a lens is given.
+    #[doc(hidden)]
     pub const DEFAULT_FOV: f64 = 30.0;
 
     fn new(width: u32, height: u32) -> Self {

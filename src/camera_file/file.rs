@@ -106,6 +106,7 @@ impl StoredCamera {
     }
 
     /// Whether the file states its size, so that [`CameraReader::size`](crate::CameraReader::size) has no effect.
+    #[doc(hidden)]
     pub fn has_own_size(&self) -> bool {
         self.has_own_size
     }

@@ -39,6 +39,7 @@ impl Loader {
     }
 
     /// Whether a file has the extension of a format that can be opened, for searching a folder.
+    #[doc(hidden)]
     pub fn knows_extension(path: impl AsRef<Path>) -> bool {
         extensions::is_readable_model(path.as_ref())
     }

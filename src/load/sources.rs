@@ -11,6 +11,7 @@ use crate::error::Result;
 impl Loader {
     /// What [`Scene::sources`](crate::Scene::sources) would list, in a part of the time that opening takes.
     /// A batch can so keep its outputs off the files of every model. Of a damaged model it lists what it can.
+    #[doc(hidden)]
     pub fn sources_of(&self, model: impl AsRef<Path>) -> Vec<PathBuf> {
         let Ok(mut context) = Context::new(self) else { return Vec::new() };
         context.model = model.as_ref().to_owned();

@@ -150,6 +150,7 @@ impl Scene {
     }
 
     /// The number of nodes that its files define. A format without nodes counts as one.
+    #[doc(hidden)]
     pub fn file_node_count(&self) -> usize {
         self.origins.node_count
     }

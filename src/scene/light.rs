@@ -99,6 +99,7 @@ impl Light {
     }
 
     /// Refuses numbers that are out of range, as [`Scene::add`](crate::Scene::add) does.
+    #[doc(hidden)]
     pub fn validate(&self) -> Result<()> {
         // Exporters round a right angle up.
         const WIDEST: f32 = FRAC_PI_2 + 1e-3;
