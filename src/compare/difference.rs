@@ -46,12 +46,12 @@ impl<'a> Difference<'a> {
     }
 
     /// The largest difference in any channel, in 8-bit levels, rounded up.
-    pub fn largest(&self) -> u8 {
+    pub fn max_difference(&self) -> u8 {
         self.largest.div_ceil(LEVEL) as u8
     }
 
     /// The largest difference in any channel, in 16-bit levels. An 8-bit level is 257 of them.
-    pub fn largest_16(&self) -> u16 {
+    pub fn max_difference_16(&self) -> u16 {
         self.largest
     }
 
@@ -99,7 +99,7 @@ impl std::fmt::Display for Difference<'_> {
         } else {
             let largest = match self.pictures.iter().any(|picture| picture.is_deep()) {
                 true => format!("{} in 16-bit levels", self.largest),
-                false => self.largest().to_string(),
+                false => self.max_difference().to_string(),
             };
             let percent = 100.0 * differing as f64 / total as f64;
             write!(

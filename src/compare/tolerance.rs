@@ -34,12 +34,12 @@ impl Tolerance {
     }
 
     /// How many pixels may differ.
-    pub fn pixels(self, count: u64) -> Self {
+    pub fn max_pixels(self, count: u64) -> Self {
         Self { pixels: Allowance::Count(count), ..self }
     }
 
     /// What share of the pixels may differ, from 0 to 1, instead of a count.
-    pub fn share(self, share: f64) -> Self {
+    pub fn max_share(self, share: f64) -> Self {
         Self { pixels: Allowance::Share(share), ..self }
     }
 

@@ -48,8 +48,8 @@ impl ToleranceFlags {
             None => Tolerance::EXACT.levels(self.tolerance),
         };
         match self.max_pixels {
-            Allowance::Count(count) => tolerance.pixels(count),
-            Allowance::Share(share) => tolerance.share(share),
+            Allowance::Count(count) => tolerance.max_pixels(count),
+            Allowance::Share(share) => tolerance.max_share(share),
         }
     }
 }
@@ -68,8 +68,8 @@ impl Diff {
                 "match": difference.passes(),
                 "differing_pixels": difference.differing_pixels(),
                 "total_pixels": difference.total_pixels(),
-                "max_difference": difference.largest(),
-                "max_difference_16": difference.largest_16(),
+                "max_difference": difference.max_difference(),
+                "max_difference_16": difference.max_difference_16(),
                 "sizes": ([a.picture(), b.picture()].map(|picture| [picture.width(), picture.height()])),
                 "render_versions": [a.render_version(), b.render_version()],
             }))?;
