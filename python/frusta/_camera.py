@@ -261,21 +261,21 @@ def read_cameras(
     size: tuple[int, int] | None = None,
     scale: float = 1.0,
     undo_applied_transform: bool = False,
-    photographs: PathLike | None = None,
+    photos: PathLike | None = None,
     strict: bool = False,
 ) -> list[Camera]:
     """The cameras of a COLMAP model, a NeRF transforms.json or camera_path.json, or a file of frusta's own.
 
-    `size` is for those that state none, and `scale` multiplies each one's size and lens. `photographs` is
-    their folder, if it is not the usual one. Cameras keep their lenses. One of a model that frusta lacks is
-    drawn as a pinhole, with a ModelWarning, or with `strict` an Error.
+    `size` is for those that state none, and `scale` multiplies each one's size and lens. `photos` is the
+    folder of their photographs, if it is not the usual one. Cameras keep their lenses. One of a model that
+    frusta lacks is drawn as a pinhole, with a ModelWarning, or with `strict` an Error.
     """
     cameras, warnings = _native.read_cameras(
         _values.path(path, "path"),
         None if size is None else _values.size(size),
         _values.number(scale, "scale"),
         _values.flag(undo_applied_transform, "undo_applied_transform"),
-        None if photographs is None else _values.path(photographs, "photographs"),
+        None if photos is None else _values.path(photos, "photos"),
         _values.flag(strict, "strict"),
     )
     warn(warnings)

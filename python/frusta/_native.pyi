@@ -92,7 +92,7 @@ def read_cameras(
     size: tuple[int, int] | None,
     scale: float,
     undo_applied_transform: bool,
-    photographs: str | None,
+    photos: str | None,
     strict: bool,
 ) -> tuple[list[tuple[str, Path | None, Camera]], list[str]]: ...
 def draw(

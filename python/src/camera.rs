@@ -130,7 +130,7 @@ pub(crate) fn read_cameras(
     size: Option<(u32, u32)>,
     scale: f64,
     undo_applied_transform: bool,
-    photographs: Option<PathBuf>,
+    photos: Option<PathBuf>,
     strict: bool,
 ) -> PyResult<StoredCameras> {
     let reader = CameraReader::new()
@@ -139,7 +139,7 @@ pub(crate) fn read_cameras(
         .undo_applied_transform(undo_applied_transform)
         .strict(strict);
     let reader = size.into_iter().fold(reader, |reader, (width, height)| reader.size(width, height));
-    let reader = photographs.into_iter().fold(reader, CameraReader::photographs);
+    let reader = photos.into_iter().fold(reader, CameraReader::photos);
     let file = work(py, |_| reader.open(path))?;
     let cameras = file.cameras().iter().map(|stored| {
         (stored.name().to_owned(), stored.photograph().map(PathBuf::from), Camera(stored.builder()))

@@ -54,7 +54,7 @@ def test_stored_cameras_have_their_lenses_and_photographs(tmp_path):
     found, missing = pickle.loads(pickle.dumps(read_cameras(tmp_path / "sparse")))
     assert found.distortion.tolist() == [-0.1, 0, 0, 0]
     assert found.photograph.samefile(tmp_path / "images/a.png") and missing.photograph is None
-    found, _ = read_cameras(tmp_path / "sparse", photographs=tmp_path / "other")
+    found, _ = read_cameras(tmp_path / "sparse", photos=tmp_path / "other")
     assert found.photograph == tmp_path / "other/a.png"
 
     (tmp_path / "sparse/cameras.txt").write_text("1 FOV 64 48 40 40 32 24 0.9\n")

@@ -89,7 +89,7 @@ impl StoredCamera {
     }
 
     /// Its photograph, if that is where the file says, where COLMAP or Nerfstudio keeps them, or in the folder of
-    /// [`CameraReader::photographs`](crate::CameraReader::photographs).
+    /// [`CameraReader::photos`](crate::CameraReader::photos).
     pub fn photograph(&self) -> Option<&Path> {
         self.photograph.as_deref()
     }

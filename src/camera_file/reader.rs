@@ -28,7 +28,7 @@ pub struct CameraReader {
     scale: Option<f64>,
     undo_applied_transform: bool,
     lenses: bool,
-    photographs: Option<PathBuf>,
+    photos: Option<PathBuf>,
     strict: bool,
 }
 
@@ -60,8 +60,8 @@ impl CameraReader {
     }
 
     /// Looks for the cameras' photographs in this folder alone.
-    pub fn photographs(self, folder: impl Into<PathBuf>) -> Self {
-        Self { photographs: Some(folder.into()), ..self }
+    pub fn photos(self, folder: impl Into<PathBuf>) -> Self {
+        Self { photos: Some(folder.into()), ..self }
     }
 
     /// Turns warnings into errors.
@@ -78,7 +78,7 @@ impl CameraReader {
                 format!("the cameras' scale must be above 0, not {factor}"),
             ));
         }
-        if let Some(folder) = self.photographs.as_ref().filter(|folder| !folder.is_dir()) {
+        if let Some(folder) = self.photos.as_ref().filter(|folder| !folder.is_dir()) {
             return Err(Error::new(ErrorKind::Io, "there is no such folder of photographs").in_file(folder));
         }
         let reading = self.read(path).map_err(|error| error.in_file(path))?;
@@ -87,7 +87,7 @@ impl CameraReader {
         }
         let written_names = || reading.entries.iter().map(|entry| entry.name.as_str());
         let folder =
-            self.photographs.as_ref().map(|folder| photographs::NamedFolder::new(folder, written_names()));
+            self.photos.as_ref().map(|folder| photographs::NamedFolder::new(folder, written_names()));
         let warnings: Vec<Error> = warnings(&reading, self.lenses)
             .into_iter()
             .map(|cause| Error::invalid(cause).in_file(path))
@@ -114,7 +114,7 @@ impl CameraReader {
                 None => photographs::best_for(&entry.photographs, self.scale.unwrap_or(1.0)).cloned(),
             };
             sources.extend(entry.photographs);
-            sources.extend(photograph.clone().filter(|_| self.photographs.is_some()));
+            sources.extend(photograph.clone().filter(|_| self.photos.is_some()));
             cameras.push(StoredCamera {
                 name,
                 written_name: entry.name,

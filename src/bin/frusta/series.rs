@@ -36,7 +36,7 @@ impl<'a> Series<'a> {
             reader = reader.size(width, height);
         }
         if let Some(folder) = &flags.stored.photos {
-            reader = reader.photographs(folder);
+            reader = reader.photos(folder);
         }
         let file = reader.open(path)?;
         file.warnings().iter().for_each(terminal::warning);

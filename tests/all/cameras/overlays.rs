@@ -103,7 +103,7 @@ fn no_camera_takes_a_photograph_of_another_camera_or_another_project() {
         file.cameras().iter().map(|camera| camera.photograph().is_some()).collect()
     };
     assert_eq!(found(frusta::CameraReader::new()), [true, false, false]);
-    assert_eq!(found(frusta::CameraReader::new().photographs(folder.path("images"))), [true, false, true]);
+    assert_eq!(found(frusta::CameraReader::new().photos(folder.path("images"))), [true, false, true]);
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn a_photograph_comes_at_its_cameras_size_from_the_copy_that_suits_it() {
         assert_eq!(open(CameraReader::new().scale(0.5)).unwrap(), (32, 24, 10));
         assert_eq!(open(CameraReader::new().scale(0.25)).unwrap(), (16, 12, 40));
 
-        let elsewhere = || CameraReader::new().photographs(folder.path("other"));
+        let elsewhere = || CameraReader::new().photos(folder.path("other"));
         assert!(open(elsewhere()).unwrap_err().to_string().contains("no such folder"));
         save_grey(&folder, "other/a.jpg", [64, 48], 128);
         assert_eq!(open(elsewhere()).unwrap(), (64, 48, 128));
