@@ -3,8 +3,8 @@
 >>> frusta.render("part.glb", size=(512, 512)).save("part.png")
 """
 
-import importlib
-from types import ModuleType
+import importlib as _importlib
+from types import ModuleType as _ModuleType
 
 from . import _native
 from ._camera import Camera, read_cameras
@@ -56,8 +56,8 @@ for _name in __all__[1:]:
     globals()[_name].__module__ = __name__
 
 
-def __getattr__(name: str) -> ModuleType:
+def __getattr__(name: str) -> _ModuleType:
     """`frusta.pyrender` and `frusta.ray` are imported when they are first used."""
     if name in ("pyrender", "ray"):
-        return importlib.import_module(f"{__name__}.{name}")
+        return _importlib.import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -29,6 +29,8 @@ except ImportError as error:
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+__all__ = ["render_dataset"]
+
 Batch = dict[str, NDArray[Any]]
 
 #: Of the arrays that a task holds at once.
