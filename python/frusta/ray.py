@@ -18,7 +18,7 @@ from ._camera import Camera
 from ._errors import ArgumentError, Error, ModelWarning
 from ._frame import Frame
 from ._render import Options, render_views
-from ._scene import Scene, load
+from ._scene import Scene, load, opening
 from ._values import PathLike
 
 try:
@@ -47,6 +47,9 @@ def render_dataset(
     outputs: Iterable[str] | str = ("color",),
     confine: PathLike | None = None,
     strict: bool = False,
+    crease: float | None = None,
+    texture: PathLike | None = None,
+    variant: str | int | None = None,
     **options: Unpack[Options],
 ) -> Any:
     """A lazy `ray.data.Dataset` with a row for each model and view. Every node must reach the models' paths.
@@ -60,8 +63,12 @@ def render_dataset(
     paths = [os.path.abspath(_values.path(model, "a model")) for model in models]
     if not paths:
         raise ArgumentError("there are no models")
-    folder = None if confine is None else os.path.abspath(_values.path(confine, "confine"))
-    task = _Task(views, outputs, {"confine": folder, "strict": strict}, dict(options))
+    checked = opening(paths[0], None, confine, strict, crease, texture, variant)
+    loading = {key: checked[key] for key in ("strict", "crease", "variant")}
+    loading |= {
+        key: os.path.abspath(checked[key]) for key in ("confine", "texture") if checked[key] is not None
+    }
+    task = _Task(views, outputs, loading, dict(options))
     dataset = ray.data.from_items(
         [{"model": path} for path in paths], override_num_blocks=min(len(paths), MOST_BLOCKS)
     )

@@ -75,3 +75,5 @@ def test_a_bad_keyword_is_refused_before_any_work():
 
     with pytest.raises(TypeError, match="did you mean 'shadows'"):
         frusta.ray.render_dataset([GEARS], shadow=True)
+    with pytest.raises(TypeError, match="variant must be a name or a number"):
+        frusta.ray.render_dataset([GEARS], variant=1.5)
