@@ -29,7 +29,7 @@ pub(crate) struct CameraFlags {
     /// Magnify the picture about its centre
     #[arg(long, value_name = "K", value_parser = values::number, allow_hyphen_values = true)]
     pub zoom: Option<f64>,
-    /// Which way is up: y, z, -y and so on, or X,Y,Z [default: z for STL, else y]
+    /// Which way is up: y, z, -y and so on, or X,Y,Z [default: as the file says, z for STL and 3MF, else y]
     #[arg(long, value_name = "AXIS", value_parser = values::axis, allow_hyphen_values = true)]
     pub up: Option<DVec3>,
     /// Where the camera is. Without --target it looks at the origin

@@ -18,7 +18,7 @@ pub(crate) struct MotionFlags {
     /// A frame for each 1/N second of the animation. With many cameras, a frame for each of those
     #[arg(long)]
     pub animate: bool,
-    /// Frames a second, of --animate and of an animated file [default: 30]
+    /// Frames a second, of --animate and of an animated file [default: 30, but a GIF of many cameras lasts about four seconds]
     #[arg(long, value_name = "N", value_parser = values::positive, allow_hyphen_values = true)]
     pub fps: Option<f64>,
 }
