@@ -24,7 +24,9 @@
 //! - [`assert_matches_reference`] holds a picture against a file in a test, and a [`Difference`]
 //!   compares any two.
 //!
-//! The default features, `cli` and `window`, are only for the program. A library user can turn them off.
+//! Of the default features, `cli` and `window` are only for the program, and a library user can turn them off.
+//! `formats` is all of `3mf`, `collada`, `draco`, `fbx`, `ktx2` and `meshopt`, which each read what they name.
+//! `fbx` needs a C compiler. Every other format is always read.
 //!
 //! Items that this documentation hides serve the program and the Python package, and may change in any release.
 
