@@ -2,6 +2,7 @@
 
 mod assembly;
 mod choice;
+mod contain;
 mod context;
 mod copies;
 mod dispatch;

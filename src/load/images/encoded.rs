@@ -6,6 +6,8 @@ use std::sync::Arc;
 use image::ImageFormat;
 
 use super::codecs::{Codec, Decoder};
+#[cfg(feature = "ktx2")]
+use super::ktx2;
 use super::pixels::Pixels;
 use super::{dds, jpeg, tiff};
 use crate::error::{Error, ErrorKind, Result};
@@ -63,6 +65,8 @@ impl Encoded {
             Format::Codec(codec) => Decoder::open(codec, &self.bytes, self.texel_count)?.decode(),
             Format::Tiff => tiff::decode(&self.bytes),
             Format::Dds => dds::decode(&self.bytes),
+            #[cfg(feature = "ktx2")]
+            Format::Ktx2 => ktx2::decode(&self.bytes),
         });
         decoded.map_err(|error| error.in_file(&self.name))
     }
@@ -85,6 +89,8 @@ enum Format {
     Codec(Codec),
     Tiff,
     Dds,
+    #[cfg(feature = "ktx2")]
+    Ktx2,
 }
 
 fn measure(bytes: &[u8]) -> Result<(u32, u32)> {
@@ -92,12 +98,20 @@ fn measure(bytes: &[u8]) -> Result<(u32, u32)> {
         Format::Codec(codec) => Ok(Decoder::open(codec, bytes, 0)?.size),
         Format::Tiff => tiff::measure(bytes),
         Format::Dds => dds::measure(bytes),
+        #[cfg(feature = "ktx2")]
+        Format::Ktx2 => ktx2::measure(bytes),
     }
 }
 
 fn format_of(bytes: &[u8]) -> Result<Format> {
     if let Some(cause) = sniff::impostor(bytes) {
         return Err(Error::invalid(cause));
+    }
+    if bytes.starts_with(b"\xabKTX 20\xbb\r\n\x1a\n") {
+        #[cfg(feature = "ktx2")]
+        return Ok(Format::Ktx2);
+        #[cfg(not(feature = "ktx2"))]
+        return Err(crate::load::files::foreign::lacks_feature("KTX2", "ktx2"));
     }
     Ok(match image::guess_format(bytes) {
         Ok(ImageFormat::Png) => Format::Codec(Codec::Png),
@@ -110,7 +124,7 @@ fn format_of(bytes: &[u8]) -> Result<Format> {
         // TGA alone has no signature.
         _ if matches!(bytes, [_, 0 | 1, 1..=3 | 9..=11, ..]) => Format::Codec(Codec::Tga),
         _ => {
-            let cause = "this is not a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP or DDS image";
+            let cause = "this is not a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP, DDS or KTX2 image";
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
     })

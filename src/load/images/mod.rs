@@ -5,6 +5,8 @@ mod codecs;
 mod dds;
 mod encoded;
 mod jpeg;
+#[cfg(feature = "ktx2")]
+mod ktx2;
 mod orientation;
 mod pixels;
 mod resize;

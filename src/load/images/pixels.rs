@@ -86,6 +86,13 @@ impl Pixels {
     }
 }
 
+pub(super) fn divide_by_alpha(pixel: &mut [u8; 4]) {
+    let alpha = u32::from(pixel[3]).max(1);
+    for channel in &mut pixel[..3] {
+        *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8;
+    }
+}
+
 pub(super) fn byte_from_word(word: u16) -> u8 {
     ((u32::from(word) + 128) / 257) as u8
 }

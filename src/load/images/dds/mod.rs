@@ -4,7 +4,7 @@ mod blocks;
 mod header;
 mod plain;
 
-use super::pixels::{Pixels, Samples};
+use super::pixels::{Pixels, Samples, divide_by_alpha};
 use crate::error::{Error, Result};
 use header::{Header, Layout, Opacity};
 
@@ -33,11 +33,4 @@ pub(super) fn decode(file: &[u8]) -> Result<Pixels> {
     }
     let pixels = Pixels::new(header.width, header.height, 4, Samples::Bytes(rgba.into_flattened()));
     Ok(Pixels { lacks_blue: header.layout.lacks_blue(), ..pixels })
-}
-
-fn divide_by_alpha(pixel: &mut [u8; 4]) {
-    let alpha = u32::from(pixel[3]).max(1);
-    for channel in &mut pixel[..3] {
-        *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8;
-    }
 }
