@@ -76,6 +76,9 @@ fn read_plain(context: &mut Context, source: Source) -> Result<Assembly> {
         Format::Off => off::read(context, &mut source.into_reader())?.into(),
         Format::Xyz => xyz::read(context, &mut source.into_reader())?.into(),
 
+        #[cfg(feature = "draco")]
+        Format::Draco => super::formats::draco::read(context, &source.into_bytes()?)?.into(),
+        #[cfg(not(feature = "draco"))]
         Format::Draco => return Err(foreign::lacks_feature("Draco", "draco")),
 
         Format::Fbx => return Err(foreign::lacks_feature("FBX", "fbx")),

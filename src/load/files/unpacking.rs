@@ -20,6 +20,15 @@ impl Allowance {
         Self { most: most_unpacked(packed_length), spent: Arc::default() }
     }
 
+    #[cfg(feature = "draco")]
+    pub fn most(&self) -> u64 {
+        self.most
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent.load(Ordering::Relaxed)
+    }
+
     pub fn spend(&self, bytes: u64) -> Result<()> {
         limits::check(bytes, self.most, "unpacked bytes")?;
         limits::check(self.spent.fetch_add(bytes, Ordering::Relaxed) + bytes, self.most, "unpacked bytes")
@@ -66,6 +75,6 @@ pub(super) fn inflate(packed: &[u8], length: usize) -> Result<Vec<u8>> {
     Ok(unpacked)
 }
 
-pub(super) fn damaged(what: &str, why: &dyn std::fmt::Display) -> Error {
+pub(crate) fn damaged(what: &str, why: &dyn std::fmt::Display) -> Error {
     Error::invalid(format!("{what} is damaged or cut short: {why}"))
 }

@@ -1,5 +1,6 @@
 //! A reader for each file format.
 
+pub(super) mod draco;
 pub(super) mod gltf;
 pub(super) mod mtl;
 pub(super) mod obj;
