@@ -70,7 +70,7 @@ impl<'a> Accessor<'a> {
                 Some(Elements::open(buffers, json, layout, stride, count)?)
             }
             // Zeros take no room in the file, so its size is what bounds them.
-            None if count > FREE_ZEROS && count > FREE_ZEROS + buffers.total_length() => {
+            None if count > FREE_ZEROS && count > FREE_ZEROS + buffers.unpacked_length() => {
                 return Err(json.fault("has more elements than the file has bytes"));
             }
             None => None,
@@ -106,7 +106,7 @@ struct Elements<'a> {
 impl<'a> Elements<'a> {
     /// `owner` has the `bufferView` and the `byteOffset`. A stride of 0 means tightly packed.
     fn open(buffers: &'a Buffers, owner: Json, layout: Layout, stride: usize, count: usize) -> Result<Self> {
-        let view = buffers.view(owner.get("bufferView").follow("bufferViews")?)?;
+        let view = buffers.view(owner.get("bufferView"))?;
         let offset = owner.get("byteOffset").whole_or(0)?;
         let size = layout.component.size() * layout.width;
         let stride = stride.max(size);

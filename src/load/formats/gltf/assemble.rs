@@ -13,7 +13,7 @@ use super::pose::Pose;
 use super::rigging::Rigging;
 use super::skin::{self, Joint};
 use super::thickness::ScaledMaterials;
-use super::{copies, sharing};
+use super::{copies, sharing, unpack};
 use crate::error::Result;
 use crate::load::assembly::Assembly;
 use crate::load::context::Context;
@@ -68,6 +68,7 @@ impl<'a> Assembler<'a, '_, '_> {
         mut rigging: Option<&mut Rigging>,
     ) -> Result<Assembly> {
         let is_shared = sharing::choose(self.root, instances)?;
+        unpack::drawn_meshes(self.root, self.buffers, instances);
         let list = self.root.get("meshes");
         let mut uses_left = vec![0_usize; list.len()];
         for instance in instances {

@@ -1,15 +1,18 @@
-//! Buffers and their views. A buffer is read when a view of it is first needed.
+//! Buffers and their views. A buffer is read when a view of it is first needed, and a compressed
+//! view is decoded once.
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use super::codecs;
+use super::codecs::Required;
 use super::json::Json;
-use super::uri;
+use super::{meshopt, uri};
 use crate::error::{Error, Result};
 use crate::load::context::Context;
 use crate::load::files::named::NamedFile;
 use crate::load::files::sniff;
+use crate::load::files::unpacking::Allowance;
+use crate::load::formats::draco::Decoded;
 
 enum Origin<'a> {
     Chunk(&'a [u8]),
@@ -25,10 +28,21 @@ struct Buffer<'a> {
     bytes: OnceCell<Result<Vec<u8>>>,
 }
 
+/// What a view decodes to.
+#[derive(Default)]
+struct View {
+    unpacked: OnceCell<Result<Vec<u8>>>,
+    draco: OnceCell<Result<Decoded>>,
+}
+
 pub(super) struct Buffers<'a> {
     list: Json<'a>,
     buffers: Vec<Buffer<'a>>,
+    /// Boxed, since most files have many views and no codec.
+    views: Vec<OnceCell<Box<View>>>,
     total_length: OnceCell<usize>,
+    allowance: OnceCell<Allowance>,
+    pub required: Required,
 }
 
 impl<'a> Buffers<'a> {
@@ -52,21 +66,61 @@ impl<'a> Buffers<'a> {
             };
             buffers.push(Buffer { origin, bytes: OnceCell::new() });
         }
-        Self { list, buffers, total_length: OnceCell::new() }
+        Self {
+            list,
+            buffers,
+            views: root.get("bufferViews").items_if_any().map(|_| OnceCell::new()).collect(),
+            total_length: OnceCell::new(),
+            allowance: OnceCell::new(),
+            required: Required::by(root),
+        }
     }
 
-    /// The bytes of one of the document's `bufferViews`.
-    pub fn view(&self, view: Json) -> Result<&[u8]> {
+    /// The bytes of the one of the document's `bufferViews` that `index` names.
+    pub fn view(&self, index: Json) -> Result<&[u8]> {
+        let view = index.follow("bufferViews")?;
+        let Some((extension, packed)) = self.packed(view)? else { return self.range(view) };
+        let decode = || meshopt::decode(extension, packed, self.allowance());
+        self.unpacked(index.whole()?).get_or_init(decode).as_deref().map_err(Error::clone)
+    }
+
+    /// A view's meshopt extension and the bytes that it points to, or `None` if the plain form is to be read.
+    pub fn packed<'b>(&self, view: Json<'b>) -> Result<Option<(Json<'b>, &[u8])>> {
+        match meshopt::extension_of(view).filter(|_| self.required.meshopt || self.range(view).is_err()) {
+            Some(extension) => Ok(Some((extension, self.range(extension)?))),
+            None => Ok(None),
+        }
+    }
+
+    pub fn unpacked(&self, view: usize) -> &OnceCell<Result<Vec<u8>>> {
+        &self.views[view].get_or_init(Box::default).unpacked
+    }
+
+    pub fn draco(&self, view: usize) -> &OnceCell<Result<Decoded>> {
+        &self.views[view].get_or_init(Box::default).draco
+    }
+
+    /// What all the compressed views may decode to.
+    pub fn allowance(&self) -> &Allowance {
+        self.allowance.get_or_init(|| Allowance::for_file(self.total_length()))
+    }
+
+    /// How many bytes there are, with those that have been decoded so far.
+    pub fn unpacked_length(&self) -> usize {
+        self.total_length().saturating_add(self.allowance().spent() as usize)
+    }
+
+    /// `view` has the `buffer`, the `byteOffset` and the `byteLength`.
+    fn range(&self, view: Json) -> Result<&[u8]> {
         let offset = view.get("byteOffset").whole_or(0)?;
         let length = view.get("byteLength").whole()?;
-        let buffer = self.bytes(view.get("buffer").index_into("buffers")?);
-        let buffer = buffer.map_err(|error| codecs::blame(view).unwrap_or(error))?;
+        let buffer = self.bytes(view.get("buffer").index_into("buffers")?)?;
         let bytes = buffer.get(offset..).and_then(|rest| rest.get(..length));
         bytes.ok_or_else(|| view.fault("reaches past the end of its buffer, which is cut short"))
     }
 
     /// How many bytes there really are. This reads every buffer that can be read.
-    pub fn total_length(&self) -> usize {
+    fn total_length(&self) -> usize {
         *self.total_length.get_or_init(|| {
             let is_own = |&index: &usize| !matches!(self.buffers[index].origin, Origin::Shared(_));
             let own = (0..self.buffers.len()).filter(is_own);

@@ -2,7 +2,7 @@
 
 use super::copies;
 use super::json::Json;
-use super::primitive::TRIANGLES;
+use super::modes::TRIANGLES;
 use crate::error::Result;
 use crate::load::limits;
 
@@ -42,18 +42,21 @@ impl Cost {
     }
 }
 
-/// Each primitive counts as the greater of its vertices and its triangles. Faults count as nothing:
-/// they are reported when the mesh is read.
+/// The greater of its vertices and its triangles. Faults count as nothing: they are reported when the
+/// mesh is read.
+pub(super) fn size_of_primitive(primitive: Json) -> u64 {
+    let is_list = matches!(primitive.get("mode").whole_or(TRIANGLES), Ok(TRIANGLES));
+    let indices = count(primitive.get("indices")) / if is_list { 3 } else { 1 };
+    count(primitive.get("attributes").get("POSITION")).max(indices).max(LEAST_COST)
+}
+
 pub(super) fn of_mesh(mesh: Json) -> u64 {
     let of_primitive = |primitive: Json| {
-        let is_list = matches!(primitive.get("mode").whole_or(TRIANGLES), Ok(TRIANGLES));
-        let indices = count(primitive.get("indices")) / if is_list { 3 } else { 1 };
-        let vertices = count(primitive.get("attributes").get("POSITION"));
         // A morph target or a set of joints adds work but no memory.
         let joint_sets =
             primitive.get("attributes").keys().filter(|name| name.starts_with("JOINTS_")).count();
         let passes = (primitive.get("targets").len() + joint_sets) as u64;
-        vertices.max(indices).max(LEAST_COST).saturating_mul(1 + passes / 16)
+        size_of_primitive(primitive).saturating_mul(1 + passes / 16)
     };
     mesh.get("primitives").items_if_any().map(of_primitive).fold(0, u64::saturating_add)
 }

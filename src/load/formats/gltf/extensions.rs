@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::codecs::is_codec;
+use super::codecs::{check_built, has_decoder, is_codec};
 use super::json::Json;
 use super::layers;
 use crate::error::{Error, ErrorKind, Result};
@@ -60,9 +60,12 @@ const PLACING: [&str; 2] = ["KHR_node_visibility", "CESIUM_RTC"];
 pub(super) fn check_required(root: Json) -> Result<()> {
     let mut required = Vec::new();
     for name in root.get("extensionsRequired").items()? {
+        check_built(name.text()?)?;
         required.push(name.text()?);
     }
-    required.retain(|name| !is_settled(name) && !is_placing(name) && !name.contains("_materials_"));
+    required.retain(|name| {
+        !has_decoder(name) && !is_settled(name) && !is_placing(name) && !name.contains("_materials_")
+    });
     if required.is_empty() {
         return Ok(());
     }

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::buffers::Buffers;
 use super::json::Json;
-use super::primitive::Vertices;
+use super::vertices::Vertices;
 use super::{expansion, skin};
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
@@ -48,9 +48,9 @@ impl Flexing {
         let mut all = with_capacity(primitives.len())?;
         let listed = primitives.iter().zip(mesh.get("primitives").items_if_any());
         for (primitive, json) in listed.filter(|(primitive, _)| !primitive.positions.is_empty()) {
-            let vertices = Vertices { buffers, count: primitive.positions.len() };
+            let vertices = Vertices::of(buffers, json)?;
             let influences = match is_skinned {
-                true => skin::influences(vertices, json.get("attributes"))?,
+                true => skin::influences(vertices)?,
                 false => Vec::new(),
             };
             self.hold(influences.len())?;

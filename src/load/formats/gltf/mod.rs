@@ -9,6 +9,7 @@ mod channels;
 mod codecs;
 mod container;
 mod copies;
+mod draco;
 mod expansion;
 mod extensions;
 mod flexing;
@@ -16,6 +17,8 @@ mod json;
 mod layers;
 mod lights;
 mod materials;
+mod meshopt;
+mod modes;
 mod nodes;
 mod omissions;
 mod pose;
@@ -28,8 +31,10 @@ mod syntax;
 mod textures;
 mod thickness;
 mod transform;
+mod unpack;
 mod uri;
 mod variants;
+mod vertices;
 
 use std::io::Read;
 

@@ -4,8 +4,9 @@ use glam::{DMat4, DVec3};
 
 use super::buffers::Buffers;
 use super::json::Json;
-use super::primitive::{Vertices, or_no_tangents};
+use super::primitive::or_no_tangents;
 use super::skin;
+use super::vertices::Vertices;
 use crate::error::Result;
 use crate::load::context::Context;
 use crate::load::geometry::draft::Draft;
@@ -30,14 +31,14 @@ impl Pose<'_> {
         primitive: &Primitive,
         json: Json,
     ) -> Result<Draft> {
-        let vertices = Vertices { buffers, count: primitive.positions.len() };
+        let vertices = Vertices::of(buffers, json)?;
         let targets = json.get("targets");
         let positions = self.morph(vertices, targets, "POSITION", &primitive.positions)?;
         let normals = self.morph(vertices, targets, "NORMAL", &primitive.normals)?;
         let tangents =
             or_no_tangents(context, self.morph(vertices, targets, "TANGENT", &primitive.tangents))?;
 
-        let skinned = skin::blend(vertices, json.get("attributes"), &self.joints)?;
+        let skinned = skin::blend(vertices, &self.joints)?;
         primitive.placed(Morphed { positions, normals, tangents }, &skinned, &self.world_from_mesh)
     }
 

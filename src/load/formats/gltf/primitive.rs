@@ -4,46 +4,16 @@ use glam::{DVec3, DVec4, Vec2, Vec4};
 
 use super::accessor;
 use super::buffers::Buffers;
-use super::codecs;
 use super::json::Json;
+use super::modes::makes_triangles;
 use super::slots::{texture_references, uses_tangents, uv_set};
 use super::variants;
+use super::vertices::Vertices;
 use crate::error::{ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::geometry::primitive::Primitive;
 use crate::load::geometry::values::usable_uv;
 use crate::memory::collect;
-
-// The values of `mode`.
-const POINTS: usize = 0;
-const LINES: usize = 1;
-const LINE_LOOP: usize = 2;
-const LINE_STRIP: usize = 3;
-pub(super) const TRIANGLES: usize = 4;
-const TRIANGLE_STRIP: usize = 5;
-const TRIANGLE_FAN: usize = 6;
-
-/// Reads the accessors that must have an element for each of a primitive's vertices.
-#[derive(Clone, Copy)]
-pub(super) struct Vertices<'a> {
-    pub buffers: &'a Buffers<'a>,
-    pub count: usize,
-}
-
-impl Vertices<'_> {
-    /// Empty if the attribute is absent.
-    pub fn read<const N: usize>(&self, attribute: Json, default: [f64; N]) -> Result<Vec<[f64; N]>> {
-        if !attribute.is_present() {
-            return Ok(Vec::new());
-        }
-        let accessor = attribute.follow("accessors")?;
-        let count = accessor.get("count").whole()?;
-        if count != self.count {
-            return Err(accessor.fault(&format!("has {count} elements for {} vertices", self.count)));
-        }
-        accessor::read(self.buffers, accessor, default)
-    }
-}
 
 impl Primitive {
     /// One without positions is empty.
@@ -53,15 +23,12 @@ impl Primitive {
         json: Json,
         variant: Option<usize>,
     ) -> Result<Self> {
-        let attributes = json.get("attributes");
         let mut primitive = Self::default();
-        if let Some(positions) = attributes.get("POSITION").present() {
-            let accessor = positions.follow("accessors")?;
-            if let Some(error) = codecs::blame(json).filter(|_| !accessor.get("bufferView").is_present()) {
-                return Err(error);
-            }
-            primitive.positions = bytemuck::cast_vec(accessor::read(buffers, accessor, [0.0; 3])?);
+        if !json.get("attributes").get("POSITION").is_present() {
+            return Ok(primitive);
         }
+        let vertices = Vertices::of(buffers, json)?;
+        primitive.positions = bytemuck::cast_vec(vertices.attribute("POSITION", [0.0; 3])?);
         if primitive.positions.is_empty() {
             return Ok(primitive);
         }
@@ -69,15 +36,14 @@ impl Primitive {
         primitive.material = material.present().map(|index| index.index_into("materials")).transpose()?;
         let material = material.present().and_then(|index| index.follow("materials").ok());
 
-        let vertices = Vertices { buffers, count: primitive.positions.len() };
-        primitive.normals = bytemuck::cast_vec(vertices.read(attributes.get("NORMAL"), [0.0; 3])?);
+        primitive.normals = bytemuck::cast_vec(vertices.attribute("NORMAL", [0.0; 3])?);
         if material.is_some_and(uses_tangents) && !primitive.normals.is_empty() {
-            let tangents = or_no_tangents(context, vertices.read(attributes.get("TANGENT"), [1.0; 4]))?;
+            let tangents = or_no_tangents(context, vertices.attribute("TANGENT", [1.0; 4]))?;
             primitive.tangents = collect(tangents.iter().map(|&[x, y, z, _]| DVec3::new(x, y, z)))?;
             primitive.handedness = collect(tangents.iter().map(|&[.., w]| if w < 0.0 { -1.0 } else { 1.0 }))?;
         }
         for (set, name) in ["TEXCOORD_0", "TEXCOORD_1"].into_iter().enumerate() {
-            match vertices.read(attributes.get(name), [0.0; 2]) {
+            match vertices.attribute(name, [0.0; 2]) {
                 Ok(uvs) => primitive.uvs[set] = collect(uvs.into_iter().map(flipped_uv))?,
                 Err(error) if error.kind() == ErrorKind::Limit || uses_uv_set(material, set) => {
                     return Err(error);
@@ -85,30 +51,13 @@ impl Primitive {
                 Err(_) => {}
             }
         }
-        primitive.colors =
-            collect(vertices.read(attributes.get("COLOR_0"), [1.0; 4])?.into_iter().map(color))?;
-        primitive.connect(json.get("mode"), read_indices(vertices, json.get("indices"))?)?;
-        Ok(primitive)
-    }
-
-    fn connect(&mut self, mode: Json, indices: Vec<u32>) -> Result<()> {
-        let count = indices.len();
-        let pairs = indices.windows(2).map(|pair| [pair[0], pair[1]]);
-        let threes = indices.windows(3);
-        match mode.whole_or(TRIANGLES)? {
-            POINTS => self.points = indices,
-            LINES => self.lines = collect(indices.as_chunks().0.iter().copied())?,
-            LINE_LOOP if count < 2 => {}
-            LINE_LOOP => self.lines = collect((0..count).map(|k| [indices[k], indices[(k + 1) % count]]))?,
-            LINE_STRIP => self.lines = collect(pairs)?,
-            TRIANGLES => self.triangles = collect(indices.as_chunks().0.iter().copied())?,
-            TRIANGLE_STRIP => {
-                self.triangles = collect(threes.enumerate().map(|(k, v)| [v[0], v[1 + k % 2], v[2 - k % 2]]))?
-            }
-            TRIANGLE_FAN => self.triangles = collect(threes.map(|v| [v[1], v[2], indices[0]]))?,
-            _ => return Err(mode.is_not("a mode from 0 to 6")),
+        primitive.colors = collect(vertices.attribute("COLOR_0", [1.0; 4])?.into_iter().map(color))?;
+        match vertices.draco.filter(|_| makes_triangles(json.get("mode"))) {
+            // Draco keeps a strip too as separate triangles.
+            Some(draco) => primitive.triangles = draco.decoded.triangles()?,
+            None => primitive.connect(json.get("mode"), read_indices(vertices, json.get("indices"))?)?,
         }
-        Ok(())
+        Ok(primitive)
     }
 }
 
@@ -134,6 +83,9 @@ fn read_indices(vertices: Vertices, indices: Json) -> Result<Vec<u32>> {
         return collect(0..count);
     }
     let accessor = indices.follow("accessors")?;
+    if vertices.draco.is_some() && !accessor.get("bufferView").is_present() {
+        return collect(0..count);
+    }
     let numbers = accessor::read(vertices.buffers, accessor, [0.0])?;
     let indices = collect(numbers.into_iter().map(|[index]| index as u32))?;
     match indices.iter().find(|&&index| index >= count) {

@@ -8,7 +8,7 @@ use super::accessor;
 use super::buffers::Buffers;
 use super::json::Json;
 use super::nodes::Hierarchy;
-use super::primitive::Vertices;
+use super::vertices::Vertices;
 use crate::error::Result;
 use crate::load::limits;
 use crate::load::rig::Influence;
@@ -46,17 +46,17 @@ pub(super) fn joints(buffers: &Buffers, hierarchy: &mut Hierarchy, skin: Json) -
 ///
 /// A vertex's weights are scaled to sum to 1. Any other sum would pull it toward the origin or push
 /// it away, and far from the origin even the rounding of good weights would show.
-pub(super) fn blend(vertices: Vertices, attributes: Json, joints: &[DMat4]) -> Result<Vec<DMat4>> {
+pub(super) fn blend(vertices: Vertices, joints: &[DMat4]) -> Result<Vec<DMat4>> {
     if joints.is_empty() {
         return Ok(Vec::new());
     }
-    let Some(first) = JointSet::read(vertices, attributes, 0)? else { return Ok(Vec::new()) };
+    let Some(first) = JointSet::read(vertices, 0)? else { return Ok(Vec::new()) };
     let mut matrices = collect(repeat_n(DMat4::ZERO, vertices.count))?;
     let mut totals = collect(repeat_n(0.0, vertices.count))?;
-    first.add_to(&mut matrices, &mut totals, joints, attributes)?;
+    first.add_to(&mut matrices, &mut totals, joints, vertices.attributes)?;
     for set in 1.. {
-        let Some(further) = JointSet::read(vertices, attributes, set)? else { break };
-        further.add_to(&mut matrices, &mut totals, joints, attributes)?;
+        let Some(further) = JointSet::read(vertices, set)? else { break };
+        further.add_to(&mut matrices, &mut totals, joints, vertices.attributes)?;
     }
 
     for ((matrix, total), numbers) in matrices.iter_mut().zip(totals).zip(first.joints) {
@@ -71,12 +71,12 @@ pub(super) fn blend(vertices: Vertices, attributes: Json, joints: &[DMat4]) -> R
 }
 
 /// The weights that [`blend`] uses, for blending again without the file.
-pub(super) fn influences(vertices: Vertices, attributes: Json) -> Result<Vec<Influence>> {
-    let Some(first) = JointSet::read(vertices, attributes, 0)? else { return Ok(Vec::new()) };
+pub(super) fn influences(vertices: Vertices) -> Result<Vec<Influence>> {
+    let Some(first) = JointSet::read(vertices, 0)? else { return Ok(Vec::new()) };
     let mut influences = Vec::new();
     first.list(&mut influences)?;
     for set in 1.. {
-        let Some(further) = JointSet::read(vertices, attributes, set)? else { break };
+        let Some(further) = JointSet::read(vertices, set)? else { break };
         further.list(&mut influences)?;
     }
 
@@ -100,10 +100,10 @@ struct JointSet {
 
 impl JointSet {
     /// `None` if the primitive has no such set.
-    fn read(vertices: Vertices, attributes: Json, set: usize) -> Result<Option<Self>> {
+    fn read(vertices: Vertices, set: usize) -> Result<Option<Self>> {
         let joints_name = format!("JOINTS_{set}");
-        let joints = vertices.read(attributes.get(&joints_name), [0.0; 4])?;
-        let weights = vertices.read(attributes.get(&format!("WEIGHTS_{set}")), [0.0; 4])?;
+        let joints = vertices.attribute(&joints_name, [0.0; 4])?;
+        let weights = vertices.attribute(&format!("WEIGHTS_{set}"), [0.0; 4])?;
         let is_whole = !joints.is_empty() && !weights.is_empty();
         Ok(is_whole.then_some(Self { joints_name, joints, weights }))
     }

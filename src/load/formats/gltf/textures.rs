@@ -62,7 +62,12 @@ impl<'a> Textures<'a> {
 
         let texture = info.get("index").follow("textures")?;
         let webp = texture.extension("EXT_texture_webp").get("source");
-        let source = webp.present().or(texture.get("source").present());
+        let mut source = webp.present().or(texture.get("source").present());
+        if let Some(basis) = texture.extension(codecs::BASIS).get("source").present()
+            && (source.is_none() || self.buffers.required.basis)
+        {
+            source = Some(basis);
+        }
         let source = source.ok_or_else(|| {
             codecs::blame(texture)
                 .unwrap_or_else(|| Error::invalid("a texture has no image that frusta can read"))
@@ -123,7 +128,7 @@ impl Sampler {
 fn open(context: &mut Context, buffers: &Buffers, index: Json) -> Result<ImageId> {
     let image = index.follow("images")?;
     let bytes = match image.get("bufferView").present() {
-        Some(view) => collect(buffers.view(view.follow("bufferViews")?)?.iter().copied())?,
+        Some(view) => collect(buffers.view(view)?.iter().copied())?,
         None => match uri::find_file(context, image.get("uri"))? {
             Some(file) => return Ok(context.images.request(Source::File(file))),
             None => uri::decode_data(image.get("uri"))?,
