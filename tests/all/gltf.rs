@@ -1,7 +1,12 @@
 pub mod animations;
+mod codecs;
+#[cfg(feature = "draco")]
+mod draco;
 mod extensions;
 mod filters;
 mod materials;
+#[cfg(feature = "meshopt")]
+mod meshopt;
 mod motion_faults;
 mod motion_framing;
 mod nodes;
@@ -267,9 +272,9 @@ fn cycles_instancing_and_unsupported_extensions_are_refused_by_name() {
             .contains("cycle")
     );
     assert!(
-        refusal(sample().with("extensionsRequired", json!(["KHR_draco_mesh_compression"])))
+        refusal(sample().with("extensionsRequired", json!(["EXT_texture_avif"])))
             .to_string()
-            .contains("KHR_draco_mesh_compression")
+            .contains("EXT_texture_avif")
     );
     let mut crowd = Gltf::default();
     let positions = crowd.floats(&[[0.0; 3]; 30_000]);

@@ -4,9 +4,13 @@ mod batches;
 mod cameras;
 mod check;
 mod docs;
+#[cfg(feature = "draco")]
+mod draco;
 mod errors;
 mod formats;
 mod gltf;
+#[cfg(feature = "ktx2")]
+mod ktx2;
 mod layout;
 mod library;
 mod lighting;

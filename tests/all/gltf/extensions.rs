@@ -111,30 +111,3 @@ fn metadata_lights_and_variants_get_no_word() {
     let scene = gltf.with("extensionsRequired", json!(names)).scene();
     assert_eq!([scene.warnings(), scene.notes()], [[""; 0]; 2]);
 }
-
-#[test]
-fn a_codec_is_named_unless_the_file_has_the_plain_form_too() {
-    let mut draco = sample();
-    draco.json["meshes"][0]["primitives"][0]["extensions"] = json!({"KHR_draco_mesh_compression": {}});
-    assert_is_sample(draco.glb());
-    draco.json["accessors"][0]["bufferView"] = Value::Null;
-    assert!(draco.refusal().contains("KHR_draco_mesh_compression"));
-
-    let mut meshopt = sample().with("buffers", json!([{"byteLength": 48}]));
-    meshopt.json["bufferViews"][0]["extensions"] = json!({"EXT_meshopt_compression": {}});
-    assert_is_sample(meshopt.glb());
-    meshopt.json["bufferViews"][0]["buffer"] = 1.into();
-    assert!(meshopt.refusal().contains("EXT_meshopt_compression"));
-
-    let mut basis = sample();
-    basis.json["textures"][0]["extensions"] = json!({"KHR_texture_basisu": {"source": 1}});
-    assert_is_sample(basis.glb());
-    basis.json["textures"][0]["source"] = Value::Null;
-    assert!(basis.warning().contains("KHR_texture_basisu"));
-    assert!(
-        basis
-            .with("extensionsRequired", json!(["KHR_texture_basisu"]))
-            .refusal()
-            .contains("KHR_texture_basisu")
-    );
-}
