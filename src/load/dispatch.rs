@@ -10,6 +10,8 @@ use super::files::extensions::has_extension;
 use super::files::foreign;
 use super::files::sniff::{self, Format};
 use super::files::unpacking::{Allowance, gunzip};
+#[cfg(feature = "3mf")]
+use super::formats::three_mf::read as read_3mf;
 use super::formats::{gltf, obj, off, ply, stl, xyz};
 use super::{limits, packed};
 use crate::error::Result;
@@ -89,6 +91,7 @@ fn read_plain(context: &mut Context, source: Source) -> Result<Assembly> {
     })
 }
 
+#[cfg(not(feature = "3mf"))]
 fn read_3mf(_: &mut Context, _: &Archive) -> Result<Assembly> {
     Err(foreign::lacks_feature("3MF", "3mf"))
 }

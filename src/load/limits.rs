@@ -23,6 +23,14 @@ pub(crate) const UNPACKED_AT_ANY_RATIO: u64 = 1 << 28;
 pub(crate) const UNPACKED_RATIO: u64 = 100;
 pub(crate) const ARCHIVE_MEMBERS: u64 = 1 << 17;
 pub(crate) const ARCHIVE_NESTING: u64 = 3;
+#[cfg(any(feature = "3mf", feature = "collada"))]
+pub(crate) const XML_NESTING: u64 = 1 << 12;
+/// With each node counted as often as it is placed.
+#[cfg(any(feature = "3mf", feature = "collada"))]
+pub(crate) const INSTANCED_NODES: u64 = 1 << 21;
+/// The layers of a 3MF's multi-property, or the materials of its composite.
+#[cfg(feature = "3mf")]
+pub(crate) const MIXED_PROPERTIES: u64 = 64;
 /// In all of a scene's textures.
 pub(crate) const TEXELS: u64 = 1 << 29;
 

@@ -11,6 +11,8 @@ mod files;
 mod formats;
 mod from_code;
 mod geometry;
+#[cfg(any(feature = "3mf", feature = "collada"))]
+mod hierarchy;
 mod images;
 mod input;
 mod limits;

@@ -28,3 +28,5 @@ mod shading;
 mod support;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod window;
+#[cfg(any(feature = "3mf", feature = "collada"))]
+mod xml;

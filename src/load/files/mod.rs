@@ -11,3 +11,5 @@ pub(super) mod sniff;
 pub(super) mod table;
 pub(super) mod text;
 pub(super) mod unpacking;
+#[cfg(any(feature = "3mf", feature = "collada"))]
+pub(super) mod xml;

@@ -7,4 +7,6 @@ pub(super) mod obj;
 pub(super) mod off;
 pub(super) mod ply;
 pub(super) mod stl;
+#[cfg(feature = "3mf")]
+pub(super) mod three_mf;
 pub(super) mod xyz;

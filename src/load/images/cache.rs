@@ -56,6 +56,27 @@ impl Images {
         Ok(ImageId(self.decoded.len() - 1))
     }
 
+    /// A copy of a decoded image, laid over a colour in linear light.
+    #[cfg(feature = "3mf")]
+    pub fn laid_over(&mut self, id: ImageId, below: glam::Vec4) -> Result<ImageId> {
+        use crate::color::linear_from_byte;
+        let Some(Image { bitmap, .. }) = &self.decoded[id.0] else { return Ok(id) };
+        self.texel_count += bitmap.pixel_count() as u64;
+        limits::check(self.texel_count, limits::TEXELS, "pixels of textures")?;
+        let levels: Vec<f32> = (0..=255).map(linear_from_byte).collect();
+        let halfway: Vec<f32> = levels.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect();
+        let byte_from_linear = |linear: f32| halfway.partition_point(|&step| step < linear) as u8;
+        let mut rgba: Vec<u8> = memory::zeros(4 * bitmap.pixel_count())?;
+        parallel::update(rgba.as_chunks_mut::<4>().0, |number, pixel| {
+            let [red, green, blue, alpha] = bitmap.pixel(number);
+            let above = glam::Vec3::from([red, green, blue].map(linear_from_byte)).extend(1.0);
+            let mixed = below.lerp(above, f32::from(alpha) / 255.0);
+            let [red, green, blue] = mixed.truncate().to_array().map(byte_from_linear);
+            *pixel = [red, green, blue, (mixed.w * 255.0 + 0.5) as u8];
+        });
+        self.insert(Picture { width: bitmap.width, height: bitmap.height, rgba })
+    }
+
     /// Decodes what is waiting, in parallel. Damaged images are returned; a limit or a lack of memory is an error.
     pub fn decode(&mut self) -> Result<Vec<Error>> {
         let opened = parallel::map(std::mem::take(&mut self.waiting).into_iter(), Encoded::open);
