@@ -13,9 +13,9 @@ pub(super) struct EarClipper(Earcut<Metered>);
 
 impl EarClipper {
     /// Sets three places among the corners for each triangle, and returns whether it finished.
-    pub fn clip(&mut self, corners: &[DVec2], triangles: &mut Vec<u32>) -> bool {
+    pub fn clip(&mut self, corners: &[DVec2], holes: &[u32], triangles: &mut Vec<u32>) -> bool {
         metered::allow(MOST_COMPARISONS);
-        self.0.earcut(corners.iter().map(|corner| corner.to_array().map(Metered)), &[], triangles);
+        self.0.earcut(corners.iter().map(|corner| corner.to_array().map(Metered)), holes, triangles);
         !metered::is_spent()
     }
 }

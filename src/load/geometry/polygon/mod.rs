@@ -2,6 +2,8 @@
 //! can take time with the square of the corners, so a polygon on which it runs long is swept instead.
 
 mod ears;
+#[cfg(feature = "collada")]
+pub(crate) mod holes;
 mod metered;
 mod sweep;
 #[cfg(test)]
@@ -44,7 +46,7 @@ impl Splitter {
         self.flat.clear();
         self.flat
             .extend((0..count).map(|k| DVec2::new(across.dot(corner(k) - first), up.dot(corner(k) - first))));
-        if !self.clipper.clip(&self.flat, &mut self.triangles) {
+        if !self.clipper.clip(&self.flat, &[], &mut self.triangles) {
             self.triangles = sweep::triangulate(&self.flat);
         }
         let triangles = self.triangles.as_chunks::<3>().0;

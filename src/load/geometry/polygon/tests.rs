@@ -76,8 +76,8 @@ fn ordinary_polygons_of_any_size_keep_their_ears() {
         let mut wanted: Vec<u32> = Vec::new();
         Earcut::new().earcut(corners.iter().map(DVec2::to_array), &[], &mut wanted);
         let mut triangles = Vec::new();
-        assert!(EarClipper::default().clip(&corners, &mut triangles), "{size}");
+        assert!(EarClipper::default().clip(&corners, &[], &mut triangles), "{size}");
         assert!(triangles == wanted, "{size}");
     }
-    assert!(!EarClipper::default().clip(&jagged(&mut random, 1 << 16, 0.99), &mut Vec::new()));
+    assert!(!EarClipper::default().clip(&jagged(&mut random, 1 << 16, 0.99), &[], &mut Vec::new()));
 }
