@@ -10,6 +10,8 @@ use super::files::extensions::has_extension;
 use super::files::foreign;
 use super::files::sniff::{self, Format};
 use super::files::unpacking::{Allowance, gunzip};
+#[cfg(feature = "collada")]
+use super::formats::collada;
 #[cfg(feature = "3mf")]
 use super::formats::three_mf::read as read_3mf;
 use super::formats::{gltf, obj, off, ply, stl, xyz};
@@ -85,6 +87,9 @@ fn read_plain(context: &mut Context, source: Source) -> Result<Assembly> {
 
         Format::Fbx => return Err(foreign::lacks_feature("FBX", "fbx")),
 
+        #[cfg(feature = "collada")]
+        Format::Collada => collada::read(context, source.into_bytes()?)?,
+        #[cfg(not(feature = "collada"))]
         Format::Collada => return Err(foreign::lacks_feature("COLLADA", "collada")),
 
         Format::Zip | Format::Gzip => unreachable!("archives are unpacked first"),
@@ -109,6 +114,8 @@ pub(super) fn list_files(context: &mut Context, reader: &mut (dyn Read + Send), 
         Format::Obj => obj::list_files(context, &mut source.into_reader()),
         Format::Ply => ply::list_files(context, &mut source.into_reader()),
         Format::Gltf => gltf::list_files(context, &mut source.into_reader()),
+        #[cfg(feature = "collada")]
+        Format::Collada => collada::list_files(context, source.into_bytes()?),
         _ => Ok(()),
     }
 }

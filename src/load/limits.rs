@@ -31,6 +31,9 @@ pub(crate) const INSTANCED_NODES: u64 = 1 << 21;
 /// The layers of a 3MF's multi-property, or the materials of its composite.
 #[cfg(feature = "3mf")]
 pub(crate) const MIXED_PROPERTIES: u64 = 64;
+/// The bytes of a COLLADA file that may be read again for other instances, beyond 16 times its size.
+#[cfg(feature = "collada")]
+pub(crate) const COLLADA_REREAD: u64 = 1 << 28;
 /// In all of a scene's textures.
 pub(crate) const TEXELS: u64 = 1 << 29;
 

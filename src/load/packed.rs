@@ -17,8 +17,13 @@ pub(super) fn is_3mf(archive: &Archive) -> bool {
         || archive.member_at("_rels/.rels").is_some() && has_model()
 }
 
-/// Its one model, in the best of the formats that it comes in. Without a model, the one archive that it holds.
+/// The model that its manifest names, or else its one model, in the best of the formats that it comes in.
+/// Without a model, the one archive that it holds.
 pub(super) fn choose_model(archive: &Archive) -> Result<usize> {
+    #[cfg(feature = "collada")]
+    if let Some(member) = super::formats::collada::root_member(archive) {
+        return Ok(member);
+    }
     let names = archive.members.iter().map(|member| Path::new(&member.name)).enumerate();
     let shown: Vec<(usize, &Path)> = names.filter(|(_, name)| !is_hidden(name)).collect();
     let those = |is_wanted: &dyn Fn(&Path) -> bool| -> Vec<(usize, &Path)> {

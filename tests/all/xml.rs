@@ -1,5 +1,9 @@
 //! The formats that are XML, and what their tests share.
 
+#[cfg(feature = "collada")]
+mod collada;
+#[cfg(feature = "collada")]
+mod collada_materials;
 #[cfg(feature = "3mf")]
 mod three_mf;
 

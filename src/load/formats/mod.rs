@@ -1,5 +1,7 @@
 //! A reader for each file format.
 
+#[cfg(feature = "collada")]
+pub(super) mod collada;
 pub(super) mod draco;
 pub(super) mod gltf;
 pub(super) mod mtl;

@@ -11,5 +11,5 @@ pub(super) mod polygon;
 pub(super) mod positions;
 pub(super) mod primitive;
 pub(crate) mod strays;
-mod transform;
+pub(super) mod transform;
 pub(super) mod values;

@@ -45,7 +45,7 @@ pub(super) fn mirrors(matrix: &DMat4) -> bool {
 
 /// The inverse transpose, up to a positive factor. It exists even where an axis is scaled to nothing.
 #[inline]
-pub(super) fn normal_matrix(matrix: &DMat4) -> DMat3 {
+pub(crate) fn normal_matrix(matrix: &DMat4) -> DMat3 {
     let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(*matrix);
     DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * x.dot(y.cross(z)).signum()
 }
