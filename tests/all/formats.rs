@@ -1,6 +1,6 @@
 //! STL and PLY, and one mesh in every format.
 
-mod archives;
+pub mod archives;
 mod dds;
 mod foreign;
 mod off;

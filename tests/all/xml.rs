@@ -9,6 +9,7 @@ mod three_mf;
 
 use frusta::Scene;
 
+use crate::formats::archives::zip;
 use crate::support::*;
 
 const RED: [u8; 4] = [255, 0, 0, 255];
@@ -16,32 +17,6 @@ const GREEN: [u8; 4] = [0, 255, 0, 255];
 const BLUE: [u8; 4] = [0, 0, 255, 255];
 const YELLOW: [u8; 4] = [255, 255, 0, 255];
 const GREY: [u8; 4] = [204, 204, 204, 255];
-
-/// An archive whose members are stored.
-fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
-    let (mut file, mut directory) = (Vec::new(), Vec::new());
-    let word = |number: usize| (number as u32).to_le_bytes();
-    for (name, bytes) in members {
-        let sizes =
-            [word(crc32fast::hash(bytes) as usize), word(bytes.len()), word(bytes.len()), word(name.len())];
-        let common = [&[20, 0, 0, 0, 0, 0, 0, 0, 0, 0], sizes.as_flattened()].concat();
-        directory.extend(
-            [b"PK\x01\x02\x14\0", &common[..], &[0; 10], &word(file.len()), name.as_bytes()].concat(),
-        );
-        file.extend([b"PK\x03\x04", &common[..], name.as_bytes(), bytes].concat());
-    }
-    let counts = word(members.len() * 0x1_0001);
-    [
-        &file[..],
-        &directory,
-        b"PK\x05\x06\0\0\0\0",
-        &counts,
-        &word(directory.len()),
-        &word(file.len()),
-        &[0; 2],
-    ]
-    .concat()
-}
 
 fn png(picture: &frusta::Picture) -> Vec<u8> {
     let folder = Folder::new();
