@@ -85,6 +85,9 @@ fn read_plain(context: &mut Context, source: Source) -> Result<Assembly> {
         #[cfg(not(feature = "draco"))]
         Format::Draco => return Err(foreign::lacks_feature("Draco", "draco")),
 
+        #[cfg(feature = "fbx")]
+        Format::Fbx => super::formats::fbx::read(context, source.into_bytes()?)?,
+        #[cfg(not(feature = "fbx"))]
         Format::Fbx => return Err(foreign::lacks_feature("FBX", "fbx")),
 
         #[cfg(feature = "collada")]
@@ -112,6 +115,8 @@ pub(super) fn list_files(context: &mut Context, reader: &mut (dyn Read + Send), 
     }
     match source.format {
         Format::Obj => obj::list_files(context, &mut source.into_reader()),
+        #[cfg(feature = "fbx")]
+        Format::Fbx => super::formats::fbx::list_files(context, &source.into_bytes()?),
         Format::Ply => ply::list_files(context, &mut source.into_reader()),
         Format::Gltf => gltf::list_files(context, &mut source.into_reader()),
         #[cfg(feature = "collada")]

@@ -12,6 +12,11 @@ pub(crate) const COPIES: u64 = 1 << 21;
 pub(crate) const DRAWN: u64 = 1 << 33;
 /// The numbers in an animation's keys, and the changes and joint weights of the vertices that it moves.
 pub(crate) const GLTF_ANIMATED: u64 = 1 << 27;
+/// The corners, vertices and weights of an FBX's meshes, each counted for every set of materials that it has.
+#[cfg(feature = "fbx")]
+pub(crate) const FBX_VALUES: u64 = 1 << 28;
+#[cfg(feature = "fbx")]
+pub(crate) const FBX_NODE_DEPTH: u32 = 1 << 12;
 pub(crate) const POLYGON_CORNERS: u64 = 1 << 16;
 pub(crate) const MATERIALS: u64 = 1 << 20;
 pub(crate) const LINE_BYTES: u64 = 1 << 26;

@@ -7,6 +7,8 @@ mod docs;
 #[cfg(feature = "draco")]
 mod draco;
 mod errors;
+#[cfg(feature = "fbx")]
+mod fbx;
 mod formats;
 mod gltf;
 #[cfg(feature = "ktx2")]

@@ -3,6 +3,8 @@
 #[cfg(feature = "collada")]
 pub(super) mod collada;
 pub(super) mod draco;
+#[cfg(feature = "fbx")]
+pub(super) mod fbx;
 pub(super) mod gltf;
 pub(super) mod mtl;
 pub(super) mod obj;
