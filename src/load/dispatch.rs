@@ -7,7 +7,6 @@ use super::assembly::Assembly;
 use super::context::Context;
 use super::files::archive::Archive;
 use super::files::extensions::has_extension;
-use super::files::foreign;
 use super::files::sniff::{self, Format};
 use super::files::unpacking::{Allowance, gunzip};
 #[cfg(feature = "collada")]
@@ -83,17 +82,17 @@ fn read_plain(context: &mut Context, source: Source) -> Result<Assembly> {
         #[cfg(feature = "draco")]
         Format::Draco => super::formats::draco::read(context, &source.into_bytes()?)?.into(),
         #[cfg(not(feature = "draco"))]
-        Format::Draco => return Err(foreign::lacks_feature("Draco", "draco")),
+        Format::Draco => return Err(super::files::foreign::lacks_feature("Draco", "draco")),
 
         #[cfg(feature = "fbx")]
         Format::Fbx => super::formats::fbx::read(context, source.into_bytes()?)?,
         #[cfg(not(feature = "fbx"))]
-        Format::Fbx => return Err(foreign::lacks_feature("FBX", "fbx")),
+        Format::Fbx => return Err(super::files::foreign::lacks_feature("FBX", "fbx")),
 
         #[cfg(feature = "collada")]
         Format::Collada => collada::read(context, source.into_bytes()?)?,
         #[cfg(not(feature = "collada"))]
-        Format::Collada => return Err(foreign::lacks_feature("COLLADA", "collada")),
+        Format::Collada => return Err(super::files::foreign::lacks_feature("COLLADA", "collada")),
 
         Format::Zip | Format::Gzip => unreachable!("archives are unpacked first"),
     })
@@ -101,7 +100,7 @@ fn read_plain(context: &mut Context, source: Source) -> Result<Assembly> {
 
 #[cfg(not(feature = "3mf"))]
 fn read_3mf(_: &mut Context, _: &Archive) -> Result<Assembly> {
-    Err(foreign::lacks_feature("3MF", "3mf"))
+    Err(super::files::foreign::lacks_feature("3MF", "3mf"))
 }
 
 /// Finds the files on disk that the model names.
