@@ -105,7 +105,7 @@ mod x86 {
 
         #[inline(always)]
         fn prefetch<T>(self, values: &[T], index: usize) {
-            prefetch_256(self, values.as_ptr().wrapping_add(index).cast());
+            prefetch_at(values, index);
         }
     }
 
@@ -123,7 +123,7 @@ mod x86 {
 
         #[inline(always)]
         fn prefetch<T>(self, values: &[T], index: usize) {
-            prefetch_512(self, values.as_ptr().wrapping_add(index).cast());
+            prefetch_at(values, index);
         }
     }
 
@@ -153,16 +153,11 @@ mod x86 {
             _mm512_permutexvar_ps(slots, _mm512_broadcast_f32x8(table))
         }
     );
-    fearless_simd::kernel!(
-        #[inline(always)]
-        fn prefetch_256(token: Avx2, address: *const i8) {
-            _mm_prefetch::<_MM_HINT_T1>(address);
-        }
-    );
-    fearless_simd::kernel!(
-        #[inline(always)]
-        fn prefetch_512(token: Avx512, address: *const i8) {
-            _mm_prefetch::<_MM_HINT_T1>(address);
-        }
-    );
+
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    fn prefetch_at<T>(values: &[T], index: usize) {
+        // SAFETY: every x86-64 CPU has the instruction, and it faults on no address.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(values.as_ptr().wrapping_add(index).cast()) }
+    }
 }
