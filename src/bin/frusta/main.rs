@@ -23,6 +23,7 @@ mod values;
 mod view;
 #[cfg(feature = "window")]
 mod viewer;
+mod wildcards;
 
 use std::process::ExitCode;
 
@@ -33,11 +34,16 @@ use arguments::{Arguments, Command};
 use outcome::Outcome;
 
 fn main() -> ExitCode {
-    let outcome = run(Arguments::parse()).unwrap_or_else(|error| {
+    let outcome = arguments().and_then(run).unwrap_or_else(|error| {
         terminal::error(&error);
         Outcome::Failed
     });
     ExitCode::from(outcome as u8)
+}
+
+fn arguments() -> Result<Arguments> {
+    let words = std::env::args_os().collect();
+    Ok(Arguments::parse_from(if cfg!(windows) { wildcards::expand(words)? } else { words }))
 }
 
 fn run(arguments: Arguments) -> Result<Outcome> {
