@@ -12,7 +12,7 @@ pub(crate) fn extension(path: &Path) -> String {
 }
 
 /// Writes a file whole or not at all, as every `save` does. Readers see the old file or all of the
-/// new one, even if this process is killed. A file that is replaced keeps its permissions.
+/// new one, even if this process is killed. On Unix, a file that is replaced keeps its permissions.
 pub fn write_whole(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
     fill_whole(path.as_ref(), &|mut file| file.write_all(bytes))
 }
@@ -70,7 +70,9 @@ fn replace(path: &Path, write: &dyn Fn(&File) -> io::Result<()>, old: Option<&Me
     // With ordinary permissions, where tempfile's own would let only the owner read it.
     let temporary = temporary_names().make_in(folder_of(path), |name| File::create_new(name))?;
     fill(temporary.as_file())?;
-    temporary.persist(path).map(drop).map_err(|failure| failure.error)
+    // On Windows, tempfile's `persist` fails on long paths and on a file that a reader has open.
+    let name = temporary.into_temp_path();
+    std::fs::rename(&name, path)
 }
 
 /// As far as it is allowed: only root can give a file away, and some file systems have no permissions.
@@ -80,7 +82,10 @@ fn copy_access(old: &Metadata, new: &File) {
         use std::os::unix::fs::{MetadataExt, fchown};
         _ = fchown(new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(new, None, Some(old.gid())));
     }
-    _ = new.set_permissions(old.permissions());
+    // Windows has only the read-only mark. That stops the rename, and could stop the temporary file's removal.
+    if !cfg!(windows) {
+        _ = new.set_permissions(old.permissions());
+    }
 }
 
 /// Linux can write a file that has no name yet, so that a killed run leaves nothing behind at all.
