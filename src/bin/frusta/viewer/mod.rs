@@ -5,6 +5,7 @@ mod canvas;
 mod choices;
 mod command_line;
 mod control;
+mod keyboard;
 mod keys;
 mod orbit;
 mod overlay;

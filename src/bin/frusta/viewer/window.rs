@@ -10,6 +10,7 @@ use minifb::{InputCallback, Key, MouseButton, MouseMode, WindowOptions};
 
 use super::canvas::Canvas;
 use super::control::{Button, Event};
+use super::keyboard::Keyboard;
 
 const FRAME: Duration = Duration::from_micros(16_400);
 /// Buttons are only polled, so this is often enough to see the briefest click.
@@ -18,24 +19,27 @@ const IDLE_POLL: Duration = Duration::from_millis(8);
 const RESEND: Duration = Duration::from_millis(500);
 
 /// Keys come by callback, so that none is lost during a slow frame.
-struct Keys(Rc<RefCell<Vec<Event>>>);
+struct Keys(Rc<RefCell<Keyboard>>);
 
 impl InputCallback for Keys {
     fn add_char(&mut self, character: u32) {
-        // Its key differs between layouts.
-        if character == u32::from('?') {
-            self.0.borrow_mut().extend([true, false].map(|down| Event::Key(Key::F1, down)));
-        }
+        self.0.borrow_mut().character(char::from_u32(character).unwrap_or_default());
     }
 
     fn set_key_state(&mut self, key: Key, down: bool) {
-        self.0.borrow_mut().push(Event::Key(key, down));
+        let mut keyboard = self.0.borrow_mut();
+        // On macOS minifb never reports that the focus has gone, and it is Command-Tab that takes it.
+        if cfg!(target_os = "macos") && down && matches!(key, Key::LeftSuper | Key::RightSuper) {
+            keyboard.lose_focus();
+        } else {
+            keyboard.key(key, down);
+        }
     }
 }
 
 pub(super) struct Window {
     window: minifb::Window,
-    keys: Rc<RefCell<Vec<Event>>>,
+    keyboard: Rc<RefCell<Keyboard>>,
     buttons: [bool; 2],
     is_active: bool,
     title: String,
@@ -66,14 +70,14 @@ impl Window {
             minifb::Error::WindowCreate(cause) => no_window(cause),
             other => no_window(other),
         })?;
-        let keys = Rc::default();
+        let keyboard = Rc::new(RefCell::new(Keyboard::new(cfg!(any(windows, target_os = "macos")))));
         let now = Instant::now();
-        window.set_input_callback(Box::new(Keys(Rc::clone(&keys))));
+        window.set_input_callback(Box::new(Keys(Rc::clone(&keyboard))));
         window.set_target_fps(0);
         let (title, rate) = Default::default();
         Ok(Self {
             window,
-            keys,
+            keyboard,
             buttons: [false; 2],
             is_active: false,
             title,
@@ -93,11 +97,12 @@ impl Window {
         let size = <[usize; 2]>::from(self.window.get_size())
             .map(|side| side.clamp(1, Camera::MAX_SIDE as usize) as u32);
         let mut events = vec![Event::Tick(now), Event::Resized(size)];
-        events.append(&mut self.keys.borrow_mut());
-        let is_active = self.window.is_active();
-        events.extend(
-            (std::mem::replace(&mut self.is_active, is_active) && !is_active).then_some(Event::FocusLost),
-        );
+        // minifb gives the opposite on macOS.
+        let is_active = self.window.is_active() != cfg!(target_os = "macos");
+        if std::mem::replace(&mut self.is_active, is_active) && !is_active {
+            self.keyboard.borrow_mut().lose_focus();
+        }
+        events.extend(self.keyboard.borrow_mut().take_events());
         events.extend(
             self.window
                 .get_mouse_pos(MouseMode::Pass)
