@@ -1,15 +1,14 @@
 //! Turning a view back into the command line that renders it.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use frusta::{Background, Frustum, Intrinsics, Settings};
 
+use super::quoting::quote_text;
 use super::shot::{Lens, Shot};
 use crate::flags::RenderFlags;
 use crate::models;
-use crate::terminal::printable;
 
 pub(super) fn command_line(
     models: &[PathBuf],
@@ -27,8 +26,8 @@ pub(super) fn command_line(
     words.extend(load.crease.map(|degrees| format!("--crease {degrees}")));
     words.extend(load.texture.as_ref().map(|path| format!("--texture {}", quote(path))));
     words.extend(load.confine.as_ref().map(|path| format!("--confine {}", quote(path))));
-    words.extend(load.variant.as_ref().map(|name| format!("--variant={}", quote_text(name.as_ref()))));
-    words.extend(motion.animation.as_ref().map(|name| format!("--animation={}", quote_text(name.as_ref()))));
+    words.extend(load.variant.as_ref().map(|name| format!("--variant={}", quote_text(name))));
+    words.extend(motion.animation.as_ref().map(|name| format!("--animation={}", quote_text(name))));
     words.extend(motion.time.map(|seconds| format!("--time {seconds}")));
     words.join(" ")
 }
@@ -107,12 +106,12 @@ fn picture_flags(settings: &Settings) -> Vec<Option<String>> {
         anisotropy.map(|probes| format!("--anisotropy {probes}")),
         choice("cull", cull),
         match background {
-            Background::Solid(color) => Some(format!("--background '{color}'")),
+            Background::Solid(color) => Some(format!("--background {}", quote_text(color.to_string()))),
             Background::Transparent => Some("--background transparent".to_owned()),
             Background::Environment => Some("--background env".to_owned()),
             _ => None,
         },
-        color.map(|color| format!("--color '{color}'")),
+        color.map(|color| format!("--color {}", quote_text(color.to_string()))),
         (point_size != Settings::default().point_size).then(|| format!("--point-size {point_size}")),
     ];
     flags.extend(switches.map(|(name, on)| on.then(|| format!("--{name}"))));
@@ -128,16 +127,5 @@ fn quote(path: &Path) -> String {
     } else {
         path.to_owned()
     };
-    quote_text(path.as_os_str())
-}
-
-/// One word for a POSIX shell, which cannot steer the terminal.
-fn quote_text(word: &OsStr) -> String {
-    match word.to_str().filter(|text| printable(text) == *text) {
-        Some(text) if text.chars().all(|letter| letter.is_alphanumeric() || "_-./".contains(letter)) => {
-            text.to_owned()
-        }
-        Some(text) => format!("'{}'", text.replace('\'', r"'\''")),
-        None => format!("$'{}'", word.as_encoded_bytes().escape_ascii()),
-    }
+    quote_text(path)
 }

@@ -11,6 +11,7 @@ mod orbit;
 mod overlay;
 mod pace;
 mod playback;
+mod quoting;
 mod rig;
 mod run;
 mod screenshot;
