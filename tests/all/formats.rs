@@ -293,3 +293,14 @@ fn a_ply_header_may_have_any_spaces_and_no_control_codes() {
     folder.write("coloured.ply", file.replace("element face", "\x1b[1melement face"));
     folder.fails("info coloured.ply", "the header's line is not text");
 }
+
+#[test]
+fn a_jpeg_texture_that_is_cut_short_is_shown_with_a_warning() {
+    let whole = std::fs::read(project("tests/suite/textures/full.jpg")).unwrap();
+    let folder = Folder::with(&[("m.obj", SQUARE), ("m.mtl", "newmtl a\nmap_Kd t.jpg\n")]);
+    folder.write("t.jpg", &whole[..whole.len() - 200]);
+    let scene = folder.scene("m.obj");
+    assert!(
+        scene.texture_count() == 1 && scene.warnings().concat().ends_with("t.jpg: the JPEG is cut short")
+    );
+}

@@ -92,12 +92,17 @@ impl Images {
         // Decoders take some memory that they cannot do without, so they only run side by side
         // where there is room for them all.
         let at_most = opened.iter().flatten().map(Encoded::most_memory).sum();
+        let cut_short: Vec<Result<()>> =
+            opened.iter().map(|image| image.as_ref().map_or(Ok(()), Encoded::check_whole)).collect();
         let decode = |image: Result<Encoded>| image?.into_image();
         let decoded = match memory::check_room(at_most) {
             Ok(()) => parallel::map(opened.into_iter(), decode),
             Err(_) => opened.into_iter().map(decode).collect(),
         };
-        let damaged: Vec<Error> = decoded.iter().filter_map(|image| image.as_ref().err().cloned()).collect();
+        let fault_of = |(image, cut_short): (&Result<Image>, Result<()>)| {
+            image.as_ref().err().cloned().or(cut_short.err())
+        };
+        let damaged: Vec<Error> = decoded.iter().zip(cut_short).filter_map(fault_of).collect();
         if let Some(error) = damaged.iter().find(|error| error.kind() == ErrorKind::Limit) {
             return Err(error.clone());
         }

@@ -26,9 +26,7 @@ pub(crate) enum Source {
 /// Opens a picture under the limits of textures. Also returns the file's bytes.
 pub(crate) fn open_image(path: &Path) -> Result<(Pixels, Vec<u8>)> {
     let encoded = Encoded::open(Source::File(NamedFile::on_disk(path)))?;
-    if jpeg::is_cut_short(&encoded.bytes) {
-        return Err(Error::invalid("the JPEG is cut short").in_file(path));
-    }
+    encoded.check_whole()?;
     Ok((encoded.decode()?, encoded.bytes))
 }
 
@@ -53,6 +51,14 @@ impl Encoded {
         let (width, height) = measure(&bytes).map_err(|error| error.in_file(&name))?;
         check_sides((width, height)).map_err(|error| error.in_file(&name))?;
         Ok(Self { bytes, name, texel_count: u64::from(width) * u64::from(height) })
+    }
+
+    /// Refuses what its decoder would fill out with grey.
+    pub fn check_whole(&self) -> Result<()> {
+        match jpeg::is_cut_short(&self.bytes) {
+            true => Err(Error::invalid("the JPEG is cut short").in_file(&self.name)),
+            false => Ok(()),
+        }
     }
 
     /// The most that decoding takes: deep samples, the decoder's own buffers, and the picture.
