@@ -26,6 +26,8 @@ pub(super) struct Texture<'a> {
     pub wrap: [Wrap; 2],
     pub is_nearest: bool,
     pub transform: Affine2,
+    /// Maya's turn, which the transform leaves out.
+    pub is_turned: bool,
 }
 
 impl<'a> Effect<'a> {
@@ -113,6 +115,7 @@ impl<'a> Effect<'a> {
             wrap: [wrap("wrap_s", "mirrorU"), wrap("wrap_t", "mirrorV")],
             is_nearest: state("magfilter") == "NEAREST",
             transform: Affine2::from_translation(offset) * Affine2::from_scale(scale),
+            is_turned: number("rotateUV", 0.0) != 0.0,
         }))
     }
 }

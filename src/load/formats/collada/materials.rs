@@ -100,6 +100,9 @@ impl<'a> Materials<'a> {
         let mut pending = Pending { mode: Some(Mode::of(&effect)), ..Pending::default() };
         for (slot, place) in SLOTS.into_iter().zip(&mut pending.textures) {
             let Some(texture) = or_warn(context, effect.texture(library, slot))? else { continue };
+            if texture.is_turned {
+                context.warn(Error::invalid("a texture's `rotateUV` is not applied"));
+            }
             let image = match self.images.get(&texture.image.number) {
                 Some(&known) => known,
                 None => images::request(context, texture.image)?,
