@@ -115,7 +115,8 @@ impl Archive {
                 return unsupported(format!("it is packed by method {other}: unpack the archive first"));
             }
         };
-        if crc32fast::hash(&bytes) != member.checksum {
+        // A fuzzer's changes would never get past it.
+        if !cfg!(fuzzing) && crc32fast::hash(&bytes) != member.checksum {
             return Err(damaged("the packed data", &"its checksum is wrong"));
         }
         Ok(bytes)
