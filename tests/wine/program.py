@@ -226,7 +226,8 @@ class Outputs(OnDriveD):
     def test_models_that_would_share_a_file_are_refused(self):
         for name in ["other/M.obj", "m..obj"]:
             self.write(name, TRIANGLE)
-        self.fails("differ only in case", "m.obj", r"other\M.obj", "-o", r"out\{name}.png")
+        self.fails("would both be written", "m.obj", r"other\M.obj", "-o", r"out\{name}.png")
+        self.fails("would both be written", "m.obj", "-o", "a.png", "--mask", "A.png")
         self.fails("would both be written", "m.obj", "m..obj", "-o", r"out\{name}\a.png")
 
     def test_every_camera_gets_a_name_that_windows_allows(self):

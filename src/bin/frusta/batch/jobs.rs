@@ -1,6 +1,5 @@
 //! Which models make each scene of a run, and what `{name}` is for it.
 
-use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -52,23 +51,5 @@ pub(super) fn jobs(paths: Vec<PathBuf>, one_each: bool, frame_count: usize) -> R
         }
     }
     jobs.sort_by(|a, b| a.name.cmp(&b.name));
-    if cfg!(any(windows, target_os = "macos")) {
-        refuse_differing_by_case(&jobs)?;
-    }
     Ok(jobs)
-}
-
-/// Where a file system ignores case, one model's files would replace the other's.
-fn refuse_differing_by_case(jobs: &[Job]) -> Result<()> {
-    let mut seen = HashMap::new();
-    for job in jobs {
-        let twin = seen.insert(job.name.to_string_lossy().to_lowercase(), job);
-        if let Some(twin) = twin.filter(|twin| twin.name != job.name) {
-            let other = twin.models[0].display();
-            let cause =
-                format!("this and {other} would write the same files: their names differ only in case");
-            return Err(usage(cause).in_file(&job.models[0]));
-        }
-    }
-    Ok(())
 }

@@ -154,9 +154,7 @@ impl<'a> Plan<'a> {
         let mut writers = self.writers.lock().unwrap_or_else(PoisonError::into_inner);
         let model: Arc<Path> = job.models.first().map_or(Path::new(""), PathBuf::as_path).into();
         for path in paths {
-            if let Some(other) =
-                writers.insert(std::path::absolute(&path).unwrap_or(path.clone()), model.clone())
-            {
+            if let Some(other) = writers.insert(identity(&path), model.clone()) {
                 let cause = match Arc::ptr_eq(&model, &other) {
                     true => "two outputs would both be written here".to_owned(),
                     false => {
@@ -237,5 +235,14 @@ impl<'a> Plan<'a> {
     pub fn make_folder_for(&self, path: &Path) -> Result<()> {
         let Some(folder) = path.parent().filter(|_| self.makes_folders) else { return Ok(()) };
         std::fs::create_dir_all(folder).map_err(|error| io(folder, error))
+    }
+}
+
+/// The same for two paths that would be one file. Windows and macOS ignore letter case.
+fn identity(path: &Path) -> PathBuf {
+    let absolute = std::path::absolute(path).unwrap_or(path.to_owned());
+    match cfg!(any(windows, target_os = "macos")) {
+        true => absolute.to_string_lossy().to_lowercase().into(),
+        false => absolute,
     }
 }
