@@ -38,8 +38,8 @@ impl Neighbours {
             let literal = folders
                 .iter()
                 .flat_map(|folder| [folder.join(spelling), folder.join(spelling.replace('\\', "/"))]);
-            // A name that starts with two slashes would make Windows call another machine.
-            let is_remote = spelling.starts_with("//") || spelling.starts_with("\\\\");
+            // These starts, with either slash, would make Windows call another machine.
+            let is_remote = matches!(spelling.as_bytes(), [b'/' | b'\\', b'/' | b'\\' | b'?', ..]);
             if let Some(found) = literal.filter(|_| !is_remote).find(|path| self.may_read(path)) {
                 return Ok(found);
             }
