@@ -131,3 +131,13 @@ fn info_and_bench_print_their_keys() {
         folder.ok("completions bash").contains("--turntable") && folder.ok("man").contains("\\-\\-turntable")
     );
 }
+
+#[cfg(feature = "collada")]
+#[test]
+fn info_names_a_stated_unit() {
+    let folder = Folder::new();
+    folder.write("m.dae", std::fs::read(project("tests/suite/models/barrels.dae")).unwrap());
+    let info: serde_json::Value = serde_json::from_str(&folder.run("info m.dae --json").output).unwrap();
+    assert_eq!((&info["unit"], &info["meters_per_unit"]), (&"centimeter".into(), &0.01.into()));
+    assert!(folder.run("info m.dae").output.ends_with("unit       centimeter\n"));
+}
