@@ -227,6 +227,8 @@ impl Format {
         } else if text.starts_with('<') {
             unknown("an XML file of an unknown kind")
         } else if !is_binary(head) {
+            // A row's label may look like a keyword of OBJ.
+            let format = format.filter(|_| !has_extension(name, "xyz") || has_vertex(&text));
             Ok(format.unwrap_or_else(|| format_of_bare_text(&text, name)))
         } else if is_damaged_stl(head, stl_length, length, name) {
             Ok(Self::BinaryStl)

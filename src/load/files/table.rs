@@ -8,6 +8,8 @@ use crate::error::Result;
 
 /// A row's text is kept up to this length.
 const LONGEST_TEXT: usize = 1024;
+/// Only a row of plain numbers is read past this length.
+const LONGEST_MIXED_ROW: usize = 1 << 20;
 
 pub(crate) struct Table {
     blocks: Vec<Block>,
@@ -105,6 +107,7 @@ impl Block {
     }
 
     fn add_any(&mut self, line: &[u8]) {
+        let line = &line[..line.len().min(LONGEST_MIXED_ROW)];
         let start = self.cells.len();
         let numbers = cells(without_comment(line)).into_iter().map(|cell| text::number(cell, &mut false));
         let mut has_words = false;
@@ -144,14 +147,13 @@ pub(crate) fn cells(line: &[u8]) -> Vec<&[u8]> {
     let are_decimal = |words: &[&[u8]]| {
         words.len() >= 3 && words.iter().all(|word| text::number(word, &mut false).is_some())
     };
-    let mut cells = if line.contains(&b';') {
+    let cells = if line.contains(&b';') {
         split_at(&|byte| byte == b';')
     } else if line.contains(&b',') && !are_decimal(&words()) {
         split_at(&|byte| byte == b',')
     } else {
         return words();
     };
-    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
     // As in `1,2,3 255,0,0`.
     let is_numbers = |cell: &[u8]| text::words(cell).all(|word| text::number(word, &mut false).is_some());
     let split_again = |cell| match !<[u8]>::is_empty(cell) && is_numbers(cell) {

@@ -17,6 +17,13 @@ fn every_way_to_write_the_rows_gives_the_same_points() {
         ",z,x,y\n0,2,0.5,1\n1,-5,3,4.25\n",
         "//id Z Y X\n7 2 1 0.5\n8 -5 4.25 3\n",
         "# id x y z\n7 0.5 1 2\n8 3 4.25 -5\n",
+        "Point ID\tX\tY\tZ\tIntensity\n9\t0.5\t1\t2\t80\n4\t3\t4.25\t-5\t70\n",
+        "\tx\ty\tz\n0\t0.5\t1\t2\n1\t3\t4.25\t-5\n",
+        "# The columns are x y z\n0.5 1 2\n3 4.25 -5\n",
+        "# Format: x y z r g b\n0.5 1 2 9 9 9\n3 4.25 -5 9 9 9\n",
+        "Point,Northing,Easting,Elev\n7,1,0.5,2\n3,4.25,3,-5\n",
+        "id,left,up,ahead\n7,0.5,1,2\n8,3,4.25,-5\n",
+        "Scan 12 03 2020\n0.5 1 2\n3 4.25 -5\n",
         "name,x,y,z\nfirst pole,0.5,1,2\n\"second, bent\",3,4.25,-5\n",
     ] {
         let scene = parse(text).unwrap_or_else(|error| panic!("{text}: {error}"));
@@ -39,6 +46,7 @@ fn further_columns_are_colours_by_their_names_or_their_values() {
         ("", "-900 255 51 0", orange),
         ("", "0 0.6 -0.8 255 51 0", orange),
         ("", "255 51 0 0 0.6 0.8", orange),
+        ("//X Y Z Scalar field R G B", "7 255 51 0", orange),
         ("x y z blue green red", "0 51 255", orange),
         ("", "0 0.6 0.8", grey),
         ("", "12.5 3.5 80", grey),
@@ -56,7 +64,10 @@ fn a_row_that_is_no_point_is_warned_of() {
     assert!(scene.warnings()[0].ends_with(":3: 2 of 4 rows have no x, y and z, and are left out"));
     for (text, cause) in [
         ("x,y,z\nn/a,0,0\n1,1,1", ":2: 1 of 2 rows have no x, y and z"),
-        ("x,y,z,r,g,b\n0,0,0,9,9,9\n1,1,1,9,9,", "some rows lack a colour"),
+        ("1.5-2.5-3.5\n1 1 1", ":1: 1 of 2 rows have no x, y and z"),
+        ("a,b,c,d\n5,0,0,0\n3,1,1,1", ":1: the header names no x, y and z"),
+        ("x\ty\tz\ti\n0\t\t0\t9\n1\t1\t1\t9", ":2: a row has fewer values"),
+        ("x,y,z,r,g,b\n0,0,0,9,9,9\n2,2,2,9,9,9\n1,1,1,9,9,", "some rows lack a colour"),
     ] {
         assert!(parse(text).unwrap().warnings().concat().contains(cause), "{text}");
     }

@@ -1,6 +1,7 @@
 //! Point lists: a row of numbers for each point, under an optional header.
 
 mod columns;
+mod layout;
 
 use std::io::Read;
 
@@ -9,7 +10,7 @@ use glam::DVec3;
 use super::ply::make_untyped_linear;
 use crate::error::{Error, Result};
 use crate::load::context::Context;
-use crate::load::files::table::{Row, Rows, Table};
+use crate::load::files::table::{Row, Table};
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::flat_colors::apply_colors;
 use crate::load::geometry::points::make_points_if_bare;
@@ -19,32 +20,30 @@ use crate::load::limits;
 use crate::memory;
 use crate::scene::{Material, VertexColors};
 use columns::Columns;
+use layout::Layout;
 
 pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Result<Draft> {
     let table = Table::read(reader)?;
-    let (first, columns, rows) = find_first_point(table.rows())?;
-    let width = first.cells.len();
-    if let Some(named) = columns.named.filter(|&named| named < width) {
-        let cause = format!("the header names {named} columns, but the first row has {width}");
-        context.warn(Error::invalid(cause).at_line(first.line));
-    } else if columns.named.is_none() && columns.color.is_none() && width >= columns.position[0] + 7 {
-        context.note("no columns are known to be colours: a header such as `x y z r g b` names them");
-    }
+    let layout = Layout::find(table.rows())?;
+    let columns = Columns::choose(context, &layout);
 
-    let rows = rows.filter(|row| !row.cells.is_empty());
+    let rows = layout.rows.clone().filter(|row| !row.cells.is_empty());
     let count = rows.clone().count();
     limits::check(count as u64, limits::ELEMENTS, "vertices")?;
     let mut draft = Draft::default();
     let mut positions = memory::with_capacity(count)?;
     draft.colors = memory::with_capacity(columns.color.map_or(0, |_| count))?;
     draft.normals.values = memory::with_capacity(columns.normal.map_or(0, |_| count))?;
-    let mut first_left_out = None;
+    let (mut first_left_out, mut first_short) = (None, None);
     for row in rows {
         let Some(position) = vector(row, columns.position) else {
             first_left_out.get_or_insert(row.line);
             continue;
         };
         positions.push(position);
+        if row.cells.len() < layout.width {
+            first_short.get_or_insert(row.line);
+        }
         let or_nan = |places: [usize; 3]| vector(row, places).unwrap_or(DVec3::NAN);
         draft.colors.extend(columns.color.map(|places| or_nan(places).as_vec3().extend(f32::NAN)));
         draft.normals.values.extend(columns.normal.map(|places| usable_normal(or_nan(places))));
@@ -54,9 +53,15 @@ pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Res
             format!("{} of {count} rows have no x, y and z, and are left out", count - positions.len());
         context.warn(Error::invalid(cause).at_line(line));
     }
-    if draft.colors.iter().any(|color| color.x.is_nan()) {
+    if let Some(line) = first_short {
+        context.warn(
+            Error::invalid("a row has fewer values than the others, so they may be in the wrong columns")
+                .at_line(line),
+        );
+    } else if draft.colors.iter().any(|color| color.x.is_nan()) {
         context.warn(Error::invalid("some rows lack a colour, so their points are grey"));
     }
+    drop(layout);
     drop(table);
 
     draft.positions = Positions::Wide(positions);
@@ -67,31 +72,6 @@ pub(crate) fn read(context: &mut Context, reader: &mut (dyn Read + Send)) -> Res
     draft.objects = vec![String::new()];
     draft.set_single_part(0, 0, VertexColors::Replace);
     Ok(draft)
-}
-
-/// That row, what its columns are, and the rows that are meant as points. Titles and a count may come first.
-fn find_first_point(mut rows: Rows) -> Result<(Row, Columns, Rows)> {
-    let mut named: Option<Columns> = None;
-    let mut from_damaged = None;
-    loop {
-        let from_here = rows.clone();
-        let row = rows.next().ok_or_else(|| Error::invalid("no row has the three numbers of a point"))?;
-        if let Some(header) = Columns::from_header(row) {
-            named = Some(header);
-            continue;
-        }
-        let columns = match named.take_if(|columns| vector(row, columns.position).is_some()) {
-            None if named.is_none() => Columns::from_values(row, from_here.clone()),
-            columns => columns,
-        };
-        if let Some(columns) = columns {
-            return Ok((row, columns, from_damaged.unwrap_or(from_here)));
-        }
-        let number_count = row.cells.iter().filter(|cell| !cell.is_nan()).count();
-        if number_count >= 2 && 2 * number_count > row.cells.len() {
-            from_damaged.get_or_insert(from_here);
-        }
-    }
 }
 
 /// `None` if a cell is lacking, or is a word.
