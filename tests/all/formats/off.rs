@@ -39,6 +39,7 @@ fn colours_are_bytes_or_fractions_on_vertices_or_faces() {
         square("COFF\n4 1 0", "255 51 0 255", "4 0 1 2 3"),
         square("COFF\n4 1 0", "1 0.2 0", "4 0 1 2 3"),
         square("CNOFF\n4 1 0", "0 0 1 255 51 0 0", "4 0 1 2 3"),
+        square("NCOFF\n4 1 0", "255 51 0 255 0 0.6 0.8", "4 0 1 2 3"),
         square("STCNOFF\n4 1 0", "0 0 1 1 0.2 0 1 0.5 0.5", "4 0 1 2 3"),
         square("OFF\n4 1 0", "", "4 0 1 2 3 255 51 0"),
         square("OFF\n4 2 0", "", "3 0 2 3\n3 0 1 2 1.0 0.2 0.0 1.0"),

@@ -9,6 +9,8 @@ pub(super) struct Header {
     pub has_uvs: bool,
     pub has_colors: bool,
     pub has_normals: bool,
+    /// MeshLab writes `NCOFF`, with the colour before the normal.
+    pub may_put_color_first: bool,
     /// A last coordinate divides the others.
     pub is_homogeneous: bool,
     pub dimensions: usize,
@@ -69,6 +71,7 @@ impl Header {
         self.has_normals = prefix.matches('N').count() > usize::from(*states_dimensions);
         self.has_uvs = prefix.contains("ST");
         self.has_colors = prefix.contains('C');
+        self.may_put_color_first = prefix.contains("NC");
         self.is_homogeneous = prefix.contains('4');
         Ok(Some(text::words(rest.as_bytes()).map_while(|word| text::number(word, &mut false)).collect()))
     }

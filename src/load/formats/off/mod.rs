@@ -109,18 +109,21 @@ impl Mesh {
         if header.is_homogeneous {
             position /= rest.split_off_first().unwrap_or(&1.0);
         }
-        if let Some(normal) = header.has_normals.then(|| rest.split_off(..3)).flatten() {
-            memory::extend(
-                &mut self.draft.normals.values,
-                [usable_normal(DVec3::from_slice(normal))].into_iter(),
-            )?;
-        }
         if let (true, [color @ .., u, v]) = (header.has_uvs, rest) {
             memory::extend(
                 &mut self.draft.uvs[0].values,
                 [usable_uv(Vec2::new(*u as f32, *v as f32))].into_iter(),
             )?;
             rest = color;
+        }
+        if header.has_normals {
+            let starts_with_normal = (DVec3::from_slice(rest).length() - 1.0).abs() < 0.01;
+            let normal = match header.may_put_color_first && !starts_with_normal {
+                true => rest.split_off(rest.len() - 3..),
+                false => rest.split_off(..3),
+            };
+            let normal = usable_normal(normal.map_or(DVec3::ZERO, DVec3::from_slice));
+            memory::extend(&mut self.draft.normals.values, [normal].into_iter())?;
         }
         let color = self.color(rest);
         memory::extend(&mut self.positions, [position].into_iter())?;
