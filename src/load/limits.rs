@@ -30,6 +30,8 @@ pub(crate) const ARCHIVE_MEMBERS: u64 = 1 << 17;
 pub(crate) const ARCHIVE_NESTING: u64 = 3;
 #[cfg(any(feature = "3mf", feature = "collada"))]
 pub(crate) const XML_NESTING: u64 = 1 << 12;
+#[cfg(any(feature = "3mf", feature = "collada"))]
+pub(crate) const XML_ELEMENTS: u64 = 1 << 23;
 /// With each node counted as often as it is placed.
 #[cfg(any(feature = "3mf", feature = "collada"))]
 pub(crate) const INSTANCED_NODES: u64 = 1 << 21;

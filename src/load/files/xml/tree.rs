@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::attributes::Attributes;
 use super::reader::{Item, Reader, Tag};
 use crate::error::{Error, Result};
+use crate::load::limits;
 use crate::memory;
 
 /// Its elements, in the order in which they start.
@@ -39,6 +40,7 @@ impl<'a> Document<'a> {
                 Item::Start(tag) => {
                     tag.attributes.raw().try_for_each(|attribute| attribute.map(drop))?;
                     let (line, bytes) = (reader.line(), reader.offset() - tag.attributes.0.len());
+                    limits::check(count as u64 + 1, limits::XML_ELEMENTS, "XML elements")?;
                     memory::reserve(&mut self.0, 1)?;
                     self.0.push(Stored { tag, text: Cow::Borrowed(""), line, parent: open, end: 0, bytes });
                     open = count;
