@@ -143,6 +143,11 @@ fn find_name(context: &mut Context, texture: &Texture) -> Option<String> {
     // Blender names the folder for an image that was never saved.
     names.retain(|name| !matches!(&**name, "" | ".") && !name.ends_with(['/', '\\']));
     let model = context.model.clone();
+    // Autodesk's programs unpack embedded textures into this folder.
+    let folder = model.file_stem().unwrap_or_default().to_string_lossy() + ".fbm";
+    let file_name = names.first().and_then(|name| name.rsplit(['/', '\\']).next());
+    let unpacked = file_name.map(|name| format!("{folder}/{name}").into());
+    names.extend(unpacked);
     let found = names.iter().find(|name| context.find(name, &model).is_ok());
     found.or(names.first()).map(|name| name.to_string())
 }
