@@ -29,6 +29,8 @@ pub(crate) struct Context<'a> {
     pub neighbours: Neighbours,
     /// Those that the model lies in, the outermost first. It can then name only their members.
     pub archives: Vec<Arc<Archive>>,
+    /// Of the smallest packed file around the model. Limits that grow with a file grow no further than for this.
+    pub packed_length: usize,
     pub images: Images,
     pub normals: NormalOptions,
     pub variant: Choice,
@@ -48,6 +50,7 @@ impl<'a> Context<'a> {
             sources: Vec::new(),
             neighbours: Neighbours::new(loader.confine.as_deref())?,
             archives: Vec::new(),
+            packed_length: usize::MAX,
             images: Images::default(),
             normals: NormalOptions { crease: loader.crease, isa: Isa::new(loader.simd)? },
             variant: Choice::new(loader.variant.clone()),

@@ -27,6 +27,7 @@ pub(super) fn read_model(
     let outermost = context.model.clone();
     let model = read_innermost(context, reader, length).map_err(|error| error.in_file(&context.model));
     context.archives.clear();
+    context.packed_length = usize::MAX;
     context.model = outermost;
     model
 }
@@ -47,6 +48,7 @@ fn read_innermost(
         limits::check(depth, limits::ARCHIVE_NESTING, "archives, one inside another,")?;
         let is_zip = source.format == Format::Zip;
         let bytes = source.into_bytes()?;
+        context.packed_length = context.packed_length.min(bytes.len());
         let allowance = allowance.get_or_insert_with(|| Allowance::for_file(bytes.len()));
         let unpacked = if is_zip {
             let archive = Arc::new(Archive::open(bytes, &context.model, allowance.clone())?);
@@ -54,7 +56,7 @@ fn read_innermost(
             if packed::is_3mf(&archive) {
                 break read_3mf(context, &archive)?;
             }
-            let member = packed::choose_model(&archive)?;
+            let member = packed::choose_model(context, &archive)?;
             context.model = archive.path_of(member);
             archive.read(member)?
         } else {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::context::Context;
 use super::files::archive::Archive;
 use super::files::extensions::{has_extension, is_readable_model, rank};
 use super::files::foreign;
@@ -19,7 +20,7 @@ pub(super) fn is_3mf(archive: &Archive) -> bool {
 
 /// The model that its manifest names, or else its one model, in the best of the formats that it comes in.
 /// Without a model, the one archive that it holds.
-pub(super) fn choose_model(archive: &Archive) -> Result<usize> {
+pub(super) fn choose_model(context: &mut Context, archive: &Archive) -> Result<usize> {
     #[cfg(feature = "collada")]
     if let Some(member) = super::formats::collada::root_member(archive) {
         return Ok(member);
@@ -29,10 +30,13 @@ pub(super) fn choose_model(archive: &Archive) -> Result<usize> {
     let those = |is_wanted: &dyn Fn(&Path) -> bool| -> Vec<(usize, &Path)> {
         shown.iter().copied().filter(|(_, name)| is_wanted(name)).collect()
     };
-    let mut found = those(&|name| rank(name).is_some());
-    if found.is_empty() {
-        found = those(&|name| has_extension(name, "zip") || has_extension(name, "gz"));
-    }
+    // A scan often has its offset beside it, as a list of one point.
+    let kinds = [
+        those(&|name| rank(name).is_some() && !has_extension(name, "xyz")),
+        those(&|name| has_extension(name, "zip") || has_extension(name, "gz")),
+        those(&|name| has_extension(name, "xyz")),
+    ];
+    let mut found = kinds.iter().find(|kind| !kind.is_empty()).cloned().unwrap_or_default();
     found.sort_by_key(|(_, name)| (!is_readable_model(name), rank(name)));
 
     let Some(&(best, name)) = found.first() else {
@@ -51,17 +55,26 @@ pub(super) fn choose_model(archive: &Archive) -> Result<usize> {
         other.file_stem().zip(name.file_stem()).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
             && rank(other) != rank(name)
     };
-    if found[1..].iter().all(is_other_form) {
-        return Ok(best);
+    if !found[1..].iter().all(is_other_form) {
+        let (count, names) = (found.len(), listing(&found));
+        let cause = format!(
+            "this ZIP archive holds {count} models ({names}): unpack it, and open those that you want"
+        );
+        return Err(Error::invalid(cause));
     }
-    let first: Vec<String> =
-        found.iter().take(MOST_NAMED).map(|(_, name)| format!("'{}'", name.display())).collect();
-    let more = if found.len() > MOST_NAMED { ", …" } else { "" };
-    Err(Error::invalid(format!(
-        "this ZIP archive holds {} models ({}{more}): unpack it, and open those that you want",
-        found.len(),
-        first.join(", ")
-    )))
+    let mut left_out = kinds.concat();
+    left_out.retain(|&(member, _)| member != best);
+    if !left_out.is_empty() {
+        context.note(&format!("'{}' is read, and not {}", name.display(), listing(&left_out)));
+    }
+    Ok(best)
+}
+
+fn listing(members: &[(usize, &Path)]) -> String {
+    let mut names: Vec<String> =
+        members.iter().take(MOST_NAMED).map(|(_, name)| format!("'{}'", name.display())).collect();
+    names.extend((members.len() > MOST_NAMED).then(|| "…".to_owned()));
+    names.join(", ")
 }
 
 /// macOS adds a file of notes for each real one, under the same extension.

@@ -1,10 +1,10 @@
 //! A ZIP archive in memory. Its members are never written to disk, so their names are only names.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
 
+use super::member_names::MemberNames;
 use super::text;
 use super::unpacking::{Allowance, damaged, inflate};
 use crate::error::{Error, ErrorKind, Result};
@@ -17,9 +17,7 @@ pub(crate) struct Archive {
     pub members: Vec<Member>,
     pub allowance: Allowance,
     zip: ZipSliceArchive<Vec<u8>>,
-    /// The first member of each [`key_of`] a name, and of each last part of one.
-    by_name: HashMap<String, usize>,
-    by_file_name: HashMap<String, usize>,
+    names: MemberNames,
 }
 
 pub(crate) struct Member {
@@ -36,8 +34,7 @@ impl Archive {
         let unreadable = |error: rawzip::Error| damaged("the ZIP archive", &error);
         let zip = ZipArchive::from_slice(bytes).map_err(unreadable)?;
         let mut members = Vec::new();
-        let mut by_name = HashMap::new();
-        let mut by_file_name = HashMap::new();
+        let mut names = MemberNames::default();
         for entry in zip.entries() {
             let entry = entry.map_err(unreadable)?;
             let name = text::decode(entry.file_path().as_ref()).replace('\\', "/");
@@ -46,11 +43,7 @@ impl Archive {
             }
             limits::check(members.len() as u64 + 1, limits::ARCHIVE_MEMBERS, "files in an archive")?;
             memory::check_room_for_piece(members.len())?;
-            // An archive states no code page, and its models may be in another.
-            for key in text::spellings(&name).iter().map(|spelling| key_of(spelling)) {
-                by_file_name.entry(last_part(&key).to_owned()).or_insert(members.len());
-                by_name.entry(key).or_insert(members.len());
-            }
+            names.add(entry.file_path().as_ref(), members.len());
             memory::reserve(&mut members, 1)?;
             members.push(Member {
                 name: name.trim_start_matches('/').to_owned(),
@@ -60,27 +53,18 @@ impl Archive {
                 is_encrypted: entry.flags().is_encrypted(),
             });
         }
-        Ok(Self { path: path.to_owned(), members, allowance, zip, by_name, by_file_name })
+        Ok(Self { path: path.to_owned(), members, allowance, zip, names })
     }
 
     /// The member at this path from the archive's top, with either slash and in any letter case.
     pub fn member_at(&self, name: &str) -> Option<usize> {
-        self.by_name.get(&key_of(name)).copied()
+        self.names.at(name)
     }
 
-    /// The member that a file at `named_in` means: beside that, else by the last parts of its path, else
-    /// in any folder.
+    /// The member that a file at `named_in` means.
     pub fn member_meant(&self, name: &str, named_in: &Path) -> Option<usize> {
         let folder = named_in.parent().and_then(|folder| folder.strip_prefix(&self.path).ok());
-        let folder = folder.unwrap_or(Path::new("")).to_string_lossy();
-        text::spellings(name).iter().find_map(|spelling| {
-            let starts = spelling.match_indices(['/', '\\']).map(|(slash, _)| slash + 1);
-            let mut tails = std::iter::once(0).chain(starts).map(|start| &spelling[start..]);
-            tails
-                .find_map(|tail| self.member_at(&format!("{folder}/{tail}")))
-                .or_else(|| self.member_at(spelling))
-                .or_else(|| self.by_file_name.get(last_part(&key_of(spelling))).copied())
-        })
+        self.names.meant(name, &folder.unwrap_or(Path::new("")).to_string_lossy())
     }
 
     /// What messages call a member.
@@ -121,21 +105,4 @@ impl Archive {
         }
         Ok(bytes)
     }
-}
-
-/// In lower case, with single forward slashes, and with `.` and `..` followed no higher than the top.
-fn key_of(name: &str) -> String {
-    let mut parts = Vec::new();
-    for part in name.split(['/', '\\']) {
-        match part {
-            "" | "." => {}
-            ".." => _ = parts.pop(),
-            _ => parts.push(part),
-        }
-    }
-    parts.join("/").to_lowercase()
-}
-
-fn last_part(key: &str) -> &str {
-    key.rsplit('/').next().unwrap_or(key)
 }

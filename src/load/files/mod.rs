@@ -4,6 +4,7 @@ pub(super) mod archive;
 pub(super) mod blocks;
 pub(super) mod extensions;
 pub(super) mod foreign;
+mod member_names;
 pub(super) mod named;
 pub(super) mod neighbours;
 pub(super) mod read;

@@ -12,7 +12,7 @@ const TEXTURE_FOLDERS: [&[&str]; 4] = [&["textures"], &["maps"], &["images"], &[
 
 /// How many of a path's last parts are tried on their own.
 const LONGEST_TAIL: usize = 4;
-const LONGEST_NAME: usize = 4096;
+pub(super) const LONGEST_NAME: usize = 4096;
 
 pub(crate) struct Neighbours {
     confine: Option<PathBuf>,

@@ -35,7 +35,7 @@ impl Allowance {
     }
 }
 
-fn most_unpacked(packed_length: usize) -> u64 {
+pub(crate) fn most_unpacked(packed_length: usize) -> u64 {
     (packed_length as u64 * limits::UNPACKED_RATIO).clamp(limits::UNPACKED_AT_ANY_RATIO, limits::STREAM_BYTES)
 }
 

@@ -129,3 +129,40 @@ fn a_folder_gives_one_picture_for_each_stem_and_none_for_archives() {
     folder.ok("in --size 16x16 -o out/{name}.png");
     assert_eq!(folder.list("out"), ["a.png", "b.png"]);
 }
+
+#[test]
+fn a_name_finds_the_member_that_it_means() {
+    let folder = textured_folder();
+    let wanted = framed(&folder.scene("m.obj"));
+    let (tiles, other) =
+        (folder.read("tiles.png"), std::fs::read(project("tests/suite/textures/plain.png")).unwrap());
+    for (name, meant, not_meant) in [
+        ("C:/work/red/t.png", "maps/red/t.png", "maps/blue/t.png"),
+        ("t.png", "t.png", "T.png"),
+        ("caf\u{e9}.png", "cafe\u{301}.png", "cafe.png"),
+    ] {
+        let library = format!("newmtl a\nKd 1 1 1\nmap_Kd {name}\n");
+        let members = [
+            ("m.obj", SQUARE.as_bytes()),
+            ("m.mtl", library.as_bytes()),
+            (not_meant, &other),
+            (meant, &tiles),
+        ];
+        assert!(framed(&parse(zip(&members)).unwrap()) == wanted, "{name}");
+    }
+    let library = format!("newmtl a\nmap_Kd {}t.png\n", "a/".repeat(1 << 18));
+    let scene = parse(zip(&[("m.obj", SQUARE.as_bytes()), ("m.mtl", library.as_bytes())])).unwrap();
+    assert!(scene.warnings()[0].ends_with("is not in the archive"));
+}
+
+#[test]
+fn a_model_that_is_left_out_gets_a_note() {
+    let scene =
+        parse(zip(&[("offset.xyz", b"1 2 3"), ("b/m.off", b"bad"), ("a/m.obj", TRIANGLE.as_bytes())]))
+            .unwrap();
+    assert!(
+        scene.notes()[0].ends_with("'a/m.obj' is read, and not 'b/m.off', 'offset.xyz'"),
+        "{:?}",
+        scene.notes()
+    );
+}

@@ -19,7 +19,7 @@ use crate::memory::collect;
 use crate::scene::{Alpha, Material, VertexColors};
 
 pub(crate) fn read(context: &mut Context, file: &[u8]) -> Result<Draft> {
-    let decoded = Stream::open(file)?.decode(&Allowance::for_file(file.len()))?;
+    let decoded = Stream::open(file)?.decode(&Allowance::for_file(file.len().min(context.packed_length)))?;
     let positions = decoded.find(Position).ok_or_else(|| Error::invalid("the file has no positions"))?;
     let mut draft = Draft {
         positions: Positions::Wide(bytemuck::cast_vec(values(&decoded, positions, [0.0; 3])?)),

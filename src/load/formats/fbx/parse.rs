@@ -7,6 +7,7 @@ use ufbx::{AllocatorOpts, ErrorType, LoadOpts, ProgressCb, ProgressResult, Scene
 use crate::error::{Error, ErrorKind, Result};
 use crate::load::context::Context;
 use crate::load::files::text;
+use crate::load::files::unpacking::most_unpacked;
 use crate::load::limits;
 use crate::memory;
 
@@ -20,9 +21,11 @@ pub(super) fn parse(context: &mut Context, bytes: &[u8], wanted: LoadOpts) -> Re
     }
     let bytes = if is_text { plain_text(bytes)? } else { Cow::Borrowed(bytes) };
     let is_cut_short = is_text && !ends_with_brace(&bytes);
-    let file = load(&bytes, wanted).map_err(|fault| match fault.type_ {
+    // A binary file's arrays are packed, so it may grow as an archive may.
+    let most_memory = most_unpacked(bytes.len().min(context.packed_length)) as usize;
+    let file = load(&bytes, most_memory, wanted).map_err(|fault| match fault.type_ {
         ErrorType::Unknown if is_cut_short => Error::invalid(CUT_SHORT),
-        _ => explain(&fault, &bytes, is_text),
+        _ => explain(&fault, &bytes, most_memory, is_text),
     })?;
     // The connections come last, and without them no mesh has a place.
     if file.connections_src.is_empty() && (is_cut_short || !file.meshes.is_empty()) {
@@ -38,8 +41,12 @@ pub(super) fn parse(context: &mut Context, bytes: &[u8], wanted: LoadOpts) -> Re
 }
 
 /// ufbx opens no file here, since it is given no name and `load_external_files` is off.
-fn load(bytes: &[u8], wanted: LoadOpts) -> std::result::Result<SceneRoot, Box<ufbx::Error>> {
-    let limited = || AllocatorOpts { memory_limit: most_memory(bytes), ..AllocatorOpts::default() };
+fn load(
+    bytes: &[u8],
+    most_memory: usize,
+    wanted: LoadOpts,
+) -> std::result::Result<SceneRoot, Box<ufbx::Error>> {
+    let limited = || AllocatorOpts { memory_limit: most_memory, ..AllocatorOpts::default() };
     let options = LoadOpts {
         temp_allocator: limited(),
         result_allocator: limited(),
@@ -54,11 +61,6 @@ fn load(bytes: &[u8], wanted: LoadOpts) -> std::result::Result<SceneRoot, Box<uf
         ..wanted
     };
     ufbx::load_memory(bytes, options).map_err(Box::new)
-}
-
-/// A binary file's arrays are packed, so it may grow as an archive may.
-fn most_memory(bytes: &[u8]) -> usize {
-    bytes.len().saturating_mul(limits::UNPACKED_RATIO as usize).max(limits::UNPACKED_AT_ANY_RATIO as usize)
 }
 
 /// With single bytes for its syntax, no mark, and line feeds, which alone end a comment for ufbx.
@@ -81,13 +83,13 @@ fn ends_with_brace(text: &[u8]) -> bool {
     text.rsplit(|&byte| byte == b'\n').find_map(last_of) == Some(b'}')
 }
 
-fn explain(fault: &ufbx::Error, bytes: &[u8], is_text: bool) -> Error {
+fn explain(fault: &ufbx::Error, bytes: &[u8], most_memory: usize, is_text: bool) -> Error {
     let past_limit = |cause: String| Error::new(ErrorKind::Limit, cause);
     match fault.type_ {
         ErrorType::OutOfMemory => past_limit("there is not enough memory to read the FBX file".into()),
         ErrorType::MemoryLimit => past_limit(format!(
             "the FBX file's contents are past the limit of {} bytes for a file of its size",
-            most_memory(bytes)
+            most_memory
         )),
         ErrorType::NodeDepthLimit => {
             past_limit(format!("nodes are nested past the limit of {}", limits::FBX_NODE_DEPTH))
@@ -97,12 +99,12 @@ fn explain(fault: &ufbx::Error, bytes: &[u8], is_text: bool) -> Error {
             Error::new(ErrorKind::Unsupported, "this version of FBX is not read, or the file is damaged")
         }
         _ if fault.description == "Cyclic node hierarchy" => Error::invalid("a node is its own ancestor"),
-        _ => locate_damage(bytes, is_text),
+        _ => locate_damage(bytes, most_memory, is_text),
     }
 }
 
 /// ufbx tells neither what is damaged nor where, so it is run again to see how far it gets.
-fn locate_damage(bytes: &[u8], is_text: bool) -> Error {
+fn locate_damage(bytes: &[u8], most_memory: usize, is_text: bool) -> Error {
     /// Keeps the cost low for a large file, whose place is then less exact.
     const MOST_REPORTS: usize = 1 << 24;
     let mut reached = 0;
@@ -112,17 +114,18 @@ fn locate_damage(bytes: &[u8], is_text: bool) -> Error {
     };
     let progress_cb = ProgressCb::Mut(&mut report);
     let progress_interval_hint = (bytes.len() / MOST_REPORTS + 1) as u64;
-    _ = load(bytes, LoadOpts { progress_cb, progress_interval_hint, ..LoadOpts::default() });
+    _ = load(bytes, most_memory, LoadOpts { progress_cb, progress_interval_hint, ..LoadOpts::default() });
     let before = &bytes[..reached.min(bytes.len())];
 
     let place = if is_text { "this line".into() } else { format!("byte {}", before.len()) };
-    let error =
-        Error::invalid(match load(bytes, LoadOpts { ignore_geometry: true, ..LoadOpts::default() }) {
+    let error = Error::invalid(
+        match load(bytes, most_memory, LoadOpts { ignore_geometry: true, ..LoadOpts::default() }) {
             Ok(_) => {
                 format!("a mesh at or before {place} has a damaged array, or an index that is out of range")
             }
             Err(_) => format!("the FBX file is damaged at or before {place}"),
-        });
+        },
+    );
     match is_text {
         true => error.at_line(memchr::memchr_iter(b'\n', before.trim_ascii_end()).count() as u64 + 1),
         false => error,

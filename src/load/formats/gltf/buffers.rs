@@ -41,6 +41,7 @@ pub(super) struct Buffers<'a> {
     /// Boxed, since most files have many views and no codec.
     views: Vec<OnceCell<Box<View>>>,
     total_length: OnceCell<usize>,
+    packed_length: usize,
     allowance: OnceCell<Allowance>,
     pub required: Required,
 }
@@ -71,6 +72,7 @@ impl<'a> Buffers<'a> {
             buffers,
             views: root.get("bufferViews").items_if_any().map(|_| OnceCell::new()).collect(),
             total_length: OnceCell::new(),
+            packed_length: context.packed_length,
             allowance: OnceCell::new(),
             required: Required::by(root),
         }
@@ -102,7 +104,7 @@ impl<'a> Buffers<'a> {
 
     /// What all the compressed views may decode to.
     pub fn allowance(&self) -> &Allowance {
-        self.allowance.get_or_init(|| Allowance::for_file(self.total_length()))
+        self.allowance.get_or_init(|| Allowance::for_file(self.total_length().min(self.packed_length)))
     }
 
     /// How many bytes there are, with those that have been decoded so far.
