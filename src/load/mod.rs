@@ -4,6 +4,7 @@ mod assembly;
 mod choice;
 mod contain;
 mod context;
+#[cfg(any(feature = "3mf", feature = "collada", feature = "fbx"))]
 mod copies;
 mod dispatch;
 mod environment;

@@ -2,6 +2,7 @@
 
 mod attributes;
 pub(super) mod draft;
+#[cfg(any(feature = "3mf", feature = "collada", feature = "fbx"))]
 pub(super) mod faces;
 pub(super) mod flat_colors;
 mod join;

@@ -8,6 +8,7 @@ use crate::load::geometry::positions::Positions;
 use crate::load::geometry::values::usable_normal;
 use crate::memory;
 
+#[allow(dead_code, reason = "a build without 3MF, COLLADA and FBX has no use for it")]
 impl Draft {
     /// For a draft that has no tangents, and has not been mirrored before.
     pub fn transform(&mut self, pose: &DAffine3) -> Result<()> {
