@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::load::context::Context;
 use crate::load::files::unpacking::Allowance;
 use crate::load::geometry::draft::Draft;
-use crate::load::geometry::normals::Smoothing;
 use crate::load::geometry::points::make_points_if_bare;
 use crate::load::geometry::positions::Positions;
 use crate::load::geometry::values::{linear_color, usable_normal, usable_uv};
@@ -45,10 +44,7 @@ pub(crate) fn read(context: &mut Context, file: &[u8]) -> Result<Draft> {
     if draft.colors.iter().any(|color| color.w < 1.0) {
         draft.materials[0].alpha = Alpha::Blend;
     }
-    if draft.normals.values.iter().all(|&normal| normal == Vec3::ZERO) {
-        draft.normals.values.clear();
-        draft.add_normals(&[Smoothing::CREASE], context.normals)?;
-    }
+    draft.add_normals_if_none(context.normals)?;
     make_points_if_bare(&mut draft)?;
     draft.set_single_part(0, 0, VertexColors::Replace);
     Ok(draft)

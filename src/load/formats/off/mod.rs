@@ -4,7 +4,7 @@ mod header;
 
 use std::io::Read;
 
-use glam::{DVec3, Vec2, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec4};
 
 use super::ply::make_untyped_linear;
 use crate::error::{Error, Result};
@@ -13,7 +13,6 @@ use crate::load::files::table::{Row, Table};
 use crate::load::files::text;
 use crate::load::geometry::draft::Draft;
 use crate::load::geometry::flat_colors::apply_colors;
-use crate::load::geometry::normals::Smoothing;
 use crate::load::geometry::points::make_points_if_bare;
 use crate::load::geometry::polygon::Splitter;
 use crate::load::geometry::positions::Positions;
@@ -190,10 +189,7 @@ impl Mesh {
         if draft.diagonals.iter().all(|&diagonals| diagonals == 0) {
             draft.diagonals = Vec::new();
         }
-        if draft.normals.values.iter().all(|&normal| normal == Vec3::ZERO) {
-            draft.normals.values.clear();
-            draft.add_normals(&[Smoothing::CREASE], context.normals)?;
-        }
+        draft.add_normals_if_none(context.normals)?;
         // A file may give bytes to its vertices and fractions to its faces.
         for colors in [&mut draft.colors, &mut triangle_colors, &mut line_colors] {
             make_untyped_linear(colors);

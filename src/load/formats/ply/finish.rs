@@ -1,6 +1,6 @@
 //! From a PLY's elements to a model: its normals, colours and textures.
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Vec2, Vec4};
 
 use super::body::Body;
 use super::colors::{Declared, make_linear};
@@ -11,7 +11,6 @@ use crate::error::Result;
 use crate::load::context::Context;
 use crate::load::geometry::draft::{Draft, Kind};
 use crate::load::geometry::flat_colors::apply_colors;
-use crate::load::geometry::normals::Smoothing;
 use crate::load::geometry::points::make_points_if_bare;
 use crate::memory;
 use crate::scene::{Material, Part, VertexColors};
@@ -37,10 +36,7 @@ pub(super) fn finish(
         draft.uvs[0].corners = memory::collect(corners)?;
         draft.uvs[0].values = bytemuck::cast_vec::<[Vec2; 3], Vec2>(std::mem::take(&mut faces.uvs));
     }
-    if draft.normals.values.iter().all(|&normal| normal == Vec3::ZERO) {
-        draft.normals.values.clear();
-        draft.add_normals(&[Smoothing::CREASE], context.normals)?;
-    }
+    draft.add_normals_if_none(context.normals)?;
     add_materials(context, header, &mut draft)?;
     apply_colors(&mut draft, &mut faces.colors, &mut faces.line_colors)?;
 

@@ -43,6 +43,15 @@ pub(crate) fn check_crease(crease: Option<f32>) -> Result<()> {
 }
 
 impl Draft {
+    /// For normals by vertex. Those that are all zero were written and never set.
+    pub fn add_normals_if_none(&mut self, options: NormalOptions) -> Result<()> {
+        if self.normals.values.iter().any(|&normal| normal != Vec3::ZERO) {
+            return Ok(());
+        }
+        self.normals.values.clear();
+        self.add_normals(&[Smoothing::CREASE], options)
+    }
+
     /// `smoothing` has an entry for each triangle, or one for all.
     pub fn add_normals(&mut self, smoothing: &[Smoothing], options: NormalOptions) -> Result<()> {
         if self.triangles.is_empty() || smoothing.iter().all(|&smoothing| smoothing == Smoothing::NONE) {
