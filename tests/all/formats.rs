@@ -127,21 +127,6 @@ fn an_stl_cylinder_stands_on_z_with_a_round_wall_and_a_sharp_rim() {
     );
 }
 
-/// The scene, which must have one warning that says this.
-#[track_caller]
-fn warned(file: impl AsRef<[u8]>, cause: &str) -> Scene {
-    let scene = parse(file).unwrap();
-    assert!(matches!(scene.warnings(), [only] if only.contains(cause)), "{:?}", scene.warnings());
-    scene
-}
-
-#[track_caller]
-fn clean(file: impl AsRef<[u8]>) -> Scene {
-    let scene = parse(file).unwrap();
-    assert!(scene.warnings().is_empty(), "{:?}", scene.warnings());
-    scene
-}
-
 /// One of the counts that `info` gives.
 fn count(file: impl AsRef<[u8]>, key: &str) -> usize {
     let folder = Folder::new();

@@ -153,6 +153,21 @@ pub fn parse(model: impl AsRef<[u8]>) -> frusta::Result<Scene> {
     Loader::new().read(model.as_ref(), "nowhere/model")
 }
 
+/// The scene, which must have one warning that says this.
+#[track_caller]
+pub fn warned(file: impl AsRef<[u8]>, cause: &str) -> Scene {
+    let scene = parse(file).unwrap();
+    assert!(matches!(scene.warnings(), [only] if only.contains(cause)), "{:?}", scene.warnings());
+    scene
+}
+
+#[track_caller]
+pub fn clean(file: impl AsRef<[u8]>) -> Scene {
+    let scene = parse(file).unwrap();
+    assert!(scene.warnings().is_empty(), "{:?}", scene.warnings());
+    scene
+}
+
 /// Sees from -half to half in x and y, in parallel, from z = 10.
 pub fn front_camera(scene: &Scene, side: u32, half: f64) -> Camera {
     let camera = Camera::builder(side, side).eye([0.0, 0.0, 10.0]).up([0.0, 1.0, 0.0]).orthographic(true);

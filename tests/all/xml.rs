@@ -43,20 +43,6 @@ fn encodings(body: &str) -> Vec<Vec<u8>> {
 }
 
 #[track_caller]
-fn clean(file: impl AsRef<[u8]>) -> Scene {
-    let scene = parse(file).unwrap();
-    assert_eq!(scene.warnings(), [""; 0]);
-    scene
-}
-
-#[track_caller]
-fn warned(file: impl AsRef<[u8]>, cause: &str) -> Scene {
-    let scene = parse(file).unwrap();
-    assert!(matches!(scene.warnings(), [only] if only.contains(cause)), "{:?}", scene.warnings());
-    scene
-}
-
-#[track_caller]
 fn refused(file: impl AsRef<[u8]>, cause: &str) {
     let error = parse(file).map(drop).unwrap_err().to_string();
     assert!(error.contains(cause), "{error}");

@@ -2,7 +2,7 @@
 
 use frusta::Scene;
 
-use crate::support::parse;
+use crate::support::{parse, warned};
 
 /// From 0 to 1 in x and y, facing +z.
 pub const SQUARE: &str = "Vertices: *12 { a: 0,0,0, 1,0,0, 1,1,0, 0,1,0 }
@@ -94,9 +94,7 @@ impl Fbx {
 
     #[track_caller]
     pub fn warned(&self, cause: &str) -> Scene {
-        let scene = parse(self.text()).unwrap();
-        assert!(matches!(scene.warnings(), [only] if only.contains(cause)), "{:?}", scene.warnings());
-        scene
+        warned(self.text(), cause)
     }
 
     #[track_caller]

@@ -137,7 +137,7 @@ fn a_name_finds_the_member_that_it_means() {
     let (tiles, other) =
         (folder.read("tiles.png"), std::fs::read(project("tests/suite/textures/plain.png")).unwrap());
     for (name, meant, not_meant) in [
-        ("C:/work/red/t.png", "maps/red/t.png", "maps/blue/t.png"),
+        ("C:/art/red/t.png", "maps/red/t.png", "maps/blue/t.png"),
         ("t.png", "t.png", "T.png"),
         ("caf\u{e9}.png", "cafe\u{301}.png", "cafe.png"),
     ] {

@@ -1,6 +1,6 @@
 //! The range of a PLY's colours, and the colours of splats, faces and edges.
 
-use super::{PLY_COLOR, PLY_FACE, clean, count};
+use super::{PLY_COLOR, PLY_FACE, count};
 use crate::support::*;
 
 const XYZ: &str = "property float x\nproperty float y\nproperty float z\n";

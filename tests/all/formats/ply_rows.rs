@@ -1,6 +1,6 @@
 //! PLY files whose data is not quite what their header says.
 
-use super::{PLY_COLOR, clean, count, ply, warned};
+use super::{PLY_COLOR, count, ply};
 use crate::support::*;
 
 const VERTICES: [&str; 4] = ["0 0 0", "2 0 0", "2 1 0", "0 1 0"];

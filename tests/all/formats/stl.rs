@@ -1,6 +1,6 @@
 //! STL files from MeshLab, cut off, or with comments.
 
-use super::{CORNERS, binary_stl, clean, text_stl, warned};
+use super::{CORNERS, binary_stl, text_stl};
 use crate::support::*;
 
 #[test]
